@@ -1,0 +1,27 @@
+# One make for the whole tree; each folder lists its own files in local.mk.
+
+ACLOCAL_AMFLAGS = -I m4
+
+AM_CPPFLAGS = -I$(top_srcdir) -D_GNU_SOURCE \
+	$(LIBCONFIG_CFLAGS) $(JSON_C_CFLAGS) $(ZLIB_CFLAGS) $(CHECK_CFLAGS) $(LIBSLURM_CFLAGS)
+# Hidden visibility keeps our names and slurmctld's apart. Without fused
+# multiply-add, a plan is the same on every processor.
+AM_CFLAGS = -std=c11 -fvisibility=hidden -ffp-contract=off $(WARNING_CFLAGS)
+
+bin_PROGRAMS =
+check_PROGRAMS =
+EXTRA_PROGRAMS =
+noinst_LTLIBRARIES =
+EXTRA_DIST =
+CLEANFILES =
+TESTS = $(check_PROGRAMS)
+
+include core/local.mk
+include core/plan/local.mk
+include core/online/local.mk
+include conf/local.mk
+include cli/local.mk
+include cli/replay/local.mk
+include plugin/local.mk
+include tests/unit/local.mk
+include tests/bench/local.mk

@@ -1,0 +1,15 @@
+/* slurm_time.h - durations, spelt as for `sbatch --time` */
+
+#ifndef CONF_SLURM_TIME_H
+#define CONF_SLURM_TIME_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* Reads M, M:S, H:M:S, D-H, D-H:M or D-H:M:S from the `length` bytes at `text`, keeping the
+ * seconds that sbatch would round up. "unlimited" and "infinite" give INFINITY.
+ * Returns false for anything else.
+ */
+bool slurm_time_parse(const char *text, size_t length, double *seconds);
+
+#endif

@@ -1,0 +1,5 @@
+noinst_LTLIBRARIES += libcore.la
+libcore_la_LIBADD = -lm
+libcore_la_SOURCES = \
+	core/model.c core/model.h \
+	core/nodeset.c core/nodeset.h

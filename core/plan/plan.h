@@ -1,0 +1,63 @@
+/* plan.h - the least-energy schedule for one batch of jobs
+ *
+ * Times count from the moment of planning. A plan that ends at T costs
+ *
+ *     E = sum over shares of (working - idle) * cpus / node's cpus * duration  +  idle of all * T
+ *
+ * with sleep_watts in place of idle for a node that power saving may leave asleep.
+ */
+
+#ifndef CORE_PLAN_PLAN_H
+#define CORE_PLAN_PLAN_H
+
+#include "core/model.h"
+
+struct job {
+	double work_seconds; /* expected run time at speed 1 */
+	struct shape shape;
+	const struct nodeset *allowed; /* NULL for any node */
+	/* From this time on the job is not held back for energy: it waits only while no
+	 * allowed node has room. INFINITY for no bound.
+	 */
+	double max_delay_seconds;
+};
+
+/* CPUs that a running job holds from now until it is expected to end. */
+struct booking {
+	struct share share;
+	double end_seconds;
+};
+
+struct batch {
+	const struct cluster *cluster;
+	const struct job *jobs; /* highest priority first */
+	size_t job_count;
+	const struct booking *bookings;
+	size_t booking_count;
+};
+
+struct placement {
+	size_t first_share; /* index into the plan's shares */
+	size_t share_count; /* 0 for a job that fits nowhere */
+	double start_seconds;
+	double end_seconds;
+};
+
+struct plan {
+	struct placement *placements; /* one for each job, in the batch's order */
+	struct share *shares;
+	struct nodeset *working_set; /* the nodes that run any of the batch */
+	size_t unplaced_count;
+	double energy_joules;
+	double working_joules; /* the part of it drawn by CPUs while they work */
+	double lower_bound_joules;
+	double makespan_seconds;
+};
+
+/* Effort is counted in steps, so the same batch always gives the same plan.
+ * Returns NULL without memory.
+ */
+struct plan *plan_create(const struct batch *batch, enum algorithm algorithm);
+void plan_destroy(struct plan *plan);
+
+#endif
