@@ -11,6 +11,7 @@
 #define CORE_PLAN_PLAN_H
 
 #include "core/model.h"
+#include "core/plan/work.h"
 
 struct job {
 	double work_seconds; /* expected run time at speed 1 */
@@ -52,6 +53,10 @@ struct plan {
 	double working_joules; /* the part of it drawn by CPUs while they work */
 	double lower_bound_joules;
 	double makespan_seconds;
+	/* Of the placed jobs: per node if all take whole nodes, and otherwise per CPU, with a
+	 * whole node counted as the smallest that the job may use. For measures_of().
+	 */
+	struct work work;
 };
 
 /* Effort is counted in steps, so the same batch always gives the same plan.
