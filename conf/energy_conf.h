@@ -5,6 +5,17 @@
 
 #include "core/model.h"
 
+/* Limits, each far above what a real site needs. docs/configuration.md lists them. */
+enum {
+	CONF_MAX_BYTES = 32 << 20, /* with all that the file includes */
+	CONF_MAX_NODES = 1000000,
+	CONF_MAX_ENTRIES = 250000,
+	CONF_MAX_CPUS = 65535, /* on one node, as in Slurm */
+};
+
+/* What `senergy init` writes for watts that it does not know. A file that holds it is refused. */
+#define CONF_BLANK "FILL IN"
+
 /* Why a file was refused, as "FILE:LINE: cause; cure", with control characters escaped. */
 struct conf_error {
 	char text[1024];
@@ -18,6 +29,7 @@ struct energy_conf {
 	struct cluster cluster;
 	const char *const *node_names;
 	const char *const *class_names; /* each entry's `names`, as written */
+	bool max_delay_stated;          /* by the file, rather than left at its default */
 };
 
 /* Safe inside slurmctld: no input makes it exit, block or leak.
@@ -29,5 +41,8 @@ void energy_conf_destroy(struct energy_conf *conf);
 /* The class of the entry that names a node, else of DEFAULT. False if there is neither. */
 bool energy_conf_find_class(const struct energy_conf *conf, const char *node_name,
                             uint32_t *class_index);
+
+/* The index of a node that an entry names. False if none does. */
+bool energy_conf_find_node(const struct energy_conf *conf, const char *node_name, uint32_t *node);
 
 #endif

@@ -12,4 +12,11 @@
  */
 bool slurm_time_parse(const char *text, size_t length, double *seconds);
 
+struct slurm_time_text {
+	char text[40];
+};
+
+/* [D-]HH:MM:SS to the nearest second, as Slurm prints it, or "unlimited". Not for negatives. */
+struct slurm_time_text slurm_time_format(double seconds);
+
 #endif

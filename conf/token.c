@@ -1,0 +1,143 @@
+/* token.c - the words and marks of libconfig's syntax */
+
+#include "conf/token.h"
+
+#include <string.h>
+
+#include "conf/utf8.h"
+
+#define DIGITS "0123456789"
+#define LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
+
+static bool starts_with(const char *text, const char *prefix)
+{
+	return strncmp(text, prefix, strlen(prefix)) == 0;
+}
+
+static bool is_one_of(char character, const char *set)
+{
+	return character && strchr(set, character);
+}
+
+static void advance(struct cursor *cursor, const char *to)
+{
+	for (; cursor->at < to; cursor->at++)
+		cursor->place.line += *cursor->at == '\n';
+}
+
+static bool skip_blanks_and_comments(struct cursor *cursor, struct conf_error *error)
+{
+	for (;;) {
+		const char *at = cursor->at;
+		const size_t blank_length = *at == '\n' ? 1 : utf8_blank_length(at);
+
+		if (blank_length) {
+			at += blank_length;
+		} else if (*at == '#' || starts_with(at, "//")) {
+			at = strchrnul(at, '\n');
+		} else if (starts_with(at, "/*")) {
+			at = strstr(at + 2, "*/");
+			if (!at)
+				return refuse(error, cursor->place, "a /* comment is not closed");
+			at += 2;
+		} else {
+			return true;
+		}
+		advance(cursor, at);
+	}
+}
+
+/* A long host list may run on after a comma; any other line break means a lost quote. */
+static bool measure_string(struct token *token, struct conf_error *error)
+{
+	char last_visible = '"';
+
+	for (token->length = 1; token->text[token->length] != '"'; token->length++) {
+		const char next = token->text[token->length];
+
+		if (!next || (next == '\n' && last_visible != ','))
+			return refuse(error, token->place, "a closing \" is missing");
+		if (next == '\\')
+			return refuse(error, token->place,
+			              "no name, time or path here may hold a backslash");
+		if (!is_one_of(next, " \t\n"))
+			last_visible = next;
+	}
+	token->length++;
+	return true;
+}
+
+static bool measure_number(struct token *token, struct conf_error *error)
+{
+	const char *text = token->text;
+	const char *whole = text + is_one_of(*text, "+-");
+	const char *point = whole + strspn(whole, DIGITS);
+	const char *end = *point == '.' ? point + 1 + strspn(point + 1, DIGITS) : point;
+	const bool has_digits = end - whole > (*point == '.');
+
+	if (is_one_of(*end, "eE")) {
+		const char *exponent = end + 1 + is_one_of(end[1], "+-");
+
+		if (is_one_of(*exponent, DIGITS))
+			end = exponent + strspn(exponent, DIGITS);
+	}
+	token->kind = end == point ? TOKEN_INTEGER : TOKEN_FLOAT;
+	token->length = (size_t)(end - text);
+
+	const struct excerpt all = excerpt_of_span(text, strspn(text, DIGITS LETTERS "+-.:_"));
+
+	if (has_digits && is_one_of(*end, ":-"))
+		return refuse(error, token->place, "%s needs quotes: \"%s\"", all.text, all.text);
+	if (!has_digits || is_one_of(*end, LETTERS "+._"))
+		return refuse(error, token->place,
+		              "%s is not a number; write plain digits, with no unit", all.text);
+	return true;
+}
+
+static bool refuse_stray(const struct token *token, struct conf_error *error)
+{
+	const char *text = token->text;
+	const size_t length = utf8_length(text);
+
+	if (*text == '\'' || starts_with(text, "\xe2\x80\x9c") || starts_with(text, "\xe2\x80\x98"))
+		return refuse(error, token->place, "%.*s is the wrong quote; use a plain \"",
+		              (int)length, text);
+	return refuse(error, token->place, "unexpected %.*s", length ? (int)length : 1, text);
+}
+
+static bool measure(struct token *token, struct conf_error *error)
+{
+	const char first = *token->text;
+
+	if (!first) {
+		token->kind = TOKEN_END;
+	} else if (is_one_of(first, "{}()[]=:;,")) {
+		token->kind = TOKEN_MARK;
+		token->length = 1;
+	} else if (first == '"') {
+		token->kind = TOKEN_STRING;
+		return measure_string(token, error);
+	} else if (is_one_of(first, DIGITS "+-.")) {
+		return measure_number(token, error);
+	} else if (is_one_of(first, LETTERS)) {
+		token->kind = TOKEN_WORD;
+		token->length = strspn(token->text, LETTERS DIGITS "_-");
+	} else if (starts_with(token->text, "@include")) {
+		token->kind = TOKEN_INCLUDE;
+		token->length = strlen("@include");
+	} else {
+		return refuse_stray(token, error);
+	}
+	return true;
+}
+
+bool token_read(struct cursor *cursor, struct token *token, struct conf_error *error)
+{
+	if (!skip_blanks_and_comments(cursor, error))
+		return false;
+	*token = (struct token){ .text = cursor->at, .place = cursor->place };
+	if (!measure(token, error))
+		return false;
+	advance(cursor, token->text + token->length);
+	return true;
+}
