@@ -25,3 +25,17 @@ include cli/replay/local.mk
 include plugin/local.mk
 include tests/unit/local.mk
 include tests/bench/local.mk
+include packaging/local.mk
+
+if !HAVE_CHECK
+tests/unit/unit.lo: refuse-without-check
+refuse-without-check:
+	@echo "The unit tests need the Check library: install it and run configure again." >&2
+	@false
+endif
+
+if COMPILE_ONLY
+install install-exec install-data:
+	@echo "A build with --enable-compile-only is for another Slurm and cannot be installed." >&2
+	@false
+endif

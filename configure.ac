@@ -1,5 +1,6 @@
 AC_PREREQ([2.69])
 AC_INIT([slurm-sched-energy], [0.1.0])
+SE_SPARE_CORE_FOLDER
 AC_CONFIG_AUX_DIR([build-aux])
 AC_CONFIG_MACRO_DIR([m4])
 AC_CONFIG_SRCDIR([core/model.h])
@@ -11,14 +12,23 @@ AM_SILENT_RULES([yes])
 AC_PROG_CC
 AM_PROG_AR
 LT_INIT([disable-static])
+PKG_PROG_PKG_CONFIG
 
-PKG_CHECK_MODULES([LIBCONFIG], [libconfig >= 1.5])
-PKG_CHECK_MODULES([JSON_C], [json-c])
-PKG_CHECK_MODULES([ZLIB], [zlib])
-PKG_CHECK_MODULES([CHECK], [check])
-AC_SUBST([LIBSLURM_CFLAGS], [])
-AC_SUBST([LIBSLURM_LIBS], [-lslurm])
-AC_SUBST([WARNING_CFLAGS], ["-Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wwrite-strings -Wformat=2 -Wundef -Wvla -Werror"])
+SE_WARNINGS
+SE_LIBRARY([LIBCONFIG], [libconfig >= 1.5], [libconfig-dev], [libconfig-devel])
+SE_LIBRARY([JSON_C], [json-c], [libjson-c-dev], [json-c-devel])
+SE_LIBRARY([ZLIB], [zlib], [zlib1g-dev], [zlib-devel])
+SE_CHECK
+SE_LIBSLURM
+SE_PLUGIN
 
 AC_CONFIG_FILES([Makefile])
 AC_OUTPUT
+
+cat <<EOF
+
+$PACKAGE_STRING
+  Installed Slurm   $slurm_version
+  Plugins           $plugin_summary
+  Unit tests        $check_summary
+EOF

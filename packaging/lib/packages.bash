@@ -1,0 +1,67 @@
+# packages.bash - the Debian packages that the project needs, and installing them
+
+declare -rA PACKAGE_SETS=(
+	[build]="autoconf automake libtool make gcc libc6-dev pkg-config dpkg-dev
+		libconfig-dev libjson-c-dev zlib1g-dev check"
+	[slurm]="libslurm-dev libmunge-dev slurmctld slurmd slurm-client munge iproute2 procps"
+	[tests]="bats parallel jq python3 slurmdbd slurm-wlm-mysql-plugin mariadb-server-core
+		mariadb-client-core valgrind clang libclang-rt-dev"
+	[lint]="clang-format clang-tidy shellcheck git"
+	[deb]="debhelper build-essential fakeroot"
+	[rpm]="rpm"
+	[roots]="debootstrap debian-archive-keyring"
+)
+
+is_debian() {
+	grep -qsx 'ID=debian' /etc/os-release
+}
+
+is_installed() {
+	[[ $(dpkg-query -W -f '${db:Status-Status}' "$1" 2>/dev/null) == installed ]]
+}
+
+# The version of Debian's Slurm on this machine, if any. FIELD is a dpkg-query field.
+debian_slurm_version() {
+	local field=${1:-Version}
+	dpkg-query -W -f "\${db:Status-Status} \${source:Package} \${$field}\n" '*slurm*' 2>/dev/null |
+		awk '$1 == "installed" && $2 == "slurm-wlm" && !seen++ { print $3 }' || true
+}
+
+# Slurm's packages are pinned to the version already here, so that adding one of
+# them never upgrades a running cluster.
+missing_packages() {
+	local set package slurm_version
+	slurm_version=$(debian_slurm_version)
+	for set; do
+		for package in ${PACKAGE_SETS[$set]}; do
+			if is_installed "$package"; then
+				continue
+			elif [[ $package == *slurm* && -n $slurm_version ]]; then
+				echo "$package=$slurm_version"
+			else
+				echo "$package"
+			fi
+		done
+	done
+}
+
+as_root() {
+	if ((EUID == 0)); then
+		"$@"
+	elif command -v sudo >/dev/null; then
+		sudo "$@"
+	else
+		die "there is no sudo here; run this as root, then try again: $*"
+	fi
+}
+
+install_package_sets() {
+	local missing
+	mapfile -t missing < <(missing_packages "$@")
+	((${#missing[@]})) || return 0
+
+	say "installing ${missing[*]}"
+	as_root sh -c 'apt-get -qq update &&
+		DEBIAN_FRONTEND=noninteractive apt-get -qq install --no-install-recommends --no-remove "$@"' \
+		apt "${missing[@]}" </dev/null
+}
