@@ -10,6 +10,7 @@ AM_CFLAGS = -std=c11 -fvisibility=hidden -ffp-contract=off $(WARNING_CFLAGS)
 
 bin_PROGRAMS =
 check_PROGRAMS =
+noinst_PROGRAMS =
 EXTRA_PROGRAMS =
 noinst_LTLIBRARIES =
 EXTRA_DIST =

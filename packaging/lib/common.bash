@@ -45,3 +45,7 @@ quietly() {
 	tail -n 30 "$log" >&2
 	die "$1 failed"
 }
+
+not() {
+	! "$@"
+}
