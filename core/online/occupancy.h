@@ -52,4 +52,7 @@ void occupancy_set_power(struct occupancy *occupancy, uint32_t node, enum node_p
 enum outcome occupancy_add(struct occupancy *occupancy, const struct running_job *job);
 void occupancy_remove(struct occupancy *occupancy, uint64_t id);
 
+/* The pace of a job on these shares: the speed of the slowest of their nodes. */
+double shares_speed(const struct cluster *cluster, const struct share *shares, size_t share_count);
+
 #endif

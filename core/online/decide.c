@@ -1,0 +1,118 @@
+/* decide.c - the stages of one decision */
+
+#include "core/online/decide.h"
+
+#include "core/online/holding.h"
+#include "core/online/standing.h"
+#include "core/online/summary.h"
+#include "core/plan/plan.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+struct decider {
+	struct policy policy;
+	struct roster roster;
+	struct standing standing;
+	struct holding holding;
+	struct pass pass;
+	struct decision decision;
+	struct batch_summary batch;
+	struct nodeset *working_set;
+};
+
+struct decider *decider_create(const struct policy *policy)
+{
+	struct decider *decider = calloc(1, sizeof(*decider));
+
+	if (decider)
+		decider->policy = *policy;
+	return decider;
+}
+
+void decider_destroy(struct decider *decider)
+{
+	if (!decider)
+		return;
+	roster_release(&decider->roster);
+	standing_release(&decider->standing);
+	holding_release(&decider->holding);
+	pass_release(&decider->pass);
+	nodeset_destroy(decider->working_set);
+	free(decider);
+}
+
+/* Gives the jobs in the open window their verdicts. Returns when the first of them is let go. */
+static double collect(struct decider *decider)
+{
+	const struct roster *roster = &decider->roster;
+	struct pass *pass = &decider->pass;
+	double first_seconds = INFINITY;
+
+	for (size_t i = 0; roster->collecting_count && i < pass->job_count; i++) {
+		if (!roster->records[i].collecting)
+			continue;
+		pass->verdicts[i] = (struct verdict){
+			.kind = VERDICT_COLLECT,
+			.pinned = true,
+			.start_seconds =
+				fmin(roster->window_end_seconds,
+			             job_deadline_seconds(&pass->queue[i], &decider->policy)),
+		};
+		first_seconds = fmin(first_seconds, pass->verdicts[i].start_seconds);
+	}
+	return first_seconds;
+}
+
+static enum outcome report_batch(struct decider *decider)
+{
+	const struct standing *standing = &decider->standing;
+	const size_t node_count = decider->pass.occupancy->cluster.node_count;
+
+	if (standing->is_new) {
+		decider->batch = (struct batch_summary){
+			.job_count = standing->job_count,
+			.working_set = standing->plan->working_set,
+			.energy_joules = standing->plan->energy_joules,
+			.makespan_seconds = standing->plan->makespan_seconds,
+		};
+	} else {
+		nodeset_destroy(decider->working_set);
+		decider->working_set = nodeset_create(node_count);
+		if (!decider->working_set)
+			return OUTCOME_NO_MEMORY;
+		decider->batch =
+			summary_estimate(&decider->pass, &decider->roster, decider->working_set);
+	}
+	if (decider->batch.job_count)
+		decider->decision.batch = &decider->batch;
+	return OUTCOME_OK;
+}
+
+const struct decision *decide(struct decider *decider, struct occupancy *occupancy,
+                              const struct waiting_job *queue, size_t job_count, double now_seconds)
+{
+	const struct policy *policy = &decider->policy;
+	struct roster *roster = &decider->roster;
+	struct pass *pass = &decider->pass;
+
+	if (roster_update(roster, policy, queue, job_count, now_seconds) != OUTCOME_OK ||
+	    pass_begin(pass, occupancy, queue, job_count, now_seconds) != OUTCOME_OK)
+		return NULL;
+
+	const double window_seconds = collect(decider);
+	const double review_seconds =
+		standing_review(&decider->standing, pass, roster, policy)
+			? standing_follow(&decider->standing, pass, roster, policy)
+			: holding_decide(&decider->holding, pass, roster, policy);
+
+	decider->decision = (struct decision){
+		.verdicts = pass->verdicts,
+		.next_call_seconds = fmin(window_seconds, review_seconds),
+	};
+	if (pass_end(pass) != OUTCOME_OK)
+		return NULL;
+	if (roster->batch_begins && report_batch(decider) != OUTCOME_OK)
+		return NULL;
+	return &decider->decision;
+}

@@ -1,0 +1,97 @@
+/* tariff.c - the joules of a job on each class and tier */
+
+#include "core/online/tariff.h"
+
+#include <math.h>
+
+static double unit_watts(const struct request *request, const struct node_class *class,
+                         enum tier tier)
+{
+	return tariff_cpu_watts(class, tier >= TIER_AWAKE_SHARED) *
+	       demand_unit_cpus(&request->kind->demand, class);
+}
+
+/* The job that wakes a node pays for all of the waking, however little of the node it takes. */
+static double unit_wake_joules(const struct request *request, const struct node_class *class,
+                               enum tier tier)
+{
+	if (tier != TIER_ASLEEP)
+		return 0;
+
+	const double joules = (class->working_watts - class->sleep_watts) * class->wake_seconds;
+
+	if (request->kind->demand.node_cpus != DEMAND_ANY_CPUS)
+		return joules;
+	return joules / (request->units < class->cpus ? request->units : class->cpus);
+}
+
+void tariff_rank(const struct occupancy *occupancy, const struct request *request,
+                 struct offer *offers, size_t count)
+{
+	for (struct offer *offer = offers; offer < offers + count; offer++)
+		offer->rank = offer->tier;
+	offers_sort(offers, count);
+	for (struct offer *offer = offers; offer < offers + count; offer++) {
+		const struct node_class *class = &occupancy->cluster.classes[offer->class_index];
+
+		offer->rank = unit_watts(request, class, offer->tier) / class->speed *
+		                      request->job->work_seconds +
+		              unit_wake_joules(request, class, offer->tier);
+	}
+	offers_sort(offers, count);
+}
+
+static struct quote quote_above(const struct occupancy *occupancy, const struct request *request,
+                                const struct offer *offers, size_t count, double too_slow)
+{
+	double watts = 0, wake_joules = 0, speed = INFINITY;
+	uint32_t wanted = request->units;
+
+	for (const struct offer *offer = offers; offer < offers + count; offer++) {
+		const struct node_class *class = &occupancy->cluster.classes[offer->class_index];
+		const uint32_t units = offer->units < wanted ? offer->units : wanted;
+
+		if (!units || class->speed <= too_slow)
+			continue;
+		watts += units * unit_watts(request, class, offer->tier);
+		wake_joules += units * unit_wake_joules(request, class, offer->tier);
+		speed = class->speed < speed ? class->speed : speed;
+		wanted -= units;
+		if (!wanted)
+			return (struct quote){
+				watts / speed * request->job->work_seconds + wake_joules, speed
+			};
+	}
+	return (struct quote){ INFINITY, 0 };
+}
+
+struct quote tariff_quote(const struct occupancy *occupancy, const struct request *request,
+                          const struct offer *offers, size_t count)
+{
+	struct quote best = quote_above(occupancy, request, offers, count, 0);
+
+	for (struct quote next = best; request->units > 1 && isfinite(next.joules);) {
+		next = quote_above(occupancy, request, offers, count, next.speed);
+		if (next.joules < best.joules)
+			best = next;
+	}
+	return best;
+}
+
+bool tariff_start_cheapest(struct pass *pass, const struct request *request)
+{
+	const struct occupancy *occupancy = pass->occupancy;
+
+	tariff_rank(occupancy, request, pass->offers, pass->offer_count);
+
+	const struct quote quote =
+		tariff_quote(occupancy, request, pass->offers, pass->offer_count);
+
+	for (struct offer *offer = pass->offers; offer < pass->offers + pass->offer_count;
+	     offer++) {
+		if (occupancy->cluster.classes[offer->class_index].speed < quote.speed)
+			offer->rank = INFINITY;
+	}
+	offers_sort(pass->offers, pass->offer_count);
+	return pass_start(pass, request);
+}
