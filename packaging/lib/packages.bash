@@ -20,10 +20,9 @@ is_installed() {
 	[[ $(dpkg-query -W -f '${db:Status-Status}' "$1" 2>/dev/null) == installed ]]
 }
 
-# The version of Debian's Slurm on this machine, if any. FIELD is a dpkg-query field.
+# debian_slurm_version FIELD: that dpkg-query field of Debian's Slurm, if it is installed.
 debian_slurm_version() {
-	local field=${1:-Version}
-	dpkg-query -W -f "\${db:Status-Status} \${source:Package} \${$field}\n" '*slurm*' 2>/dev/null |
+	dpkg-query -W -f "\${db:Status-Status} \${source:Package} \${$1}\n" '*slurm*' 2>/dev/null |
 		awk '$1 == "installed" && $2 == "slurm-wlm" && !seen++ { print $3 }' || true
 }
 
@@ -31,7 +30,7 @@ debian_slurm_version() {
 # them never upgrades a running cluster.
 missing_packages() {
 	local set package slurm_version
-	slurm_version=$(debian_slurm_version)
+	slurm_version=$(debian_slurm_version Version)
 	for set; do
 		for package in ${PACKAGE_SETS[$set]}; do
 			if is_installed "$package"; then

@@ -3,8 +3,8 @@
 accounting_lines() {
 	cat <<-EOF
 		AccountingStorageType=accounting_storage/slurmdbd
-		AccountingStorageHost=$address
-		AccountingStoragePort=$((first_port + 1))
+		AccountingStorageHost=$ADDRESS
+		AccountingStoragePort=$((FIRST_PORT + 1))
 		AccountingStoragePass=@DIR@/run/munge.socket
 	EOF
 }
@@ -28,8 +28,8 @@ start_database() {
 write_slurmdbd_conf() {
 	install -m 600 /dev/stdin "$CLUSTER_DIR/slurmdbd.conf" <<-EOF
 		DbdHost=localhost
-		DbdAddr=$address
-		DbdPort=$((first_port + 1))
+		DbdAddr=$ADDRESS
+		DbdPort=$((FIRST_PORT + 1))
 		CommunicationParameters=NoInAddrAny
 		SlurmUser=$(id -un)
 		AuthType=auth/munge
@@ -46,6 +46,6 @@ start_accounting() {
 	start_database
 	write_slurmdbd_conf
 	launch slurmdbd env MYSQL_UNIX_PORT="$CLUSTER_DIR/run/mariadb.socket" slurmdbd -D
-	await slurmdbd is_listening "$address:$((first_port + 1))"
+	await slurmdbd is_listening "$ADDRESS:$((FIRST_PORT + 1))"
 	require_loopback
 }

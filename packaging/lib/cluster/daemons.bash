@@ -6,13 +6,13 @@ start_munged() {
 	[[ -f $run/munge.key ]] || head -c 128 /dev/urandom | install -m 600 /dev/stdin "$run/munge.key"
 	launch munged munged --foreground --force --socket="$run/munge.socket" \
 		--key-file="$run/munge.key" --pid-file="$run/munged.pid" \
-		--seed-file="$run/munge.seed" --origin="$address"
+		--seed-file="$run/munge.seed" --origin="$ADDRESS"
 	await munged munge --no-input --socket="$run/munge.socket"
 }
 
 # launch_controller NAME ADDRESS [VARIABLE=VALUE]...
 launch_controller() {
-	local name=$1 endpoint=$2:$first_port wrapper
+	local name=$1 endpoint=$2:$FIRST_PORT wrapper
 	shift 2
 	! is_running "$name" || die "$name is running already"
 	read -ra wrapper <<<"${CLUSTER_WRAPPER-}"
@@ -23,12 +23,12 @@ launch_controller() {
 }
 
 start_primary() {
-	launch_controller slurmctld "$address"
+	launch_controller slurmctld "$ADDRESS"
 	await slurmctld sinfo
 }
 
 start_backup() {
-	"$has_backup" || die "this cluster was started without --backup"
+	"$HAS_BACKUP" || die "this cluster was started without --backup"
 	LD_PRELOAD=$HOSTNAME_LIBRARY launch_controller backup "$BACKUP_ADDRESS" \
 		CLUSTER_HOSTNAME="$BACKUP_ADDRESS" SLURM_CONF="$CLUSTER_DIR/backup.conf"
 }
@@ -45,7 +45,7 @@ start_slurmds() {
 			launch "slurmd-${nodes[i]}" "$(command -v slurmd)" -D -N "${nodes[i]}" "$@"
 	done
 	for i in "${!nodes[@]}"; do
-		await "slurmd-${nodes[i]}" is_listening "$address:${ports[i]}"
+		await "slurmd-${nodes[i]}" is_listening "$ADDRESS:${ports[i]}"
 	done
 	require_loopback
 }

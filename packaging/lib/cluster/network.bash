@@ -1,11 +1,10 @@
 # network.bash - the cluster's loopback address and its ports
 
 readonly BACKUP_ADDRESS=127.0.0.2
-readonly HOSTNAME_LIBRARY=$BUILD_DIR/packaging/.libs/hostname.so
 
 # Clusters claim blocks of ports, below the kernel's ephemeral range, by a link in PORT_CLAIMS.
 readonly PORT_CLAIMS=/tmp/slurm-sched-energy.ports
-readonly FIRST_PORT=10000 BLOCK_PORTS=100 BLOCKS=220
+readonly LOWEST_PORT=10000 BLOCK_PORTS=100 BLOCKS=220
 readonly SERVICE_PORTS=2 SPARE_PORTS=50
 
 # Print the name and the address that the daemons will take. The hosts file alone is asked, so
@@ -49,7 +48,7 @@ claim_ports() {
 	find "$PORT_CLAIMS" -xtype l -delete 2>/dev/null || true
 
 	for ((try = 0; try < BLOCKS; try++)); do
-		first=$((FIRST_PORT + RANDOM % (BLOCKS - blocks) * BLOCK_PORTS))
+		first=$((LOWEST_PORT + RANDOM % (BLOCKS - blocks) * BLOCK_PORTS))
 		last=$((first + blocks * BLOCK_PORTS - 1))
 		if claim_blocks "$first" "$last"; then
 			echo "$first $last"
@@ -62,7 +61,7 @@ claim_ports() {
 
 require_loopback() {
 	local exposed
-	exposed=$(listeners "$first_port" "$last_port" | grep -v '^127\.') || return 0
+	exposed=$(listeners "$FIRST_PORT" "$LAST_PORT" | grep -v '^127\.') || return 0
 	poll "$PATIENCE" end_keepers
 	die "stopped the cluster, which was listening beyond loopback, on ${exposed//$'\n'/ }"
 }

@@ -38,10 +38,10 @@ node_names() {
 # Give each new node the next port. A node keeps its port for as long as the cluster runs.
 assign_node_ports() {
 	local table=$CLUSTER_DIR/run/node-ports
-	node_lines | node_names | awk -v table="$table" -v port=$((first_port + SERVICE_PORTS)) '
+	node_lines | node_names | awk -v table="$table" -v port=$((FIRST_PORT + SERVICE_PORTS)) '
 		BEGIN { while ((getline <table) > 0) { known[$1]; port++ } }
 		!($1 in known) { print $1, port++ >>table }'
-	(($(wc -l <"$table") + SERVICE_PORTS <= last_port - first_port)) ||
+	(($(wc -l <"$table") + SERVICE_PORTS <= LAST_PORT - FIRST_PORT)) ||
 		die "too many nodes were added; stop the cluster and start it again"
 }
 
@@ -71,8 +71,8 @@ default_lines() {
 
 	cat <<-EOF
 		ClusterName=private
-		SlurmctldHost=$host($address)
-		SlurmctldPort=$first_port
+		SlurmctldHost=$NODE_HOST($ADDRESS)
+		SlurmctldPort=$FIRST_PORT
 		CommunicationParameters=NoInAddrAny,NoCtldInAddrAny
 		SlurmUser=$(id -un)
 		SlurmdUser=$(id -un)
@@ -96,8 +96,8 @@ default_lines() {
 		ReturnToService=2
 		KillWait=2
 	EOF
-	! "$has_backup" || printf '%s\n' "SlurmctldHost=$BACKUP_ADDRESS" SlurmctldTimeout=3
-	! "$has_accounting" || accounting_lines
+	! "$HAS_BACKUP" || printf '%s\n' "SlurmctldHost=$BACKUP_ADDRESS" SlurmctldTimeout=3
+	! "$HAS_ACCOUNTING" || accounting_lines
 	gres_lines
 }
 
@@ -111,7 +111,7 @@ add_node_addresses() {
 	local first rest
 	while read -r first rest; do
 		if [[ ${first,,} == nodename=* && ${first,,} != nodename=default ]]; then
-			rest+=" NodeHostname=$host NodeAddr=$address"
+			rest+=" NodeHostname=$NODE_HOST NodeAddr=$ADDRESS"
 			rest+=" Port=$(node_ports "${first#*=}" | paste -sd,)"
 		fi
 		echo "$first${rest:+ $rest}"
