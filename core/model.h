@@ -88,6 +88,16 @@ static inline double class_extra_watts(const struct node_class *class)
 	return class->working_watts - class->idle_watts;
 }
 
+/* What a node draws when it is left alone. */
+static inline double cluster_rest_watts(const struct cluster *cluster, size_t node)
+{
+	const struct node_class *class = cluster_class_of(cluster, node);
+	const bool sleeps = cluster->nodes[node].power != NODE_ALWAYS_ON;
+
+	return sleeps && class->sleep_watts < class->idle_watts ? class->sleep_watts
+	                                                        : class->idle_watts;
+}
+
 /* Whether two classes agree in every figure. */
 bool class_equal(const struct node_class *a, const struct node_class *b);
 

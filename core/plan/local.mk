@@ -1,6 +1,32 @@
 libcore_la_SOURCES += \
-	core/plan/division.h \
+	core/plan/arena.c core/plan/arena.h \
+	core/plan/bound.c core/plan/bound.h \
+	core/plan/division.c core/plan/division.h \
+	core/plan/draft.c core/plan/draft.h \
+	core/plan/keyed.c core/plan/keyed.h \
+	core/plan/numbers.h \
 	core/plan/plan.h \
-	core/plan/ranking.h \
-	core/plan/tradeoff.h \
-	core/plan/work.h
+	core/plan/problem.c core/plan/problem.h \
+	core/plan/ranking.c core/plan/ranking.h \
+	core/plan/scopes.c core/plan/scopes.h \
+	core/plan/solve.c core/plan/solve.h \
+	core/plan/tournament.h \
+	core/plan/tradeoff.c core/plan/tradeoff.h \
+	core/plan/work.h \
+	core/plan/serial/anneal.c core/plan/serial/anneal.h \
+	core/plan/serial/assignment.c core/plan/serial/assignment.h \
+	core/plan/serial/balance.c core/plan/serial/balance.h \
+	core/plan/serial/exact.c core/plan/serial/exact.h \
+	core/plan/serial/exchange.c core/plan/serial/exchange.h \
+	core/plan/serial/fill.c core/plan/serial/fill.h \
+	core/plan/serial/lpt.c core/plan/serial/lpt.h \
+	core/plan/serial/sequence.c core/plan/serial/sequence.h \
+	core/plan/serial/serial.c core/plan/serial/serial.h \
+	core/plan/shaped/calendar.c core/plan/shaped/calendar.h \
+	core/plan/shaped/finder.c core/plan/shaped/finder.h \
+	core/plan/shaped/heap.h \
+	core/plan/shaped/pass.c core/plan/shaped/pass.h \
+	core/plan/shaped/placer.c core/plan/shaped/placer.h \
+	core/plan/shaped/reorder.c core/plan/shaped/reorder.h \
+	core/plan/shaped/shaped.c core/plan/shaped/shaped.h \
+	core/plan/shaped/tree.c core/plan/shaped/tree.h

@@ -31,6 +31,10 @@ struct ranking {
  */
 struct ranking *ranking_create(const struct cluster *cluster, const struct nodeset *usable,
                                enum algorithm algorithm, enum work_unit unit);
+
+/* The same for a list of nodes, whose order breaks ties. */
+struct ranking *ranking_create_among(const struct cluster *cluster, const uint32_t *nodes,
+                                     size_t count, enum algorithm algorithm, enum work_unit unit);
 void ranking_destroy(struct ranking *ranking);
 
 #endif

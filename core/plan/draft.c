@@ -1,0 +1,164 @@
+/* draft.c - a plan in the making, and what it costs */
+
+#include "core/plan/draft.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+struct draft *draft_create(const struct problem *problem)
+{
+	struct draft *draft = calloc(1, sizeof(*draft));
+	struct plan *plan = draft ? calloc(1, sizeof(*plan)) : NULL;
+
+	if (!plan)
+		goto error;
+	draft->plan = plan;
+	draft->share_capacity = problem->task_count + 1;
+	draft->spans = calloc(problem->host_count + 1, sizeof(*draft->spans));
+	plan->shares = calloc(draft->share_capacity, sizeof(*plan->shares));
+	plan->placements = calloc(problem->batch->job_count + 1, sizeof(*plan->placements));
+	plan->working_set = nodeset_create(problem->host_count);
+	if (!draft->spans || !plan->shares || !plan->placements || !plan->working_set)
+		goto error;
+	plan->unplaced_count = problem->batch->job_count - problem->task_count;
+	plan->work = problem->work;
+	return draft;
+error:
+	draft_destroy(draft);
+	return NULL;
+}
+
+void plan_destroy(struct plan *plan)
+{
+	if (!plan)
+		return;
+	free(plan->placements);
+	free(plan->shares);
+	nodeset_destroy(plan->working_set);
+	free(plan);
+}
+
+void draft_destroy(struct draft *draft)
+{
+	if (!draft)
+		return;
+	plan_destroy(draft->plan);
+	free(draft->spans);
+	free(draft);
+}
+
+void draft_clear(struct draft *draft, const struct problem *problem)
+{
+	memset(draft->spans, 0, problem->host_count * sizeof(*draft->spans));
+	draft->share_count = 0;
+}
+
+static enum outcome make_room(struct draft *draft, size_t share_count)
+{
+	if (share_count <= draft->share_capacity)
+		return OUTCOME_OK;
+
+	struct share *shares = realloc(draft->plan->shares, 2 * share_count * sizeof(*shares));
+
+	if (!shares)
+		return OUTCOME_NO_MEMORY;
+	draft->plan->shares = shares;
+	draft->share_capacity = 2 * share_count;
+	return OUTCOME_OK;
+}
+
+enum outcome draft_place(struct draft *draft, uint32_t job, const struct share *shares,
+                         size_t share_count, double start_seconds, double end_seconds)
+{
+	if (make_room(draft, draft->share_count + share_count) != OUTCOME_OK)
+		return OUTCOME_NO_MEMORY;
+	draft->plan->placements[job] =
+		(struct placement){ draft->share_count, share_count, start_seconds, end_seconds };
+	for (size_t i = 0; i < share_count; i++) {
+		struct span *span = &draft->spans[shares[i].node];
+
+		*span = span_extended(*span, start_seconds, end_seconds);
+		draft->plan->shares[draft->share_count++] = shares[i];
+	}
+	return OUTCOME_OK;
+}
+
+/* A sleeping node is woken just in time. A booking keeps its node awake at no cost to the batch. */
+double span_joules(struct span span, const struct host *host)
+{
+	if (!span.used)
+		return 0;
+
+	const double from_seconds = host->asleep ? span.first_seconds : host->booked_seconds;
+
+	return host_wake_joules(host) +
+	       host->wakeful_watts * greater(span.last_seconds - from_seconds, 0);
+}
+
+/* Adds the shares' energy to the plan's totals. */
+static void charge_job(struct plan *plan, const struct problem *problem, size_t job)
+{
+	const struct placement *placement = &plan->placements[job];
+	const struct share *shares = plan->shares + placement->first_share;
+	double speed = cluster_class_of(problem->batch->cluster, shares[0].node)->speed;
+	double extra_watts = 0, working_watts = 0;
+
+	for (size_t i = 0; i < placement->share_count; i++) {
+		const struct node_class *class =
+			cluster_class_of(problem->batch->cluster, shares[i].node);
+		const double part = (double)shares[i].cpus / class->cpus;
+
+		speed = lesser(class->speed, speed);
+		extra_watts += part * class_extra_watts(class);
+		working_watts += part * class->working_watts;
+	}
+
+	/* Not end less start, which loses a short job's digits behind a long one. */
+	const double seconds = greater(problem->batch->jobs[job].work_seconds, 0) / speed;
+
+	plan->energy_joules += extra_watts * seconds;
+	plan->working_joules += working_watts * seconds;
+}
+
+void draft_close(struct draft *draft, const struct problem *problem)
+{
+	struct plan *plan = draft->plan;
+
+	plan->energy_joules = plan->working_joules = plan->makespan_seconds = 0;
+	nodeset_clear(plan->working_set);
+	for (size_t job = 0; job < problem->batch->job_count; job++) {
+		if (plan->placements[job].share_count > 0)
+			charge_job(plan, problem, job);
+	}
+	for (size_t node = 0; node < problem->host_count; node++) {
+		const struct span span = draft->spans[node];
+
+		if (!span.used)
+			continue;
+		nodeset_add(plan->working_set, node);
+		plan->energy_joules += span_joules(span, &problem->hosts[node]);
+		plan->makespan_seconds = greater(span.last_seconds, plan->makespan_seconds);
+	}
+	draft->score = (struct score){
+		.joules = plan->energy_joules + problem->time_watts * plan->makespan_seconds,
+		.makespan_seconds = plan->makespan_seconds,
+	};
+	plan->energy_joules += problem->rest_watts * plan->makespan_seconds;
+}
+
+void draft_swap(struct draft *a, struct draft *b)
+{
+	const struct draft held = *a;
+
+	*a = *b;
+	*b = held;
+}
+
+bool draft_challenge(struct draft *best, struct draft *challenger)
+{
+	const bool wins = score_beats(challenger->score, best->score);
+
+	if (wins)
+		draft_swap(best, challenger);
+	return wins;
+}

@@ -1,0 +1,91 @@
+/* keyed.c - a radix sort: qsort is not stable, and would take half a large plan's time */
+
+#include "core/plan/keyed.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+	DIGIT_BITS = 8,
+	DIGIT_VALUES = 1 << DIGIT_BITS,
+	MOST_FOR_INSERTION = 48,
+};
+
+/* The key's bits, rearranged to sort as an unsigned integer. Adding 0 turns -0 into 0. */
+static uint64_t sortable_bits(double key)
+{
+	const double normal = key + 0.0;
+	uint64_t bits;
+
+	memcpy(&bits, &normal, sizeof(bits));
+	return bits >> 63 ? ~bits : bits | UINT64_C(1) << 63;
+}
+
+static size_t digit_of(const struct keyed *item, unsigned shift)
+{
+	return sortable_bits(item->key) >> shift & (DIGIT_VALUES - 1);
+}
+
+static void sort_by_insertion(struct keyed *items, size_t count)
+{
+	for (size_t i = 1; i < count; i++) {
+		const struct keyed item = items[i];
+		size_t slot = i;
+
+		for (; slot > 0 && item.key < items[slot - 1].key; slot--)
+			items[slot] = items[slot - 1];
+		items[slot] = item;
+	}
+}
+
+static void sort_by_digit(const struct keyed *from, struct keyed *to, size_t count, unsigned shift)
+{
+	size_t slots[DIGIT_VALUES + 1] = { 0 };
+
+	for (size_t i = 0; i < count; i++)
+		slots[digit_of(&from[i], shift) + 1]++;
+	for (size_t digit = 1; digit < DIGIT_VALUES; digit++)
+		slots[digit] += slots[digit - 1];
+	for (size_t i = 0; i < count; i++)
+		to[slots[digit_of(&from[i], shift)]++] = from[i];
+}
+
+/* The bits in which any two keys differ, or none if they are in order already. */
+static uint64_t unsorted_bits(const struct keyed *items, size_t count)
+{
+	uint64_t differing = 0;
+	bool sorted = true;
+
+	for (size_t i = 1; i < count; i++) {
+		differing |= sortable_bits(items[i - 1].key) ^ sortable_bits(items[i].key);
+		sorted &= items[i - 1].key <= items[i].key;
+	}
+	return sorted ? 0 : differing;
+}
+
+enum outcome keyed_sort(struct keyed *items, size_t count)
+{
+	if (count <= MOST_FOR_INSERTION) {
+		sort_by_insertion(items, count);
+		return OUTCOME_OK;
+	}
+
+	const uint64_t unsorted = unsorted_bits(items, count);
+	struct keyed *spare = calloc(count, sizeof(*spare));
+	struct keyed *from = items;
+
+	if (!spare)
+		return OUTCOME_NO_MEMORY;
+	for (unsigned shift = 0; shift < 64; shift += DIGIT_BITS) {
+		struct keyed *to = from == items ? spare : items;
+
+		if (unsorted >> shift & (DIGIT_VALUES - 1)) {
+			sort_by_digit(from, to, count, shift);
+			from = to;
+		}
+	}
+	if (from != items)
+		memcpy(items, from, count * sizeof(*items));
+	free(spare);
+	return OUTCOME_OK;
+}

@@ -1,0 +1,236 @@
+/* problem.c - a batch, digested for the planners */
+
+#include "core/plan/problem.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "core/plan/keyed.h"
+
+/* A booking without end is taken to last this long, which keeps sums finite. */
+#define FOREVER_SECONDS 1e15
+
+/* How far the price of haste lies above the whole cluster's working power. */
+#define HASTE_FACTOR 1e4
+
+static void describe_hosts(struct problem *problem)
+{
+	const struct batch *batch = problem->batch;
+
+	for (size_t i = 0; i < batch->booking_count; i++) {
+		const struct booking *booking = &batch->bookings[i];
+		struct host *host = &problem->hosts[booking->share.node];
+
+		if (booking->share.cpus > 0)
+			host->booked_seconds =
+				greater(lesser(booking->end_seconds, FOREVER_SECONDS),
+			                host->booked_seconds);
+	}
+	for (size_t node = 0; node < problem->host_count; node++) {
+		const struct node_class *class = cluster_class_of(batch->cluster, node);
+		struct host *host = &problem->hosts[node];
+
+		host->speed = class->speed;
+		host->cpus = class->cpus;
+		host->extra_watts = class_extra_watts(class);
+		host->wakeful_watts = class->idle_watts - cluster_rest_watts(batch->cluster, node);
+		/* A booking has woken its node already. */
+		host->asleep = batch->cluster->nodes[node].power == NODE_ASLEEP &&
+		               host->booked_seconds == 0;
+		host->wake_seconds =
+			host->asleep ? lesser(class->wake_seconds, FOREVER_SECONDS) : 0;
+	}
+}
+
+static struct task task_of(const struct problem *problem, uint32_t index)
+{
+	const struct job *job = &problem->batch->jobs[index];
+	const bool shapeless = job->shape.cpus == 0 && job->shape.nodes == 0;
+
+	return (struct task){
+		.work_seconds = greater(job->work_seconds, 0),
+		.shape = shapeless ? (struct shape){ .nodes = 1 } : job->shape,
+		.job = index,
+		.scope = problem->scopes.scope_of_job[index],
+	};
+}
+
+static enum outcome list_tasks(struct problem *problem, struct keyed *order)
+{
+	size_t count = 0;
+
+	for (uint32_t job = 0; job < problem->batch->job_count; job++) {
+		const struct task task = task_of(problem, job);
+
+		if (!isfinite(task.work_seconds) ||
+		    !scopes_fit(&problem->scopes, problem_scope(problem, &task), task.shape))
+			continue;
+		order[count++] = (struct keyed){ -task.work_seconds, job };
+		problem->least_delay_seconds =
+			lesser(problem_delay_seconds(problem, &task), problem->least_delay_seconds);
+	}
+	if (keyed_sort(order, count) != OUTCOME_OK)
+		return OUTCOME_NO_MEMORY;
+	for (size_t i = 0; i < count; i++)
+		problem->tasks[i] = task_of(problem, order[i].index);
+	problem->task_count = count;
+	return OUTCOME_OK;
+}
+
+/* How many nodes the task fills to the brim wherever it goes, or 0. */
+static uint32_t nodes_filled(const struct problem *problem, const struct task *task)
+{
+	const struct scope *scope = problem_scope(problem, task);
+	const struct shape shape = task->shape;
+
+	if (shape.cpus == 0)
+		return shape.nodes;
+	if (scope->fewest_cpus != scope->most_cpus || shape.cpus % scope->most_cpus != 0)
+		return 0;
+
+	const uint32_t nodes = shape.cpus / scope->most_cpus;
+
+	return shape.nodes == 0 || shape.nodes == nodes ? nodes : 0;
+}
+
+/* Whether any job or booking can leave part of a node free. */
+static bool nodes_are_shared(const struct problem *problem)
+{
+	for (size_t i = 0; i < problem->batch->booking_count; i++) {
+		const struct share share = problem->batch->bookings[i].share;
+
+		if (share.cpus > 0 && share.cpus < problem->hosts[share.node].cpus)
+			return true;
+	}
+	for (size_t i = 0; i < problem->task_count; i++) {
+		if (nodes_filled(problem, &problem->tasks[i]) == 0)
+			return true;
+	}
+	return false;
+}
+
+/* A job that may spread its CPUs keeps that freedom where there are scraps to gather. */
+static void spell_whole_nodes(struct problem *problem)
+{
+	const bool shared = nodes_are_shared(problem);
+
+	problem->serial = true;
+	for (size_t i = 0; i < problem->task_count; i++) {
+		struct task *task = &problem->tasks[i];
+		const uint32_t nodes = nodes_filled(problem, task);
+
+		if (nodes > 0 && (task->shape.nodes > 0 || !shared))
+			task->shape = (struct shape){ .nodes = nodes };
+		if (task->shape.cpus > 0)
+			problem->work.unit = WORK_PER_CPU;
+		problem->serial &= task->shape.cpus == 0 && task->shape.nodes == 1;
+	}
+}
+
+static void total_work(struct problem *problem)
+{
+	for (size_t i = problem->task_count; i > 0; i--) {
+		const struct task *task = &problem->tasks[i - 1];
+		double width = task->shape.cpus > 0 ? task->shape.cpus : task->shape.nodes;
+
+		if (task->shape.cpus == 0 && problem->work.unit == WORK_PER_CPU)
+			width *= problem_scope(problem, task)->fewest_cpus;
+		problem->work.seconds += task->work_seconds * width;
+	}
+}
+
+static enum outcome rank_hosts(struct problem *problem, struct keyed *order, uint32_t *nodes)
+{
+	const struct cluster *cluster = problem->batch->cluster;
+	const enum work_unit unit = problem->work.unit;
+	size_t count = 0;
+
+	for (uint32_t node = 0; node < problem->host_count; node++) {
+		if (problem->scopes.cell_of_node[node] > 0)
+			order[count++] =
+				(struct keyed){ host_ready_seconds(&problem->hosts[node]), node };
+	}
+	if (keyed_sort(order, count) != OUTCOME_OK)
+		return OUTCOME_NO_MEMORY;
+	for (size_t i = 0; i < count; i++)
+		nodes[i] = order[i].index;
+	problem->paper_ranking = ranking_create_among(cluster, nodes, count, ALGORITHM_PAPER, unit);
+	problem->refined_ranking =
+		ranking_create_among(cluster, nodes, count, ALGORITHM_REFINED, unit);
+	if (!problem->paper_ranking || !problem->refined_ranking)
+		return OUTCOME_NO_MEMORY;
+	problem->rest_watts = problem->time_watts = problem->paper_ranking->rest_watts;
+	return OUTCOME_OK;
+}
+
+static enum outcome digest(struct problem *problem, struct arena *scratch)
+{
+	const size_t job_count = problem->batch->job_count, node_count = problem->host_count;
+	struct keyed *order = ARENA_ARRAY(scratch, struct keyed, more(job_count, node_count));
+	uint32_t *nodes = ARENA_ARRAY(scratch, uint32_t, node_count);
+
+	problem->tasks = ARENA_ARRAY(&problem->arena, struct task, job_count);
+	problem->hosts = ARENA_ARRAY(&problem->arena, struct host, node_count);
+	if (scratch->failed || problem->arena.failed ||
+	    scopes_survey(&problem->scopes, problem->batch, &problem->arena) != OUTCOME_OK ||
+	    list_tasks(problem, order) != OUTCOME_OK)
+		return OUTCOME_NO_MEMORY;
+	describe_hosts(problem);
+	spell_whole_nodes(problem);
+	total_work(problem);
+	return rank_hosts(problem, order, nodes);
+}
+
+struct problem *problem_create(const struct batch *batch)
+{
+	struct problem *problem = calloc(1, sizeof(*problem));
+	struct arena scratch = { 0 };
+
+	if (!problem)
+		return NULL;
+	problem->batch = batch;
+	problem->host_count = batch->cluster->node_count;
+	problem->least_delay_seconds = INFINITY;
+	if (digest(problem, &scratch) != OUTCOME_OK) {
+		problem_destroy(problem);
+		problem = NULL;
+	}
+	arena_release(&scratch);
+	return problem;
+}
+
+void problem_destroy(struct problem *problem)
+{
+	if (!problem)
+		return;
+	ranking_destroy(problem->paper_ranking);
+	ranking_destroy(problem->refined_ranking);
+	arena_release(&problem->arena);
+	free(problem);
+}
+
+size_t problem_kept_count(const struct problem *problem, const struct ranking *ranking)
+{
+	double top_speed = 0;
+	size_t count = 1;
+
+	for (size_t i = 0; i < problem->scopes.count; i++)
+		top_speed = greater(problem->scopes.scopes[i].top_speed, top_speed);
+
+	const double longest_seconds = problem->tasks[0].work_seconds / top_speed;
+
+	while (count < ranking->working_count &&
+	       clearly_below(longest_seconds,
+	                     problem->work.seconds / ranking->ranks[count - 1].set_speed))
+		count++;
+	return count;
+}
+
+double problem_haste_watts(const struct problem *problem)
+{
+	double watts = 1;
+
+	for (size_t node = 0; node < problem->host_count; node++)
+		watts += cluster_class_of(problem->batch->cluster, node)->working_watts;
+	return HASTE_FACTOR * watts;
+}

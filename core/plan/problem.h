@@ -1,0 +1,99 @@
+/* problem.h - a batch, digested for the planners */
+
+#ifndef CORE_PLAN_PROBLEM_H
+#define CORE_PLAN_PROBLEM_H
+
+#include "core/plan/numbers.h"
+#include "core/plan/ranking.h"
+#include "core/plan/scopes.h"
+
+/* A job that fits somewhere. A shape that comes to whole nodes is spelt as whole nodes. */
+struct task {
+	double work_seconds;
+	struct shape shape;
+	uint32_t job; /* index into the batch */
+	uint32_t scope;
+};
+
+/* A node, as this batch finds it. */
+struct host {
+	double speed;
+	double extra_watts;    /* at full load, above idle */
+	double wakeful_watts;  /* idle, above rest; 0 unless it can sleep */
+	double wake_seconds;   /* 0 unless it is asleep */
+	double booked_seconds; /* when its last booking ends */
+	uint32_t cpus;
+	bool asleep;
+};
+
+struct problem {
+	const struct batch *batch;
+	struct scopes scopes;
+	struct task *tasks; /* longest first, and then by priority */
+	size_t task_count;
+	struct host *hosts; /* one for each node */
+	size_t host_count;
+	/* Of the nodes that any job may use; among equals, the one free soonest leads. */
+	struct ranking *paper_ranking;
+	struct ranking *refined_ranking;
+	struct work work;
+	bool serial;                /* every task takes one whole node */
+	double least_delay_seconds; /* of any task */
+	double rest_watts;
+	/* The price of a second of makespan. It is rest_watts, unless the aim is to end sooner. */
+	double time_watts;
+	struct arena arena;
+};
+
+/* What planners minimise: energy with time at time_watts, and then time. */
+struct score {
+	double joules;
+	double makespan_seconds;
+};
+
+/* `batch` must outlive it. Returns NULL without memory. */
+struct problem *problem_create(const struct batch *batch);
+void problem_destroy(struct problem *problem);
+
+/* Steps 2 to 4 of the method: how many of the ranking's first nodes LPT is given. */
+size_t problem_kept_count(const struct problem *problem, const struct ranking *ranking);
+
+/* A price of time at which energy does little more than break ties. */
+double problem_haste_watts(const struct problem *problem);
+
+static inline const struct scope *problem_scope(const struct problem *problem,
+                                                const struct task *task)
+{
+	return &problem->scopes.scopes[task->scope];
+}
+
+static inline bool problem_allows(const struct problem *problem, const struct task *task,
+                                  uint32_t node)
+{
+	return nodeset_has(problem_scope(problem, task)->allowed, node);
+}
+
+static inline double problem_delay_seconds(const struct problem *problem, const struct task *task)
+{
+	return greater(problem->batch->jobs[task->job].max_delay_seconds, 0);
+}
+
+/* When the whole node is first free. */
+static inline double host_ready_seconds(const struct host *host)
+{
+	return greater(host->wake_seconds, host->booked_seconds);
+}
+
+static inline double host_wake_joules(const struct host *host)
+{
+	return host->wake_seconds * (host->extra_watts + host->wakeful_watts);
+}
+
+static inline bool score_beats(struct score a, struct score b)
+{
+	return clearly_below(a.joules, b.joules) ||
+	       (!clearly_below(b.joules, a.joules) &&
+	        clearly_below(a.makespan_seconds, b.makespan_seconds));
+}
+
+#endif

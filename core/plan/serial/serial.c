@@ -1,0 +1,225 @@
+/* serial.c - the stages of both algorithms, and the effort that each stage gets */
+
+#include "core/plan/serial/serial.h"
+
+#include "core/plan/serial/anneal.h"
+#include "core/plan/serial/balance.h"
+#include "core/plan/serial/exact.h"
+#include "core/plan/serial/fill.h"
+#include "core/plan/serial/lpt.h"
+
+enum {
+	LARGE_TASK_COUNT = 4000, /* past this, a batch gets one pass of each cheap stage */
+	EXACT_STEPS = 1000000,
+	ANNEAL_ROUNDS = 2,
+	ANNEAL_STEPS_PER_TASK = 4000,
+	MOST_ANNEAL_STEPS = 800000,
+	SWEEP_TASK_BUDGET = 20000,
+	MOST_DEADLINES = 24,
+};
+
+/* How near its bound a large batch must come for the search to stop. */
+#define LARGE_GAP 5e-4
+
+struct refinery {
+	struct fleet fleet;
+	struct bound *bound;
+	struct assignment best;
+	struct assignment trial;
+	struct effort effort;
+	struct chance chance;
+};
+
+static void report(const struct assignment *assignment, const struct fleet *fleet,
+                   uint32_t *node_of_job)
+{
+	for (size_t task = 0; task < fleet->problem->task_count; task++)
+		node_of_job[fleet->problem->tasks[task].job] =
+			fleet->machines[assignment->machine_of[task]].node;
+}
+
+enum outcome serial_by_paper(const struct problem *problem, uint32_t *node_of_job)
+{
+	const size_t kept_count = problem_kept_count(problem, problem->paper_ranking);
+	struct arena arena = { 0 };
+	const struct fleet fleet = fleet_create(problem, problem->paper_ranking, &arena);
+	struct assignment assignment = assignment_create(&fleet, &arena);
+	enum outcome outcome = OUTCOME_NO_MEMORY;
+
+	if (!arena.failed) {
+		assignment_clear(&assignment, &fleet);
+		outcome = lpt_complete(&assignment, &fleet, kept_count);
+	}
+	if (outcome == OUTCOME_OK)
+		outcome = lpt_hand_over(&assignment, &fleet, kept_count);
+	if (outcome == OUTCOME_OK)
+		report(&assignment, &fleet, node_of_job);
+	arena_release(&arena);
+	return outcome;
+}
+
+static bool is_large(const struct refinery *refinery)
+{
+	return refinery->fleet.problem->task_count > LARGE_TASK_COUNT;
+}
+
+static bool is_done(const struct refinery *refinery)
+{
+	return bound_is_met(refinery->bound, refinery->fleet.problem, refinery->best.score,
+	                    refinery->effort.gap);
+}
+
+static void judge_trial(struct refinery *refinery)
+{
+	assignment_challenge(&refinery->best, &refinery->trial, &refinery->fleet);
+}
+
+static enum outcome pack_trial(struct refinery *refinery)
+{
+	if (is_done(refinery))
+		return OUTCOME_OK;
+
+	const enum outcome outcome =
+		balance_pack(&refinery->trial, &refinery->fleet, refinery->effort);
+
+	judge_trial(refinery);
+	return outcome;
+}
+
+static enum outcome polish_trial(struct refinery *refinery)
+{
+	if (is_done(refinery))
+		return OUTCOME_OK;
+	if (balance_level(&refinery->trial, &refinery->fleet, refinery->effort) != OUTCOME_OK)
+		return OUTCOME_NO_MEMORY;
+	judge_trial(refinery);
+	return pack_trial(refinery);
+}
+
+/* The first machines that could between them do the work by the bound's deadline. */
+static size_t count_needed(const struct refinery *refinery)
+{
+	const struct fleet *fleet = &refinery->fleet;
+	double capacity = 0;
+	size_t count = 0;
+
+	while (count < fleet->count && (count == 0 || capacity < fleet->problem->work.seconds))
+		capacity += greater(machine_capacity(&fleet->machines[count++],
+		                                     refinery->bound->deadline_seconds),
+		                    0);
+	return count;
+}
+
+static enum outcome start_by_filling(struct refinery *refinery)
+{
+	const enum outcome outcome = fill_to_deadline(&refinery->best, &refinery->fleet,
+	                                              refinery->bound->deadline_seconds);
+
+	if (outcome == OUTCOME_OK)
+		assignment_close(&refinery->best, &refinery->fleet);
+	return outcome;
+}
+
+static enum outcome spread_by_lpt(struct refinery *refinery)
+{
+	assignment_clear(&refinery->trial, &refinery->fleet);
+	if (lpt_complete(&refinery->trial, &refinery->fleet, count_needed(refinery)) != OUTCOME_OK)
+		return OUTCOME_NO_MEMORY;
+	judge_trial(refinery);
+	return polish_trial(refinery);
+}
+
+static enum outcome search_exactly(struct refinery *refinery)
+{
+	if (exact_search(&refinery->best, &refinery->trial, &refinery->fleet, EXACT_STEPS)) {
+		refinery->bound->joules = refinery->best.score.joules;
+		refinery->bound->deadline_seconds = refinery->best.score.makespan_seconds;
+	}
+	return OUTCOME_OK;
+}
+
+/* Tries deadlines on both sides of the bound's, ever farther off. */
+static enum outcome sweep_deadlines(struct refinery *refinery)
+{
+	const struct fleet *fleet = &refinery->fleet;
+	const size_t count = fewer(SWEEP_TASK_BUDGET / (fleet->problem->task_count + fleet->count),
+	                           MOST_DEADLINES);
+
+	for (size_t i = 1; i <= count && !is_done(refinery); i++) {
+		const double part = (double)i / (double)count;
+		const double factor = 1 + part * part * part / 2;
+		const double seconds =
+			refinery->bound->deadline_seconds * (i % 3 ? factor : 1 / factor);
+
+		if (fill_to_deadline(&refinery->trial, fleet, seconds) != OUTCOME_OK)
+			return OUTCOME_NO_MEMORY;
+		judge_trial(refinery);
+		if (polish_trial(refinery) != OUTCOME_OK)
+			return OUTCOME_NO_MEMORY;
+	}
+	return OUTCOME_OK;
+}
+
+static enum outcome anneal_best(struct refinery *refinery)
+{
+	const struct fleet *fleet = &refinery->fleet;
+	const size_t steps =
+		fewer(ANNEAL_STEPS_PER_TASK * fleet->problem->task_count, MOST_ANNEAL_STEPS);
+
+	for (size_t i = 0; i < ANNEAL_ROUNDS && !is_large(refinery) && !is_done(refinery); i++) {
+		assignment_copy(&refinery->trial, &refinery->best, fleet);
+		if (anneal(&refinery->best, &refinery->trial, fleet, refinery->bound,
+		           steps / ANNEAL_ROUNDS, &refinery->chance) != OUTCOME_OK ||
+		    polish_trial(refinery) != OUTCOME_OK)
+			return OUTCOME_NO_MEMORY;
+	}
+	return OUTCOME_OK;
+}
+
+static enum outcome polish_best(struct refinery *refinery)
+{
+	assignment_copy(&refinery->trial, &refinery->best, &refinery->fleet);
+	if (pack_trial(refinery) != OUTCOME_OK)
+		return OUTCOME_NO_MEMORY;
+	return polish_trial(refinery);
+}
+
+static enum outcome refine(struct refinery *refinery)
+{
+	static enum outcome (*const stages[])(struct refinery *) = {
+		spread_by_lpt, search_exactly, sweep_deadlines, anneal_best, polish_best,
+	};
+	const size_t machine_count = refinery->fleet.count;
+	enum outcome outcome = start_by_filling(refinery);
+
+	if (is_large(refinery))
+		refinery->effort = (struct effort){ 4, 2 * machine_count + 4000, LARGE_GAP };
+	else
+		refinery->effort = (struct effort){ 6, 16 * machine_count, 0 };
+	for (size_t i = 0; i < sizeof(stages) / sizeof(*stages); i++) {
+		if (outcome == OUTCOME_OK && !is_done(refinery))
+			outcome = stages[i](refinery);
+	}
+	return outcome;
+}
+
+enum outcome serial_refined(const struct problem *problem, struct bound *bound,
+                            uint32_t *node_of_job)
+{
+	struct arena arena = { 0 };
+	struct refinery refinery = {
+		.fleet = fleet_create(problem, problem->refined_ranking, &arena),
+		.bound = bound,
+	};
+	enum outcome outcome =
+		arena.failed ? OUTCOME_NO_MEMORY : fleet_trim(&refinery.fleet, &arena);
+
+	refinery.best = assignment_create(&refinery.fleet, &arena);
+	refinery.trial = assignment_create(&refinery.fleet, &arena);
+	if (outcome == OUTCOME_OK)
+		outcome = arena.failed ? OUTCOME_NO_MEMORY : refine(&refinery);
+	if (outcome == OUTCOME_OK)
+		report(&refinery.best, &refinery.fleet, node_of_job);
+	arena_release(&arena);
+	return outcome;
+}

@@ -1,0 +1,73 @@
+/* tree.h - an index of nodes by when they have room
+ *
+ * A binary tree in an array: vertex v has children 2v and 2v + 1, and the vertices from
+ * leaf_count on are the nodes. Each vertex knows the best that any node below it can offer.
+ */
+
+#ifndef CORE_PLAN_SHAPED_TREE_H
+#define CORE_PLAN_SHAPED_TREE_H
+
+#include "core/plan/shaped/calendar.h"
+
+enum {
+	TREE_MOST_GROUPS = 8,
+	TREE_MOST_LEVELS = 24,
+};
+
+/* As a need: all the CPUs that a node has. */
+#define WHOLE_NODE UINT32_MAX
+
+/* Nodes of about one speed, and either all asleep or none, as far as the count of groups allows. */
+struct group {
+	size_t end_leaf; /* it starts where the one before ends */
+	double speed;    /* of the slowest in it or before it */
+};
+
+struct tree {
+	const struct calendar *calendar;
+	size_t leaf_count;
+	uint32_t *node_of_leaf;
+	uint32_t *leaf_of_node;
+	struct group groups[TREE_MOST_GROUPS]; /* fastest first */
+	size_t group_count;
+	uint32_t levels[TREE_MOST_LEVELS]; /* needs that the batch's tasks have, rising */
+	size_t level_count;
+	/* For each vertex: */
+	double *free_seconds; /* level by level, the soonest that a node has so many CPUs */
+	uint32_t *best_rank;
+	uint64_t *scope_bits; /* one bit in each scope's row: whether it holds any of the nodes */
+	size_t words_per_scope;
+};
+
+/* Indexes the ranking's nodes. It needs tree_reset() before use. */
+enum outcome tree_build(struct tree *tree, const struct calendar *calendar,
+                        const struct ranking *ranking, struct arena *arena);
+
+/* These two bring it up to date with the calendar: for all nodes, and for one. */
+void tree_reset(struct tree *tree);
+void tree_update(struct tree *tree, uint32_t node);
+
+/* The highest level that is not above a task's need. */
+size_t tree_level(const struct tree *tree, uint32_t need);
+
+/* The fewest CPUs that a node must have free to be of use to the shape. */
+static inline uint32_t shape_need(struct shape shape)
+{
+	if (shape.cpus == 0)
+		return WHOLE_NODE;
+	return shape.nodes == 0 ? 1 : shape.cpus / shape.nodes;
+}
+
+static inline struct share tree_share(const struct tree *tree, uint32_t node, uint32_t need)
+{
+	const uint32_t all = tree->calendar->problem->hosts[node].cpus;
+
+	return (struct share){ node, need == WHOLE_NODE ? all : need };
+}
+
+static inline bool tree_holds(const struct tree *tree, size_t scope, size_t vertex)
+{
+	return tree->scope_bits[scope * tree->words_per_scope + vertex / 64] >> vertex % 64 & 1;
+}
+
+#endif
