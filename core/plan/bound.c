@@ -131,22 +131,20 @@ static double common_grain(const struct problem *problem)
 	return (double)grain;
 }
 
-/* The first task that is no longer than `work`, or whose work_from is not, if `with_shorter`. */
-static size_t first_within(const struct relaxation *relaxation, double work, bool with_shorter)
+/* How many of the shortest tasks fit into so much work. */
+static size_t most_tasks_within(const struct relaxation *relaxation, double work)
 {
 	size_t low = 0, high = relaxation->problem->task_count;
 
 	while (low < high) {
 		const size_t middle = low + (high - low) / 2;
-		const double size = with_shorter ? relaxation->work_from[middle]
-		                                 : relaxation->problem->tasks[middle].work_seconds;
 
-		if (size > work)
+		if (relaxation->work_from[middle] > work)
 			low = middle + 1;
 		else
 			high = middle;
 	}
-	return low;
+	return relaxation->problem->task_count - low;
 }
 
 static double pool_capacity(const struct relaxation *relaxation, const struct pool *pool,
@@ -161,7 +159,7 @@ static double pool_capacity(const struct relaxation *relaxation, const struct po
 		each = floor(each / relaxation->grain) * relaxation->grain;
 
 	/* A node holds no more jobs than it could of the shortest; at best they are the longest. */
-	const size_t held = (task_count - first_within(relaxation, each, true)) * pool->count;
+	const size_t held = most_tasks_within(relaxation, each) * pool->count;
 	const double longest =
 		relaxation->work_from[0] - relaxation->work_from[fewer(held, task_count)];
 
@@ -179,8 +177,8 @@ static double pour(const struct relaxation *relaxation, double deadline_seconds)
 	double room[MOST_TIERS], left = total, joules = 0;
 
 	for (size_t tier = 0; tier < relaxation->tier_count; tier++)
-		room[tier] = relaxation->work_from[first_within(
-			relaxation, seconds * relaxation->tier_speeds[tier], false)];
+		room[tier] = relaxation->work_from[problem_next_within(
+			relaxation->problem, 0, seconds * relaxation->tier_speeds[tier])];
 	for (size_t i = 0; i < relaxation->pool_count && left > total * LENIENCE; i++) {
 		const struct pool *pool = &relaxation->pools[i];
 		double work = lesser(pool_capacity(relaxation, pool, seconds), left);

@@ -11,19 +11,9 @@ enum {
 	MOST_FOR_INSERTION = 48,
 };
 
-/* The key's bits, rearranged to sort as an unsigned integer. Adding 0 turns -0 into 0. */
-static uint64_t sortable_bits(double key)
-{
-	const double normal = key + 0.0;
-	uint64_t bits;
-
-	memcpy(&bits, &normal, sizeof(bits));
-	return bits >> 63 ? ~bits : bits | UINT64_C(1) << 63;
-}
-
 static size_t digit_of(const struct keyed *item, unsigned shift)
 {
-	return sortable_bits(item->key) >> shift & (DIGIT_VALUES - 1);
+	return key_to_bits(item->key) >> shift & (DIGIT_VALUES - 1);
 }
 
 static void sort_by_insertion(struct keyed *items, size_t count)
@@ -57,7 +47,7 @@ static uint64_t unsorted_bits(const struct keyed *items, size_t count)
 	bool sorted = true;
 
 	for (size_t i = 1; i < count; i++) {
-		differing |= sortable_bits(items[i - 1].key) ^ sortable_bits(items[i].key);
+		differing |= key_to_bits(items[i - 1].key) ^ key_to_bits(items[i].key);
 		sorted &= items[i - 1].key <= items[i].key;
 	}
 	return sorted ? 0 : differing;

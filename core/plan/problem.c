@@ -234,3 +234,18 @@ double problem_haste_watts(const struct problem *problem)
 		watts += cluster_class_of(problem->batch->cluster, node)->working_watts;
 	return HASTE_FACTOR * watts;
 }
+
+size_t problem_next_within(const struct problem *problem, size_t task, double work_seconds)
+{
+	size_t count = problem->task_count - task;
+
+	if (count == 0 || problem->tasks[task].work_seconds <= work_seconds)
+		return task;
+	while (count > 1) {
+		const size_t half = count / 2;
+
+		task += problem->tasks[task + half].work_seconds > work_seconds ? half : 0;
+		count -= half;
+	}
+	return task + 1;
+}

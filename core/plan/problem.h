@@ -61,6 +61,9 @@ size_t problem_kept_count(const struct problem *problem, const struct ranking *r
 /* A price of time at which energy does little more than break ties. */
 double problem_haste_watts(const struct problem *problem);
 
+/* The first task at or after `task` that is no longer than `work_seconds`, or the task count. */
+size_t problem_next_within(const struct problem *problem, size_t task, double work_seconds);
+
 static inline const struct scope *problem_scope(const struct problem *problem,
                                                 const struct task *task)
 {

@@ -6,6 +6,7 @@
 
 #include "core/plan/solve.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #include "core/plan/serial/sequence.h"
@@ -18,14 +19,13 @@ struct solver {
 	struct bound bound;
 	struct draft *best;
 	struct draft *spare;
-	uint32_t *node_of_job;
+	struct roster roster;
 };
 
-/* Sequences node_of_job, which then stands unless it breaks a max_delay or the best beats it. */
-static enum outcome offer_nodes(struct solver *solver, bool *punctual)
+/* Sequences the roster, which then stands unless it breaks a max_delay or the best beats it. */
+static enum outcome offer_roster(struct solver *solver, bool *punctual)
 {
-	if (sequence_draw(solver->spare, solver->problem, solver->node_of_job, punctual) !=
-	    OUTCOME_OK)
+	if (sequence_draw(solver->spare, solver->problem, &solver->roster, punctual) != OUTCOME_OK)
 		return OUTCOME_NO_MEMORY;
 	if (*punctual && !score_beats(solver->best->score, solver->spare->score))
 		draft_swap(solver->best, solver->spare);
@@ -44,9 +44,10 @@ static enum outcome restore_priority(struct solver *solver)
 	for (size_t i = 0; i < problem->task_count; i++) {
 		const uint32_t job = problem->tasks[i].job;
 
-		solver->node_of_job[job] = plan->shares[plan->placements[job].first_share].node;
+		solver->roster.node_of_job[job] =
+			plan->shares[plan->placements[job].first_share].node;
 	}
-	return offer_nodes(solver, &punctual);
+	return offer_roster(solver, &punctual);
 }
 
 static enum outcome follow_paper(struct solver *solver)
@@ -55,8 +56,8 @@ static enum outcome follow_paper(struct solver *solver)
 	bool punctual = false;
 
 	if (problem->serial &&
-	    (serial_by_paper(problem, solver->node_of_job) != OUTCOME_OK ||
-	     sequence_draw(solver->best, problem, solver->node_of_job, &punctual) != OUTCOME_OK))
+	    (serial_by_paper(problem, &solver->roster) != OUTCOME_OK ||
+	     sequence_draw(solver->best, problem, &solver->roster, &punctual) != OUTCOME_OK))
 		return OUTCOME_NO_MEMORY;
 	if (punctual)
 		return OUTCOME_OK;
@@ -73,20 +74,22 @@ static enum outcome offer_fastest(struct solver *solver)
 	bool punctual;
 
 	hasty.time_watts = problem_haste_watts(&hasty);
+	solver->roster.score.joules = INFINITY;
 	if (bound_compute(&bound, &hasty) != OUTCOME_OK ||
-	    serial_refined(&hasty, &bound, solver->node_of_job) != OUTCOME_OK)
+	    serial_refine(&hasty, &bound, &solver->roster) != OUTCOME_OK)
 		return OUTCOME_NO_MEMORY;
-	return offer_nodes(solver, &punctual);
+	return offer_roster(solver, &punctual);
 }
 
+/* Improves on the paper's plan. */
 static enum outcome refine(struct solver *solver)
 {
 	const struct problem *problem = solver->problem;
 	bool punctual = false;
 
 	if (problem->serial &&
-	    (serial_refined(problem, &solver->bound, solver->node_of_job) != OUTCOME_OK ||
-	     offer_nodes(solver, &punctual) != OUTCOME_OK))
+	    (serial_refine(problem, &solver->bound, &solver->roster) != OUTCOME_OK ||
+	     offer_roster(solver, &punctual) != OUTCOME_OK))
 		return OUTCOME_NO_MEMORY;
 	if (punctual)
 		return OUTCOME_OK;
@@ -96,6 +99,18 @@ static enum outcome refine(struct solver *solver)
 	return restore_priority(solver);
 }
 
+/* With no max_delay to break, only the winner need be drawn. */
+static enum outcome refine_without_delays(struct solver *solver)
+{
+	const struct problem *problem = solver->problem;
+	bool punctual;
+
+	if (serial_by_paper(problem, &solver->roster) != OUTCOME_OK ||
+	    serial_refine(problem, &solver->bound, &solver->roster) != OUTCOME_OK)
+		return OUTCOME_NO_MEMORY;
+	return sequence_draw(solver->best, problem, &solver->roster, &punctual);
+}
+
 static enum outcome run(struct solver *solver, enum algorithm algorithm)
 {
 	const struct problem *problem = solver->problem;
@@ -103,11 +118,14 @@ static enum outcome run(struct solver *solver, enum algorithm algorithm)
 	if (problem->task_count == 0)
 		return OUTCOME_OK;
 	for (size_t job = 0; job < problem->batch->job_count; job++)
-		solver->node_of_job[job] = NOWHERE;
-	if (bound_compute(&solver->bound, problem) != OUTCOME_OK ||
-	    follow_paper(solver) != OUTCOME_OK)
+		solver->roster.node_of_job[job] = NOWHERE;
+	if (bound_compute(&solver->bound, problem) != OUTCOME_OK)
 		return OUTCOME_NO_MEMORY;
-	return algorithm == ALGORITHM_REFINED ? refine(solver) : OUTCOME_OK;
+	if (algorithm == ALGORITHM_PAPER)
+		return follow_paper(solver);
+	if (problem->serial && isinf(problem->least_delay_seconds))
+		return refine_without_delays(solver);
+	return follow_paper(solver) == OUTCOME_OK ? refine(solver) : OUTCOME_NO_MEMORY;
 }
 
 struct plan *solve(const struct problem *problem, enum algorithm algorithm)
@@ -116,11 +134,12 @@ struct plan *solve(const struct problem *problem, enum algorithm algorithm)
 		.problem = problem,
 		.best = draft_create(problem),
 		.spare = draft_create(problem),
-		.node_of_job = calloc(problem->batch->job_count + 1, sizeof(*solver.node_of_job)),
+		.roster.node_of_job =
+			calloc(problem->batch->job_count + 1, sizeof(*solver.roster.node_of_job)),
 	};
 	struct plan *plan = NULL;
 
-	if (solver.best && solver.spare && solver.node_of_job &&
+	if (solver.best && solver.spare && solver.roster.node_of_job &&
 	    run(&solver, algorithm) == OUTCOME_OK) {
 		plan = solver.best->plan;
 		solver.best->plan = NULL;
@@ -129,7 +148,7 @@ struct plan *solve(const struct problem *problem, enum algorithm algorithm)
 	}
 	draft_destroy(solver.best);
 	draft_destroy(solver.spare);
-	free(solver.node_of_job);
+	free(solver.roster.node_of_job);
 	return plan;
 }
 

@@ -13,7 +13,6 @@
 #include "core/plan/serial/anneal.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 enum {
 	FIRST_SQUARINGS = 2,
@@ -21,7 +20,7 @@ enum {
 };
 
 /* The scale of the setbacks that are accepted, as a share of one machine's lateness. */
-#define HEAT 0.2
+#define HEAT 0.08
 
 /* Where time is free it still breaks ties: it gets this share of the score. */
 #define LEAST_TIME_SHARE 1e-6
@@ -31,6 +30,7 @@ struct walk {
 	struct assignment *trial;
 	struct chance *chance;
 	double *costs;            /* of each machine, as it is loaded now */
+	uint32_t *last_picked;    /* on each machine; the task may have left it since */
 	unsigned squarings;       /* p is 2 to this power */
 	double inverse_reference; /* 1 / R */
 	double lateness_joules;   /* price * R / p */
@@ -120,12 +120,16 @@ static void try_move(struct walk *walk, size_t task)
 }
 
 /* Tasks of nearly the same length make the fine adjustments, so near partners are favoured. */
+static size_t draw_reach(struct walk *walk)
+{
+	return (size_t)2 << chance_below(walk->chance, walk->reach_bits);
+}
+
 static void try_swap(struct walk *walk, size_t task)
 {
 	const struct fleet *fleet = walk->fleet;
 	const struct task *tasks = fleet->problem->tasks;
-	const size_t reach = (size_t)2 << chance_below(walk->chance, walk->reach_bits);
-	const size_t other = task + 1 + chance_below(walk->chance, reach);
+	const size_t other = task + 1 + chance_below(walk->chance, draw_reach(walk));
 
 	if (other >= fleet->problem->task_count)
 		return;
@@ -139,6 +143,35 @@ static void try_swap(struct walk *walk, size_t task)
 	}
 }
 
+/* Trades the task and another of its machine's for one that is about as long as both. */
+static void try_two_for_one(struct walk *walk, size_t task)
+{
+	const struct fleet *fleet = walk->fleet;
+	const struct task *tasks = fleet->problem->tasks;
+	const uint32_t from = walk->trial->machine_of[task], mate = walk->last_picked[from];
+	const double both_seconds = tasks[task].work_seconds + tasks[mate].work_seconds;
+
+	if (mate == task || walk->trial->machine_of[mate] != from)
+		return;
+
+	const size_t reach = draw_reach(walk);
+	const size_t other = problem_next_within(fleet->problem, 0, both_seconds) +
+	                     chance_below(walk->chance, reach) - reach / 2;
+
+	if (other >= fleet->problem->task_count)
+		return;
+
+	const uint32_t to = walk->trial->machine_of[other];
+
+	if (from != to && fleet_allows(fleet, task, to) && fleet_allows(fleet, mate, to) &&
+	    fleet_allows(fleet, other, from) &&
+	    accepts(walk, from, to, both_seconds - tasks[other].work_seconds, 1)) {
+		assignment_move(walk->trial, fleet, task, to);
+		assignment_move(walk->trial, fleet, mate, to);
+		assignment_move(walk->trial, fleet, other, from);
+	}
+}
+
 static void sweep(struct walk *walk, size_t step_count)
 {
 	for (size_t step = 0; step < step_count; step++) {
@@ -146,8 +179,11 @@ static void sweep(struct walk *walk, size_t step_count)
 
 		if (step % 4 == 0)
 			try_move(walk, task);
+		else if (step % 4 == 1)
+			try_two_for_one(walk, task);
 		else
 			try_swap(walk, task);
+		walk->last_picked[walk->trial->machine_of[task]] = (uint32_t)task;
 	}
 }
 
@@ -157,26 +193,28 @@ static unsigned bits_in(size_t value)
 }
 
 enum outcome anneal(struct assignment *best, struct assignment *trial, const struct fleet *fleet,
-                    const struct bound *bound, size_t step_count, struct chance *chance)
+                    const struct bound *bound, struct annealing effort, struct chance *chance)
 {
 	const struct problem *problem = fleet->problem;
 	const size_t sweep_steps = problem->task_count + fleet->count;
-	const size_t sweep_count = step_count / sweep_steps;
+	const size_t sweep_count = effort.step_count / sweep_steps;
 	/* The more tasks a machine has, the finer are the differences that matter. */
 	const unsigned first_squarings =
 		FIRST_SQUARINGS + bits_in(problem->task_count / fleet->count);
+	struct arena arena = { 0 };
 	struct walk walk = {
 		.fleet = fleet,
 		.trial = trial,
 		.chance = chance,
-		.costs = calloc(fleet->count, sizeof(*walk.costs)),
+		.costs = ARENA_ARRAY(&arena, double, fleet->count),
+		.last_picked = ARENA_ARRAY(&arena, uint32_t, fleet->count),
 		.reach_bits = bits_in(problem->task_count / 4),
 	};
 
-	if (!walk.costs)
-		return OUTCOME_NO_MEMORY;
 	trial->score = assignment_score(trial, fleet);
-	for (size_t i = 0; i < sweep_count && !bound_is_met(bound, problem, best->score, 0); i++) {
+	for (size_t i = 0; i < sweep_count && !arena.failed &&
+	                   !bound_is_met(bound, problem, best->score, effort.gap);
+	     i++) {
 		walk.squarings = first_squarings + (unsigned)(i * STAGE_COUNT / sweep_count);
 		recentre(&walk, trial->score);
 		sweep(&walk, sweep_steps);
@@ -184,6 +222,6 @@ enum outcome anneal(struct assignment *best, struct assignment *trial, const str
 		if (score_beats(trial->score, best->score))
 			assignment_challenge(best, trial, fleet);
 	}
-	free(walk.costs);
-	return OUTCOME_OK;
+	arena_release(&arena);
+	return arena.failed ? OUTCOME_NO_MEMORY : OUTCOME_OK;
 }

@@ -6,10 +6,13 @@
 #include "core/plan/bound.h"
 #include "core/plan/serial/assignment.h"
 
-/* Walks `trial` through about `step_count` moves, and copies it over `best` whenever it is
- * better. Stops early at the bound.
- */
+struct annealing {
+	size_t step_count;
+	double gap; /* stop early once this near the bound */
+};
+
+/* Walks `trial` through random moves, and copies it over `best` whenever it is better. */
 enum outcome anneal(struct assignment *best, struct assignment *trial, const struct fleet *fleet,
-                    const struct bound *bound, size_t step_count, struct chance *chance);
+                    const struct bound *bound, struct annealing effort, struct chance *chance);
 
 #endif

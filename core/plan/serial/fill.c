@@ -23,22 +23,6 @@ static size_t next_unassigned(uint32_t *skips, size_t task)
 	return task;
 }
 
-/* The first task at or after `task` that is no longer than `work_seconds`. */
-static size_t next_within(const struct problem *problem, size_t task, double work_seconds)
-{
-	size_t count = problem->task_count - task;
-
-	if (count == 0 || problem->tasks[task].work_seconds <= work_seconds)
-		return task;
-	while (count > 1) {
-		const size_t half = count / 2;
-
-		task += problem->tasks[task + half].work_seconds > work_seconds ? half : 0;
-		count -= half;
-	}
-	return task + 1;
-}
-
 static void fill_machine(struct assignment *assignment, const struct fleet *fleet, uint32_t machine,
                          double capacity, uint32_t *skips)
 {
@@ -47,7 +31,7 @@ static void fill_machine(struct assignment *assignment, const struct fleet *flee
 	for (size_t task = 0, refusals = 0; refusals < MOST_REFUSALS; task++) {
 		const double room = capacity - assignment->loads[machine].work_seconds;
 
-		task = next_within(problem, next_unassigned(skips, task), room);
+		task = problem_next_within(problem, next_unassigned(skips, task), room);
 		task = next_unassigned(skips, task);
 		if (task == problem->task_count)
 			return;

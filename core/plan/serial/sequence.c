@@ -127,12 +127,12 @@ static enum outcome sequence(struct sequencer *sequencer, bool *punctual)
 }
 
 enum outcome sequence_draw(struct draft *draft, const struct problem *problem,
-                           const uint32_t *node_of_job, bool *punctual)
+                           const struct roster *roster, bool *punctual)
 {
 	struct arena arena = { 0 };
 	struct sequencer sequencer = {
 		.problem = problem,
-		.node_of_job = node_of_job,
+		.node_of_job = roster->node_of_job,
 		.draft = draft,
 		.queues = ARENA_ARRAY(&arena, struct queue, problem->host_count),
 		.full_seconds = ARENA_ARRAY(&arena, double, problem->scopes.count),

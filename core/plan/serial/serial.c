@@ -9,16 +9,18 @@
 #include "core/plan/serial/lpt.h"
 
 enum {
+	MEDIUM_TASK_COUNT = 100,
 	LARGE_TASK_COUNT = 4000, /* past this, a batch gets one pass of each cheap stage */
 	EXACT_STEPS = 1000000,
 	ANNEAL_ROUNDS = 2,
 	ANNEAL_STEPS_PER_TASK = 4000,
 	MOST_ANNEAL_STEPS = 800000,
-	SWEEP_TASK_BUDGET = 20000,
+	SWEEP_TASK_BUDGET = 2500,
 	MOST_DEADLINES = 24,
 };
 
-/* How near its bound a large batch must come for the search to stop. */
+/* How near its bound a batch must come for the search to stop. A small one must reach it. */
+#define MEDIUM_GAP 1e-5
 #define LARGE_GAP 5e-4
 
 struct refinery {
@@ -31,14 +33,15 @@ struct refinery {
 };
 
 static void report(const struct assignment *assignment, const struct fleet *fleet,
-                   uint32_t *node_of_job)
+                   struct roster *roster)
 {
+	roster->score = assignment_score(assignment, fleet);
 	for (size_t task = 0; task < fleet->problem->task_count; task++)
-		node_of_job[fleet->problem->tasks[task].job] =
+		roster->node_of_job[fleet->problem->tasks[task].job] =
 			fleet->machines[assignment->machine_of[task]].node;
 }
 
-enum outcome serial_by_paper(const struct problem *problem, uint32_t *node_of_job)
+enum outcome serial_by_paper(const struct problem *problem, struct roster *roster)
 {
 	const size_t kept_count = problem_kept_count(problem, problem->paper_ranking);
 	struct arena arena = { 0 };
@@ -53,7 +56,7 @@ enum outcome serial_by_paper(const struct problem *problem, uint32_t *node_of_jo
 	if (outcome == OUTCOME_OK)
 		outcome = lpt_hand_over(&assignment, &fleet, kept_count);
 	if (outcome == OUTCOME_OK)
-		report(&assignment, &fleet, node_of_job);
+		report(&assignment, &fleet, roster);
 	arena_release(&arena);
 	return outcome;
 }
@@ -165,11 +168,12 @@ static enum outcome anneal_best(struct refinery *refinery)
 	const struct fleet *fleet = &refinery->fleet;
 	const size_t steps =
 		fewer(ANNEAL_STEPS_PER_TASK * fleet->problem->task_count, MOST_ANNEAL_STEPS);
+	const struct annealing effort = { steps / ANNEAL_ROUNDS, refinery->effort.gap };
 
 	for (size_t i = 0; i < ANNEAL_ROUNDS && !is_large(refinery) && !is_done(refinery); i++) {
 		assignment_copy(&refinery->trial, &refinery->best, fleet);
-		if (anneal(&refinery->best, &refinery->trial, fleet, refinery->bound,
-		           steps / ANNEAL_ROUNDS, &refinery->chance) != OUTCOME_OK ||
+		if (anneal(&refinery->best, &refinery->trial, fleet, refinery->bound, effort,
+		           &refinery->chance) != OUTCOME_OK ||
 		    polish_trial(refinery) != OUTCOME_OK)
 			return OUTCOME_NO_MEMORY;
 	}
@@ -184,18 +188,29 @@ static enum outcome polish_best(struct refinery *refinery)
 	return polish_trial(refinery);
 }
 
+static struct effort effort_for(const struct fleet *fleet)
+{
+	const size_t task_count = fleet->problem->task_count;
+
+	if (task_count > LARGE_TASK_COUNT)
+		return (struct effort){ .hand_size = 4,
+			                .trade_count = 2 * fleet->count + 4000,
+			                .gap = LARGE_GAP };
+	return (struct effort){
+		.hand_size = 6,
+		.trade_count = 16 * fewer(fleet->count, task_count),
+		.gap = task_count > MEDIUM_TASK_COUNT ? MEDIUM_GAP : 0,
+	};
+}
+
 static enum outcome refine(struct refinery *refinery)
 {
 	static enum outcome (*const stages[])(struct refinery *) = {
 		spread_by_lpt, search_exactly, sweep_deadlines, anneal_best, polish_best,
 	};
-	const size_t machine_count = refinery->fleet.count;
+
 	enum outcome outcome = start_by_filling(refinery);
 
-	if (is_large(refinery))
-		refinery->effort = (struct effort){ 4, 2 * machine_count + 4000, LARGE_GAP };
-	else
-		refinery->effort = (struct effort){ 6, 16 * machine_count, 0 };
 	for (size_t i = 0; i < sizeof(stages) / sizeof(*stages); i++) {
 		if (outcome == OUTCOME_OK && !is_done(refinery))
 			outcome = stages[i](refinery);
@@ -203,8 +218,8 @@ static enum outcome refine(struct refinery *refinery)
 	return outcome;
 }
 
-enum outcome serial_refined(const struct problem *problem, struct bound *bound,
-                            uint32_t *node_of_job)
+enum outcome serial_refine(const struct problem *problem, struct bound *bound,
+                           struct roster *roster)
 {
 	struct arena arena = { 0 };
 	struct refinery refinery = {
@@ -214,12 +229,13 @@ enum outcome serial_refined(const struct problem *problem, struct bound *bound,
 	enum outcome outcome =
 		arena.failed ? OUTCOME_NO_MEMORY : fleet_trim(&refinery.fleet, &arena);
 
+	refinery.effort = effort_for(&refinery.fleet);
 	refinery.best = assignment_create(&refinery.fleet, &arena);
 	refinery.trial = assignment_create(&refinery.fleet, &arena);
 	if (outcome == OUTCOME_OK)
 		outcome = arena.failed ? OUTCOME_NO_MEMORY : refine(&refinery);
-	if (outcome == OUTCOME_OK)
-		report(&refinery.best, &refinery.fleet, node_of_job);
+	if (outcome == OUTCOME_OK && !score_beats(roster->score, refinery.best.score))
+		report(&refinery.best, &refinery.fleet, roster);
 	arena_release(&arena);
 	return outcome;
 }

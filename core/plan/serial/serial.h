@@ -5,11 +5,21 @@
 
 #include "core/plan/bound.h"
 
-/* These fill in `node_of_job` for each task, and pay no heed to max_delay. */
-enum outcome serial_by_paper(const struct problem *problem, uint32_t *node_of_job);
+/* The node of a job that fits nowhere. */
+#define NOWHERE UINT32_MAX
 
-/* If it proves its answer optimal, it raises the bound to meet it. */
-enum outcome serial_refined(const struct problem *problem, struct bound *bound,
-                            uint32_t *node_of_job);
+/* Where each job goes, with no heed paid to max_delay. */
+struct roster {
+	uint32_t *node_of_job;
+	struct score score;
+};
+
+enum outcome serial_by_paper(const struct problem *problem, struct roster *roster);
+
+/* Replaces the roster, unless that scores better. If it proves its answer optimal, it raises the
+ * bound to meet it.
+ */
+enum outcome serial_refine(const struct problem *problem, struct bound *bound,
+                           struct roster *roster);
 
 #endif
