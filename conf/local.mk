@@ -6,6 +6,7 @@ libconf_la_SOURCES = \
 	conf/document.c conf/document.h \
 	conf/energy_conf.c conf/energy_conf.h \
 	conf/host_list.c conf/host_list.h \
+	conf/job_comment.c conf/job_comment.h \
 	conf/name_table.c conf/name_table.h \
 	conf/outline.c conf/outline.h \
 	conf/refusal.c conf/refusal.h \
@@ -18,3 +19,14 @@ libconf_la_SOURCES = \
 
 exampledir = $(docdir)/examples
 dist_example_DATA = conf/energy.conf.example
+
+CONF_TEST_LIBS = libconf.la $(UNIT_LIBS) $(LIBSLURM_LIBS)
+
+check_PROGRAMS += tests/unit/energy_conf_test tests/unit/conf_values_test
+tests_unit_energy_conf_test_LDADD = $(CONF_TEST_LIBS)
+tests_unit_conf_values_test_LDADD = $(CONF_TEST_LIBS)
+
+check_PROGRAMS += tests/unit/conf_memory_test
+tests_unit_conf_memory_test_LDADD = $(CONF_TEST_LIBS)
+tests_unit_conf_memory_test_LDFLAGS = \
+	-Wl,--wrap=malloc,--wrap=calloc,--wrap=reallocarray,--wrap=strndup
