@@ -11,5 +11,8 @@ enum exit_code {
 
 /* argv[0] is the subcommand's name. Each returns an exit code; main() checks standard output. */
 int check_command(int argc, char **argv);
+int init_command(int argc, char **argv);
+int plan_command(int argc, char **argv);
+int rank_command(int argc, char **argv);
 
 #endif

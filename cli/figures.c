@@ -25,3 +25,8 @@ struct figure count_figure(size_t count, const char *noun)
 	snprintf(figure.text, sizeof(figure.text), "%zu %s%s", count, noun, count == 1 ? "" : "s");
 	return figure;
 }
+
+const char *work_unit_name(enum work_unit unit)
+{
+	return unit == WORK_PER_CPU ? "CPU" : "node";
+}

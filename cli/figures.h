@@ -5,6 +5,8 @@
 
 #include <stddef.h>
 
+#include "core/plan/work.h"
+
 struct figure {
 	char text[48];
 };
@@ -14,5 +16,8 @@ struct figure energy_figure(double joules);
 
 /* "1 node", "2 nodes". */
 struct figure count_figure(size_t count, const char *noun);
+
+/* "node" or "CPU", to go before "-second". */
+const char *work_unit_name(enum work_unit unit);
 
 #endif

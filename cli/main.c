@@ -16,7 +16,10 @@ static const struct command {
 	int (*run)(int argc, char **argv);
 	const char *summary;
 } commands[] = {
+	{ "init", init_command, "write a starting energy.conf from the live cluster" },
 	{ "check", check_command, "validate energy.conf, and the set-up of a live cluster" },
+	{ "rank", rank_command, "show the precedence of the nodes, and the working set" },
+	{ "plan", plan_command, "plan a batch of jobs, from a file or the live queue" },
 };
 
 enum {

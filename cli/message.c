@@ -70,14 +70,20 @@ void out_of_memory(void)
 	exit(EXIT_BAD_INPUT);
 }
 
+char *text_vprintf(const char *format, va_list arguments)
+{
+	char *text;
+
+	return must(vasprintf(&text, format, arguments) < 0 ? NULL : text);
+}
+
 char *text_printf(const char *format, ...)
 {
 	va_list arguments;
-	char *text;
 
 	va_start(arguments, format);
-	const int length = vasprintf(&text, format, arguments);
+	char *text = text_vprintf(format, arguments);
 
 	va_end(arguments);
-	return must(length < 0 ? NULL : text);
+	return text;
 }

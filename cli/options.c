@@ -82,6 +82,12 @@ static void store(const char *command, const struct option_spec *spec, const cha
 		list->items[list->count++] = value;
 	} else if (spec->number) {
 		*spec->number = number_from(command, spec->name, value);
+	} else if (spec->algorithm) {
+		spec->algorithm->given = true;
+		if (!algorithm_from_name(value, &spec->algorithm->algorithm))
+			wrong_call(command, "--%s takes %s or %s, not \"%s\"", spec->name,
+			           algorithm_name(ALGORITHM_REFINED),
+			           algorithm_name(ALGORITHM_PAPER), value);
 	} else if (!slurm_time_parse(value, strlen(value), spec->time_seconds)) {
 		wrong_call(command,
 		           "--%s takes a time as for sbatch --time, such as 30, 4:00:00, 1-12 or "

@@ -3,13 +3,17 @@
 #ifndef CLI_OPTIONS_H
 #define CLI_OPTIONS_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "core/model.h"
 
 /* The values of an option that may be repeated. The caller frees `items`. */
 struct option_list {
 	const char **items;
 	size_t count;
+};
+
+struct algorithm_choice {
+	bool given;
+	enum algorithm algorithm;
 };
 
 /* One long option. Exactly one destination is set, and it is left alone unless the option is
@@ -24,6 +28,7 @@ struct option_spec {
 	struct option_list *list;
 	double *number;       /* finite, and not negative */
 	double *time_seconds; /* spelt as for sbatch --time; INFINITY for "unlimited" */
+	struct algorithm_choice *algorithm;
 };
 
 struct usage {

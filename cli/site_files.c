@@ -38,17 +38,24 @@ char *energy_conf_path(const struct common_options *options)
 	return text_printf("%.*senergy.conf", slash ? (int)(slash + 1 - beside) : 0, beside);
 }
 
-struct energy_conf *energy_conf_load(const struct common_options *options)
+struct energy_conf *energy_conf_load_noting(const struct common_options *options,
+                                            struct conf_error *error)
 {
 	char *path = energy_conf_path(options);
-	struct conf_error error;
-	struct energy_conf *conf = energy_conf_read(path, &error);
+	struct energy_conf *conf = energy_conf_read(path, error);
 
 	if (!conf) {
-		message_refusal(&error);
+		message_refusal(error);
 		if (!options->conf_path && access(path, F_OK) != 0)
 			message_error("name a file with -f FILE, or write one with 'senergy init'");
 	}
 	free(path);
 	return conf;
+}
+
+struct energy_conf *energy_conf_load(const struct common_options *options)
+{
+	struct conf_error error;
+
+	return energy_conf_load_noting(options, &error);
 }

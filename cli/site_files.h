@@ -17,4 +17,8 @@ char *energy_conf_path(const struct common_options *options);
 /* Reads that file. Returns NULL after saying why it was refused. */
 struct energy_conf *energy_conf_load(const struct common_options *options);
 
+/* The same, and it leaves the reason in `error` too. */
+struct energy_conf *energy_conf_load_noting(const struct common_options *options,
+                                            struct conf_error *error);
+
 #endif

@@ -36,14 +36,11 @@ struct table *table_create(const struct column *columns)
 void table_add(struct table *table, const char *format, ...)
 {
 	va_list arguments;
-	char *text;
 
 	va_start(arguments, format);
-	const int length = vasprintf(&text, format, arguments);
+	char *text = text_vprintf(format, arguments);
 
 	va_end(arguments);
-	if (length < 0)
-		out_of_memory();
 	print_escaped(table->stream, text);
 	if (fputc('\n', table->stream) == EOF)
 		out_of_memory();

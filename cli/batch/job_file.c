@@ -1,0 +1,196 @@
+/* job_file.c - JOBS.csv */
+
+#include "cli/batch/job_file.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "cli/input/csv.h"
+#include "cli/message.h"
+#include "conf/slurm_time.h"
+#include "conf/utf8.h"
+
+static const double least_work_seconds = 1e-6, most_work_seconds = 1e12, most_count = 1e9;
+
+enum job_column {
+	ID,
+	SECONDS,
+	TIME,
+	CPUS,
+	NODES,
+	NODELIST,
+	EXCLUDE,
+	COLUMN_COUNT,
+};
+
+static const struct csv_column columns[COLUMN_COUNT] = {
+	[ID] = { { "id", "job_id" }, true },
+	[SECONDS] = { { "seconds" }, false },
+	[TIME] = { { "time" }, false },
+	[CPUS] = { { "cpus", "ncpus" }, false },
+	[NODES] = { { "nodes", "nnodes" }, false },
+	[NODELIST] = { { "nodelist" }, false },
+	[EXCLUDE] = { { "exclude" }, false },
+};
+
+static const struct csv_layout layout = { columns, COLUMN_COUNT, "id,seconds", false };
+
+struct reader {
+	struct workload *workload;
+	struct csv csv;
+	struct conf_error *error;
+	uint32_t *line_of_job;
+	double max_delay_seconds;
+};
+
+static bool read_time(const struct reader *reader, double *seconds)
+{
+	const char *cell = reader->csv.cells[TIME];
+
+	if (!slurm_time_parse(cell, strlen(cell), seconds))
+		return refuse(reader->error, reader->csv.place,
+		              "time is \"%s\"; spell it as for sbatch --time: MINUTES, "
+		              "MINUTES:SECONDS, HOURS:MINUTES:SECONDS or DAYS-HOURS",
+		              excerpt_of(cell).text);
+	return (*seconds > 0 && *seconds <= most_work_seconds) ||
+	       refuse(reader->error, reader->csv.place,
+	              "time is %s; a plan needs the time that the job is expected to take", cell);
+}
+
+static bool read_work(const struct reader *reader, double *work_seconds)
+{
+	const struct csv *csv = &reader->csv;
+	const bool has_time = *csv->cells[TIME] || !csv_has_column(csv, SECONDS);
+	double time_seconds;
+
+	if (has_time && !*csv->cells[SECONDS])
+		return read_time(reader, work_seconds);
+	if (!csv_read_number(csv, SECONDS, least_work_seconds, most_work_seconds, work_seconds,
+	                     reader->error))
+		return false;
+	if (has_time && !read_time(reader, &time_seconds))
+		return false;
+	return !has_time || fabs(time_seconds - *work_seconds) < 1 ||
+	       refuse(reader->error, csv->place, "seconds (%s) and time (%s) differ; give one",
+	              csv->cells[SECONDS], csv->cells[TIME]);
+}
+
+/* An empty cell gives 0. */
+static bool read_count(const struct reader *reader, enum job_column column, uint32_t *count)
+{
+	const struct csv *csv = &reader->csv;
+	double number = 0;
+
+	if (*csv->cells[column] &&
+	    !csv_read_number(csv, column, 1, most_count, &number, reader->error))
+		return false;
+	*count = (uint32_t)number;
+	return *count == number ||
+	       refuse(reader->error, csv->place, "%s is %s; it must be a whole number",
+	              columns[column].names[0], csv->cells[column]);
+}
+
+static bool read_shape(const struct reader *reader, struct shape *shape)
+{
+	if (!read_count(reader, CPUS, &shape->cpus) || !read_count(reader, NODES, &shape->nodes))
+		return false;
+	if (!shape->cpus && !shape->nodes)
+		shape->nodes = 1;
+	return !shape->cpus || shape->cpus >= shape->nodes ||
+	       refuse(reader->error, reader->csv.place,
+	              "cpus (%u) is below nodes (%u); cpus counts those of all the job's nodes",
+	              shape->cpus, shape->nodes);
+}
+
+static bool fill_allowed(const struct reader *reader, struct nodeset *allowed)
+{
+	const char *nodelist = reader->csv.cells[NODELIST], *exclude = reader->csv.cells[EXCLUDE];
+	struct nodeset *excluded = must(nodeset_create(allowed->node_count));
+	const bool filled = workload_select(reader->workload, *nodelist ? nodelist : "ALL", allowed,
+	                                    reader->csv.place, reader->error) &&
+	                    (!*exclude || workload_select(reader->workload, exclude, excluded,
+	                                                  reader->csv.place, reader->error));
+
+	nodeset_subtract(allowed, excluded);
+	nodeset_destroy(excluded);
+	return filled;
+}
+
+static bool read_allowed(const struct reader *reader, const struct nodeset **allowed)
+{
+	const char *nodelist = reader->csv.cells[NODELIST], *exclude = reader->csv.cells[EXCLUDE];
+	bool is_new;
+
+	if (!*nodelist && !*exclude)
+		return true;
+
+	char *key = text_printf("%zu %s%s", strlen(nodelist), nodelist, exclude);
+	struct nodeset *set = workload_set(reader->workload, key, &is_new);
+
+	free(key);
+	*allowed = set;
+	if (!set)
+		return refuse(reader->error, reader->csv.place,
+		              "the different node lists pass the limit of %d MiB in memory",
+		              WORKLOAD_MAX_SET_BYTES >> 20);
+	return !is_new || fill_allowed(reader, set);
+}
+
+static bool check_id(const struct reader *reader, const char *id)
+{
+	if (!*id)
+		return refuse(reader->error, reader->csv.place, "id is empty");
+	if (strcasecmp(id, "total") == 0)
+		return refuse(
+			reader->error, reader->csv.place,
+			"this looks like a row of totals; delete it, or give the job another id");
+	return utf8_is_valid(id) ||
+	       refuse(reader->error, reader->csv.place,
+	              "the id %s is not UTF-8; save the file as CSV UTF-8", excerpt_of(id).text);
+}
+
+static bool read_job(const struct reader *reader)
+{
+	const char *id = reader->csv.cells[ID];
+	struct job job = { .max_delay_seconds = reader->max_delay_seconds };
+	uint32_t index;
+
+	if (!check_id(reader, id) || !read_work(reader, &job.work_seconds) ||
+	    !read_shape(reader, &job.shape) || !read_allowed(reader, &job.allowed))
+		return false;
+	if (!workload_add_job(reader->workload, id, &job, &index))
+		return refuse(reader->error, reader->csv.place,
+		              "the id %s is also on line %u; give each job its own",
+		              excerpt_of(id).text, reader->line_of_job[index]);
+	reader->line_of_job[index] = (uint32_t)reader->csv.place.line;
+	return true;
+}
+
+static bool read_jobs(struct reader *reader)
+{
+	enum csv_step step;
+
+	if (!csv_has_column(&reader->csv, SECONDS) && !csv_has_column(&reader->csv, TIME))
+		return refuse(reader->error, reader->csv.place,
+		              "the header has no column seconds or time, as in %s", layout.example);
+	reader->line_of_job = must(calloc(reader->csv.line_count, sizeof(*reader->line_of_job)));
+	do
+		step = csv_next(&reader->csv, reader->error);
+	while (step == CSV_ROW && read_job(reader));
+	free(reader->line_of_job);
+	return step == CSV_END;
+}
+
+bool job_file_read(struct workload *workload, const char *path, double max_delay_seconds,
+                   struct conf_error *error)
+{
+	struct reader reader = { .workload = workload,
+		                 .error = error,
+		                 .max_delay_seconds = max_delay_seconds };
+	const bool read = csv_open(&reader.csv, path, &layout, error) && read_jobs(&reader);
+
+	csv_close(&reader.csv);
+	return read;
+}

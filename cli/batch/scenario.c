@@ -1,0 +1,133 @@
+/* scenario.c - energy.conf's nodes, in the states that the command line gives them */
+
+#include "cli/batch/scenario.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "cli/message.h"
+#include "conf/slurm_time.h"
+
+struct builder {
+	struct workload *workload;
+	struct nodeset *chosen;
+	uint32_t *busy_cpus; /* for each node */
+	struct conf_error error;
+};
+
+static const struct place busy_option = { "--busy", 0 };
+
+static bool choose(struct builder *builder, const char *names, struct place option)
+{
+	nodeset_clear(builder->chosen);
+	return workload_select(builder->workload, names, builder->chosen, option, &builder->error);
+}
+
+static bool set_power(struct builder *builder, const struct option_list *lists, const char *option,
+                      enum node_power power)
+{
+	for (size_t i = 0; i < lists->count; i++) {
+		if (!choose(builder, lists->items[i], (struct place){ option, 0 }))
+			return false;
+		for (size_t node = 0; node < builder->chosen->node_count; node++) {
+			if (nodeset_has(builder->chosen, node))
+				builder->workload->nodes[node].power = power;
+		}
+	}
+	return true;
+}
+
+/* `cpus` is 0 for the whole node. A busy node is awake, whatever --asleep said of it. */
+static bool book(struct builder *builder, uint32_t node, uint32_t cpus, double end_seconds)
+{
+	struct workload *workload = builder->workload;
+	const uint32_t node_cpus = cluster_class_of(&workload->cluster, node)->cpus;
+	const struct share share = { node, cpus ? cpus : node_cpus };
+
+	builder->busy_cpus[node] += share.cpus;
+	if (builder->busy_cpus[node] > node_cpus)
+		return refuse(&builder->error, busy_option,
+		              "%s would have %u CPUs busy, and energy.conf gives it %u",
+		              workload->node_names[node], builder->busy_cpus[node], node_cpus);
+	if (workload->nodes[node].power == NODE_ASLEEP)
+		workload->nodes[node].power = NODE_MAY_SLEEP;
+	if (end_seconds > 0)
+		workload_add_booking(workload, (struct booking){ share, end_seconds });
+	return true;
+}
+
+/* Cuts NODES[:CPUS]=TIME down to NODES. */
+static bool parse_busy(char *text, uint32_t *cpus, double *end_seconds)
+{
+	char *equals = strchr(text, '=');
+
+	if (!equals || !slurm_time_parse(equals + 1, strlen(equals + 1), end_seconds))
+		return false;
+	*equals = '\0';
+
+	char *colon = strchr(text, ':'), *end = equals;
+	const unsigned long count = colon ? strtoul(colon + 1, &end, 10) : 0;
+
+	*cpus = (uint32_t)count;
+	if (colon)
+		*colon = '\0';
+	return isfinite(*end_seconds) && end == equals && (count || !colon) &&
+	       count <= CONF_MAX_CPUS;
+}
+
+static bool add_busy(struct builder *builder, const char *value)
+{
+	char *names = must(strdup(value));
+	double end_seconds;
+	uint32_t cpus;
+	bool added = parse_busy(names, &cpus, &end_seconds)
+	                     ? choose(builder, names, busy_option)
+	                     : refuse(&builder->error, busy_option,
+	                              "\"%s\" is not NODES=TIME or NODES:CPUS=TIME, such as "
+	                              "n[1-4]:8=1:30:00",
+	                              excerpt_of(value).text);
+
+	for (uint32_t node = 0; added && node < builder->chosen->node_count; node++)
+		added = !nodeset_has(builder->chosen, node) ||
+		        book(builder, node, cpus, end_seconds);
+	free(names);
+	return added;
+}
+
+struct workload *scenario_build(const struct scenario *scenario, const struct energy_conf *conf)
+{
+	const size_t node_count = conf->cluster.node_count;
+
+	if (node_count == 0) {
+		message_error(
+			"energy.conf has only DEFAULT; without a cluster, name the nodes in it");
+		return NULL;
+	}
+
+	struct builder builder = {
+		.workload = workload_from_conf(conf),
+		.chosen = must(nodeset_create(node_count)),
+		.busy_cpus = must(calloc(node_count, sizeof(*builder.busy_cpus))),
+	};
+	bool built = set_power(&builder, &scenario->may_sleep, "--may-sleep", NODE_MAY_SLEEP) &&
+	             set_power(&builder, &scenario->asleep, "--asleep", NODE_ASLEEP);
+
+	for (size_t i = 0; built && i < scenario->busy.count; i++)
+		built = add_busy(&builder, scenario->busy.items[i]);
+	nodeset_destroy(builder.chosen);
+	free(builder.busy_cpus);
+	if (built)
+		return builder.workload;
+	message_refusal(&builder.error);
+	workload_destroy(builder.workload);
+	return NULL;
+}
+
+void scenario_clear(struct scenario *scenario)
+{
+	free(scenario->may_sleep.items);
+	free(scenario->asleep.items);
+	free(scenario->busy.items);
+	*scenario = (struct scenario){ 0 };
+}

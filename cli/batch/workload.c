@@ -1,0 +1,150 @@
+/* workload.c - a batch with the names that people know it by */
+
+#include "cli/batch/workload.h"
+
+#include <string.h>
+
+#include "cli/message.h"
+#include "conf/array.h"
+#include "conf/host_list.h"
+
+struct workload *workload_create(const struct energy_conf *conf, size_t node_capacity)
+{
+	struct workload *workload = must(calloc(1, sizeof(*workload)));
+
+	workload->conf = conf;
+	workload->nodes = must(calloc(node_capacity + 1, sizeof(*workload->nodes)));
+	workload->classes = must(calloc(node_capacity + 1, sizeof(*workload->classes)));
+	workload->cluster =
+		(struct cluster){ .classes = workload->classes, .nodes = workload->nodes };
+	workload->batch.cluster = &workload->cluster;
+	return workload;
+}
+
+/* Entries may be as many as nodes, and alike; the planner is quickest with few classes. */
+static uint32_t class_index_for(struct workload *workload, const struct node_class *class)
+{
+	char *key = text_printf("%a %a %a %a %a %u", class->working_watts, class->idle_watts,
+	                        class->sleep_watts, class->wake_seconds, class->speed, class->cpus);
+	uint32_t index;
+
+	if (must_add_name(&workload->class_keys, key, &index))
+		workload->classes[workload->cluster.class_count++] = *class;
+	free(key);
+	return index;
+}
+
+static uint32_t append_node(struct workload *workload, const struct node_class *class,
+                            enum node_power power)
+{
+	const size_t node = workload->cluster.node_count++;
+	const bool like_last =
+		node > 0 && class_equal(class, cluster_class_of(&workload->cluster, node - 1));
+
+	workload->nodes[node] = (struct node){
+		.class_index = like_last ? workload->nodes[node - 1].class_index
+		                         : class_index_for(workload, class),
+		.power = power,
+	};
+	return (uint32_t)node;
+}
+
+struct workload *workload_from_conf(const struct energy_conf *conf)
+{
+	struct workload *workload = workload_create(conf, conf->cluster.node_count);
+
+	for (size_t node = 0; node < conf->cluster.node_count; node++)
+		append_node(workload, cluster_class_of(&conf->cluster, node), NODE_ALWAYS_ON);
+	workload->node_names = conf->node_names;
+	return workload;
+}
+
+void workload_destroy(struct workload *workload)
+{
+	if (!workload)
+		return;
+	for (size_t i = 0; i < workload->set_keys.count; i++)
+		nodeset_destroy(workload->sets[i]);
+	name_table_clear(&workload->set_keys);
+	name_table_clear(&workload->class_keys);
+	name_table_clear(&workload->job_ids);
+	name_table_clear(&workload->live_node_names);
+	free(workload->sets);
+	free(workload->bookings);
+	free(workload->jobs);
+	free(workload->classes);
+	free(workload->nodes);
+	free(workload);
+}
+
+uint32_t workload_add_node(struct workload *workload, const char *name,
+                           const struct node_class *class, enum node_power power)
+{
+	uint32_t node;
+
+	if (must_add_name(&workload->live_node_names, name, &node))
+		append_node(workload, class, power);
+	workload->node_names = workload->live_node_names.names;
+	return node;
+}
+
+bool workload_add_job(struct workload *workload, const char *id, const struct job *job,
+                      uint32_t *index)
+{
+	if (!must_add_name(&workload->job_ids, id, index))
+		return false;
+	workload->batch.jobs = workload->jobs = must(array_reserve(
+		workload->jobs, &workload->job_capacity, workload->job_ids.count, sizeof(*job)));
+	workload->jobs[workload->batch.job_count++] = *job;
+	return true;
+}
+
+void workload_add_booking(struct workload *workload, struct booking booking)
+{
+	workload->batch.bookings = workload->bookings =
+		must(array_reserve(workload->bookings, &workload->booking_capacity,
+	                           workload->batch.booking_count + 1, sizeof(booking)));
+	workload->bookings[workload->batch.booking_count++] = booking;
+}
+
+struct nodeset *workload_set(struct workload *workload, const char *key, bool *is_new)
+{
+	const size_t node_count = workload->cluster.node_count;
+	uint32_t index;
+
+	*is_new = !name_table_find(&workload->set_keys, key, &index);
+	if (!*is_new)
+		return workload->sets[index];
+	if (workload->set_keys.count * (node_count / 8) > WORKLOAD_MAX_SET_BYTES)
+		return NULL;
+	must_add_name(&workload->set_keys, key, &index);
+	workload->sets = must(array_reserve(workload->sets, &workload->set_capacity, index + 1,
+	                                    sizeof(struct nodeset *)));
+	return workload->sets[index] = must(nodeset_create(node_count));
+}
+
+bool workload_select(const struct workload *workload, const char *names, struct nodeset *set,
+                     struct place place, struct conf_error *error)
+{
+	struct host_list list;
+	bool known = true;
+	uint32_t node;
+
+	if (strcmp(names, "ALL") == 0) {
+		for (node = 0; node < set->node_count; node++)
+			nodeset_add(set, node);
+		return true;
+	}
+	host_list_open(&list, names);
+	for (const char *name; known && (name = host_list_next(&list));) {
+		known = energy_conf_find_node(workload->conf, name, &node) ||
+		        refuse(error, place, "energy.conf names no node %s", name);
+		if (known)
+			nodeset_add(set, node);
+	}
+	host_list_close(&list);
+	if (list.fault)
+		return refuse(error, place, "\"%s\" is not a usable host list: %s",
+		              excerpt_of(names).text, list.fault);
+	return known;
+}

@@ -1,0 +1,60 @@
+/* workload.h - a batch with the names that people know it by */
+
+#ifndef CLI_BATCH_WORKLOAD_H
+#define CLI_BATCH_WORKLOAD_H
+
+#include "conf/name_table.h"
+#include "conf/refusal.h"
+#include "core/plan/plan.h"
+
+enum {
+	WORKLOAD_MAX_SET_BYTES = 256 << 20 /* for all the distinct sets of allowed nodes */
+};
+
+/* It owns its arrays, and is built by the functions below, which exit without memory. */
+struct workload {
+	struct batch batch;
+	struct cluster cluster;
+	const char *const *node_names;
+	struct name_table job_ids; /* in the order of the jobs */
+
+	const struct energy_conf *conf;
+	struct node_class *classes;
+	struct name_table class_keys;
+	struct node *nodes;
+	struct name_table live_node_names; /* empty where the nodes are energy.conf's */
+	struct job *jobs;
+	size_t job_capacity;
+	struct booking *bookings;
+	size_t booking_capacity;
+	struct name_table set_keys;
+	struct nodeset **sets;
+	size_t set_capacity;
+};
+
+/* With the nodes that `conf` names, and no job. `conf` must outlive it. */
+struct workload *workload_from_conf(const struct energy_conf *conf);
+
+/* With no node, and room for so many. */
+struct workload *workload_create(const struct energy_conf *conf, size_t node_capacity);
+void workload_destroy(struct workload *workload);
+
+/* Adds a node to a workload that workload_create() made, and returns its index. */
+uint32_t workload_add_node(struct workload *workload, const char *name,
+                           const struct node_class *class, enum node_power power);
+
+/* Returns false if the id is taken, and then gives the index of the job that has it. */
+bool workload_add_job(struct workload *workload, const char *id, const struct job *job,
+                      uint32_t *index);
+void workload_add_booking(struct workload *workload, struct booking booking);
+
+/* The set of nodes kept under `key`, so that alike jobs share one. A new one is empty, for the
+ * caller to fill. Returns NULL past WORKLOAD_MAX_SET_BYTES.
+ */
+struct nodeset *workload_set(struct workload *workload, const char *key, bool *is_new);
+
+/* Adds to `set` the nodes of a host list, or for "ALL" every node. They must be energy.conf's. */
+bool workload_select(const struct workload *workload, const char *names, struct nodeset *set,
+                     struct place place, struct conf_error *error);
+
+#endif

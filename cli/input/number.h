@@ -1,0 +1,19 @@
+/* number.h - a number as a spreadsheet writes it, in any country */
+
+#ifndef CLI_INPUT_NUMBER_H
+#define CLI_INPUT_NUMBER_H
+
+#include <stdbool.h>
+
+enum number_reading {
+	NUMBER_READ,
+	NUMBER_INVALID,
+	NUMBER_AMBIGUOUS,
+};
+
+/* Reads 1234.5, 1234,5, 1,234.5, 1.234,5, 1 234,5, 1'234.5 and 1.2345E+03 alike. 1,234 is
+ * ambiguous, and so is 1.234 in a file where a `point_may_group` thousands.
+ */
+enum number_reading number_parse(const char *text, bool point_may_group, double *number);
+
+#endif

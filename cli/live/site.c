@@ -1,0 +1,154 @@
+/* site.c - the live cluster, read through libslurm and never changed */
+
+#include "cli/live/site.h"
+
+#include <errno.h>
+#include <string.h>
+
+#include "cli/message.h"
+#include "cli/site_files.h"
+#include "conf/host_list.h"
+#include "conf/name_table.h"
+
+static const double patient_timeout_seconds = 30;
+
+/* What libslurm read from slurm.conf. It exports this, but no public header declares it. */
+extern slurm_conf_t slurm_conf __attribute__((weak));
+
+static void drop_answers(struct site *site)
+{
+	if (site->running)
+		compat_free_settings(site->running);
+	slurm_free_node_info_msg(site->nodes);
+	slurm_free_partition_info_msg(site->partitions);
+	site->running = NULL;
+	site->nodes = NULL;
+	site->partitions = NULL;
+}
+
+static void ask_controller(struct site *site)
+{
+	if (slurm_load_ctl_conf(0, &site->running) == SLURM_SUCCESS &&
+	    slurm_load_node(0, &site->nodes, SHOW_ALL) == SLURM_SUCCESS &&
+	    slurm_load_partitions(0, &site->partitions, SHOW_ALL) == SLURM_SUCCESS)
+		return;
+	site->probe.reach = REACH_SLURM_CONF;
+	snprintf(site->probe.obstacle, sizeof(site->probe.obstacle), "%s", slurm_strerror(errno));
+	drop_answers(site);
+}
+
+struct site site_open(double timeout_seconds)
+{
+	const char *path = slurm_conf_path();
+	struct site site = { .probe = probe_cluster(path, timeout_seconds) };
+
+	if (site.probe.reach == REACH_NOTHING)
+		return site;
+	slurm_init(path);
+	site.written = &slurm_conf;
+	if (site.probe.reach == REACH_CONTROLLER)
+		ask_controller(&site);
+	return site;
+}
+
+bool site_open_or_explain(struct site *site)
+{
+	*site = site_open(patient_timeout_seconds);
+	if (!site->running)
+		message_error("cannot reach the cluster: %s", site->probe.obstacle);
+	return site->running != NULL;
+}
+
+void site_close(struct site *site)
+{
+	drop_answers(site);
+	if (site->probe.reach != REACH_NOTHING)
+		slurm_fini();
+	*site = (struct site){ 0 };
+}
+
+const node_info_t *site_node(const struct site *site, size_t index)
+{
+	const node_info_t *node = &site->nodes->node_array[index];
+
+	return node->name && *node->name ? node : NULL;
+}
+
+struct nodeset *site_create_set(const struct site *site)
+{
+	return must(nodeset_create(site->nodes->record_count));
+}
+
+void site_add_ranges(struct nodeset *set, const int32_t *ranges)
+{
+	for (; ranges && ranges[0] >= 0; ranges += 2) {
+		for (int32_t node = ranges[0]; node <= ranges[1] && (size_t)node < set->node_count;
+		     node++)
+			nodeset_add(set, (size_t)node);
+	}
+}
+
+bool comma_list_has(const char *list, const char *item, size_t length)
+{
+	while (list && *list) {
+		const size_t next_length = strcspn(list, ",");
+
+		if (next_length == length && strncmp(list, item, length) == 0)
+			return true;
+		list += next_length + (list[next_length] == ',');
+	}
+	return false;
+}
+
+static bool is_finite_time(uint32_t seconds)
+{
+	return seconds > 0 && seconds < NO_VAL;
+}
+
+/* "nodes:4" keeps any four of those nodes awake, which is no promise to any one of them. */
+static void drop_excepted_nodes(const struct site *site, struct nodeset *sleepers)
+{
+	const char *names = site->running->suspend_exc_nodes;
+	struct name_table excepted = { 0 };
+	struct host_list list;
+	uint32_t number;
+
+	host_list_open(&list, names && !strchr(names, ':') ? names : "");
+	for (const char *name; (name = host_list_next(&list));)
+		must_add_name(&excepted, name, &number);
+	host_list_close(&list);
+	for (size_t i = 0; i < sleepers->node_count; i++) {
+		if (!site_node(site, i) ||
+		    name_table_find(&excepted, site_node(site, i)->name, &number))
+			nodeset_remove(sleepers, i);
+	}
+	name_table_clear(&excepted);
+}
+
+struct nodeset *site_sleepers(const struct site *site)
+{
+	const slurm_conf_t *settings = site->running;
+	struct nodeset *sleepers = site_create_set(site);
+
+	if (!settings->suspend_program)
+		return sleepers;
+
+	struct nodeset *awake = site_create_set(site);
+
+	if (is_finite_time(settings->suspend_time))
+		site_add_ranges(sleepers, (const int32_t[]){ 0, INT32_MAX, -1 });
+	for (uint32_t i = 0; i < site->partitions->record_count; i++) {
+		const partition_info_t *partition = &site->partitions->partition_array[i];
+
+		if (partition->suspend_time == INFINITE ||
+		    comma_list_has(settings->suspend_exc_parts, partition->name,
+		                   strlen(partition->name)))
+			site_add_ranges(awake, partition->node_inx);
+		else if (is_finite_time(partition->suspend_time))
+			site_add_ranges(sleepers, partition->node_inx);
+	}
+	nodeset_subtract(sleepers, awake);
+	nodeset_destroy(awake);
+	drop_excepted_nodes(site, sleepers);
+	return sleepers;
+}
