@@ -10,8 +10,6 @@ AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar])
 AM_SILENT_RULES([yes])
 
 AC_PROG_CC
-AM_PROG_AR
-LT_INIT([disable-static])
 PKG_PROG_PKG_CONFIG
 
 SE_WARNINGS
@@ -21,6 +19,10 @@ SE_LIBRARY([ZLIB], [zlib], [zlib1g-dev], [zlib-devel])
 SE_CHECK
 SE_LIBSLURM
 SE_PLUGIN
+
+dnl Last, as these are slow and a refusal should come quickly.
+AM_PROG_AR
+LT_INIT([disable-static])
 
 AC_CONFIG_FILES([Makefile])
 AC_OUTPUT
