@@ -1,14 +1,14 @@
 # packages.bash - the Debian packages that the project needs, and installing them
 
 declare -rA PACKAGE_SETS=(
-	[build]="autoconf automake libtool make gcc libc6-dev pkg-config dpkg-dev
+	[build]="autoconf automake libtool make gcc libc6-dev pkg-config dpkg-dev debhelper
 		libconfig-dev libjson-c-dev zlib1g-dev check"
-	[slurm]="libslurm-dev libmunge-dev slurmctld slurmd slurm-client munge iproute2 procps"
+	[slurm]="libslurm-dev libmunge-dev slurmctld slurm-client"
+	[cluster]="slurmd munge iproute2 procps"
 	[tests]="bats parallel jq python3 slurmdbd slurm-wlm-mysql-plugin mariadb-server-core
 		mariadb-client-core valgrind clang libclang-rt-dev"
 	[lint]="clang-format clang-tidy shellcheck git"
-	[deb]="debhelper build-essential fakeroot"
-	[rpm]="rpm"
+	[packages]="lintian rpm"
 	[roots]="debootstrap debian-archive-keyring"
 )
 
@@ -54,10 +54,27 @@ as_root() {
 	fi
 }
 
-install_package_sets() {
+belongs_to_a_cluster() {
+	[[ -e /etc/slurm/slurm.conf ]]
+}
+
+# Debian starts a daemon as it installs it, which is harmless only while there is no slurm.conf.
+refuse_to_start_daemons() {
+	local package
+	for package in "${@%%=*}"; do
+		if [[ $package == slurmd || $package == slurmctld ]]; then
+			die "$package is needed, but installing it would start it on this machine's" \
+				"cluster; install it yourself, or work on a machine without a slurm.conf"
+		fi
+	done
+}
+
+# install_packages LINES: install the packages named, one to a line.
+install_packages() {
 	local missing
-	mapfile -t missing < <(missing_packages "$@")
-	((${#missing[@]})) || return 0
+	[[ $1 ]] || return 0
+	mapfile -t missing < <(sort -u <<<"$1")
+	! belongs_to_a_cluster || refuse_to_start_daemons "${missing[@]}"
 
 	say "installing ${missing[*]}"
 	as_root sh -c 'apt-get -qq update &&

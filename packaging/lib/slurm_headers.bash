@@ -18,13 +18,25 @@ write_source_lists() {
 	done
 }
 
+unpack_debian_source() {
+	private_apt source --download-only "slurm-wlm=$1" &&
+		dpkg-source --extract slurm-wlm_*.dsc tree
+}
+
+# A mirror drops the patches of a Debian revision once there is a newer one.
+unpack_upstream_source() {
+	private_apt source --download-only --tar-only slurm-wlm &&
+		mkdir tree && tar -C tree --strip-components=1 -xf "slurm-wlm_${1%-*}".orig.tar.*z*
+}
+
 download_slurm_source() {
 	local version=$1
 	write_source_lists
 	# A repository with no source packages is no reason to stop.
-	private_apt update || true
-	private_apt source --download-only "slurm-wlm=$version" &&
-		dpkg-source --extract slurm-wlm_*.dsc tree
+	private_apt update &>log || true
+	unpack_debian_source "$version" &>log && return
+	say "the mirror lacks Debian's patches for $version; using the headers of plain ${version%-*}"
+	quietly log unpack_upstream_source "$version"
 }
 
 # The options are those of Debian's build that reach the headers.
@@ -42,7 +54,7 @@ fetch_slurm_headers() (
 	cd "$scratch" || exit
 
 	say "getting the source of Slurm $version, for its headers (about a minute, once)"
-	quietly log download_slurm_source "$version"
+	download_slurm_source "$version"
 	quietly log generate_slurm_headers
 	find tree -mindepth 1 ! -type d ! -name '*.h' ! -name META -delete
 	find tree -type d -empty -delete
