@@ -13,7 +13,7 @@ check_PROGRAMS =
 noinst_PROGRAMS =
 EXTRA_PROGRAMS =
 noinst_LTLIBRARIES =
-EXTRA_DIST =
+EXTRA_DIST = docs tests/cluster tests/lint tests/run .clang-format .clang-tidy .shellcheckrc
 CLEANFILES =
 TESTS = $(check_PROGRAMS)
 
@@ -35,8 +35,8 @@ refuse-without-check:
 	@false
 endif
 
+# Make expands a prerequisite as it reads the file, so this stops it before anything is installed.
 if COMPILE_ONLY
-install install-exec install-data:
-	@echo "A build with --enable-compile-only is for another Slurm and cannot be installed." >&2
-	@false
+refuse-to-install: $(if $(filter install%,$(MAKECMDGOALS)), \
+	$(error A build with --enable-compile-only is for another Slurm and cannot be installed))
 endif
