@@ -1,0 +1,164 @@
+/* agent.c - the plugin's thread, which takes the place of Slurm's main scheduling loop */
+
+#include "plugin/compat.h"
+
+#include "plugin/agent.h"
+
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+
+#include "plugin/clock.h"
+#include "plugin/gate.h"
+#include "plugin/publisher.h"
+#include "plugin/state.h"
+
+/* A tick only reads a few counters. */
+static const double TICK_SECONDS = 0.005;
+static const double STANDBY_TICK_SECONDS = 0.05;
+
+/* Shared with slurmctld's threads, and freed by the agent's own once it sees `stopping`. */
+struct agent {
+	pthread_t thread;
+	enum agent_news news;
+	atomic_bool reconfigured;
+	atomic_bool stopping;
+};
+
+/* One term of this slurmctld as the active controller. */
+struct term {
+	struct engine engine;
+	struct pacer pacer;
+	struct gate gate;
+	struct publisher publisher;
+	time_t conf_stamp;
+};
+
+/* The stamp counts whole seconds, so it is acted on only once its second is over. */
+static bool was_reconfigured(struct agent *agent, struct term *term)
+{
+	if (agent->news == AGENT_IS_TOLD)
+		return atomic_exchange(&agent->reconfigured, false);
+
+	const time_t stamp = __atomic_load_n(&slurm_conf.last_update, __ATOMIC_RELAXED);
+
+	if (stamp == term->conf_stamp || stamp == time(NULL))
+		return false;
+	term->conf_stamp = stamp;
+	return true;
+}
+
+static void run_pass(struct term *term)
+{
+	pacer_begin(&term->pacer);
+	pacer_end(&term->pacer, engine_pass(&term->engine));
+	term->publisher.outdated = true;
+}
+
+static void tick(struct agent *agent, struct term *term)
+{
+	const bool reconfigured = was_reconfigured(agent, term);
+	const bool planning = term->engine.mode == ENGINE_PLANNING;
+
+	/* A reconfigure wipes every fence. */
+	const bool unfenced = planning && (reconfigured || pacer_has_newcomers(&term->pacer));
+
+	if (unfenced)
+		gate_close(&term->gate);
+	if (reconfigured && !engine_configure(&term->engine))
+		return;
+
+	const bool due = reconfigured ||
+	                 (term->engine.mode != ENGINE_MAIN_LOOP_ON && pacer_is_due(&term->pacer));
+
+	if (due)
+		run_pass(term);
+	if (due || !unfenced)
+		gate_relax(&term->gate);
+	publisher_tick(&term->publisher, &term->engine);
+}
+
+static void serve(struct agent *agent)
+{
+	struct term term = { .conf_stamp =
+		                     __atomic_load_n(&slurm_conf.last_update, __ATOMIC_RELAXED) };
+
+	atomic_store(&agent->reconfigured, false);
+	if (!engine_configure(&term.engine))
+		return;
+	state_restore(term.engine.setup.state_path, &term.engine.meter);
+	run_pass(&term);
+	while (controller_is_active() && !atomic_load(&agent->stopping)) {
+		tick(agent, &term);
+		nap(TICK_SECONDS);
+	}
+	gate_open(&term.gate);
+	publisher_finish(&term.publisher, &term.engine);
+	engine_clear(&term.engine);
+}
+
+/* Fences are never saved, but the reasons that go with them are. */
+static void leave_no_trace(void)
+{
+	struct locks locks = { 0 };
+	struct fences fences = { 0 };
+
+	if (!locks_take_to_leave(&locks))
+		return;
+	fences_lift_all(&fences);
+	locks_release(&locks);
+	fences_clear(&fences);
+	schedule_job_save();
+}
+
+static void *run(void *argument)
+{
+	struct agent *agent = argument;
+
+	pthread_setname_np(pthread_self(), "energy");
+	while (!atomic_load(&agent->stopping)) {
+		if (controller_is_active())
+			serve(agent);
+		else
+			nap(STANDBY_TICK_SECONDS);
+	}
+	leave_no_trace();
+	free(agent);
+	return NULL;
+}
+
+struct agent *agent_start(enum agent_news news)
+{
+	struct agent *agent = calloc(1, sizeof(*agent));
+
+	if (agent) {
+		agent->news = news;
+		if (pthread_create(&agent->thread, NULL, run, agent) == 0)
+			return agent;
+	}
+	error(LOG_PREFIX "cannot start a thread; only backfill will start jobs");
+	free(agent);
+	return NULL;
+}
+
+void agent_reconfigure(struct agent *agent)
+{
+	if (agent)
+		atomic_store(&agent->reconfigured, true);
+}
+
+void agent_stop(struct agent *agent, int patience_seconds)
+{
+	if (!agent)
+		return;
+
+	const pthread_t thread = agent->thread;
+	struct timespec deadline = { 0 };
+
+	clock_gettime(CLOCK_REALTIME, &deadline);
+	deadline.tv_sec += patience_seconds;
+	atomic_store(&agent->stopping, true);
+	/* The plugin is linked with -z nodelete, so a thread left behind keeps its code. */
+	if (pthread_timedjoin_np(thread, NULL, &deadline) != 0)
+		pthread_detach(thread);
+}

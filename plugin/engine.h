@@ -1,0 +1,60 @@
+/* engine.h - what the plugin knows while its controller is active, and the pass that acts on it */
+
+#ifndef PLUGIN_ENGINE_H
+#define PLUGIN_ENGINE_H
+
+#include "plugin/dispatch.h"
+#include "plugin/meter.h"
+#include "plugin/pacer.h"
+#include "plugin/setup.h"
+#include "plugin/survey.h"
+
+enum engine_mode {
+	ENGINE_PLANNING,
+	ENGINE_NO_CONF,      /* jobs start with no energy preference */
+	ENGINE_NO_MEMORY,    /* likewise, until a pass succeeds */
+	ENGINE_MAIN_LOOP_ON, /* Slurm's own loop would hold a fenced job, so we touch nothing */
+};
+
+/* The facts and the decision of one pass, kept until the next for the status report. */
+struct snapshot {
+	struct survey *survey;
+	struct queue *queue;             /* NULL if no job was pending */
+	const struct decision *decision; /* likewise */
+	enum fate *fates;
+};
+
+/* Since slurmctld started. A pass that finds no job pending does not count. */
+struct pass_statistics {
+	uint64_t count;
+	double total_seconds;
+	double last_seconds;
+	double longest_seconds;
+	double longest_lock_seconds;
+};
+
+/* Start it zeroed, and use it from one thread. */
+struct engine {
+	enum engine_mode mode;
+	struct setup setup;
+	struct parameters parameters;
+	struct inventory *inventory;
+	struct ladder ladders[LADDER_MEASURES];
+	struct decider *decider;
+	struct history history;
+	struct fences fences;
+	struct meter meter;
+	struct snapshot snapshot;
+	struct pass_statistics statistics;
+	bool replanning; /* the last pass stopped short, to decide again */
+};
+
+/* Reads slurm.conf's settings and energy.conf. False if the controller is no longer active. */
+bool engine_configure(struct engine *engine);
+
+/* Snapshot, decide, apply. Whatever fails, jobs still run. */
+struct follow_up engine_pass(struct engine *engine);
+
+void engine_clear(struct engine *engine);
+
+#endif

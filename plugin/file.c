@@ -1,0 +1,51 @@
+/* file.c - files that are never seen half written */
+
+#include "plugin/file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static int fill(int fd, const char *text, mode_t mode)
+{
+	for (size_t left = strlen(text); left > 0;) {
+		const ssize_t written = write(fd, text, left);
+
+		if (written < 0 && errno == EINTR)
+			continue;
+		if (written <= 0)
+			return written < 0 ? errno : EIO;
+		text += written;
+		left -= (size_t)written;
+	}
+	return fchmod(fd, mode) == 0 && fsync(fd) == 0 ? 0 : errno;
+}
+
+int file_replace(const char *path, const char *text, mode_t mode)
+{
+	char draft[PATH_MAX];
+
+	/* One name, so that crashes leave no more than one draft behind. */
+	if (snprintf(draft, sizeof(draft), "%s.new", path) >= (int)sizeof(draft))
+		return ENAMETOOLONG;
+	unlink(draft);
+
+	const int fd = open(draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, S_IRUSR | S_IWUSR);
+
+	if (fd < 0)
+		return errno;
+
+	int failure = fill(fd, text, mode);
+
+	if (close(fd) != 0 && !failure)
+		failure = errno;
+	if (!failure && rename(draft, path) != 0)
+		failure = errno;
+	if (failure)
+		unlink(draft);
+	return failure;
+}

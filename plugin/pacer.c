@@ -1,0 +1,95 @@
+/* pacer.c - when the next pass is due, found without taking a lock */
+
+#include "plugin/compat.h"
+
+#include "plugin/pacer.h"
+
+#include <math.h>
+
+#include "plugin/clock.h"
+
+/* After a pass the pacer rests for a multiple of its length, so that a long queue costs a
+ * bounded share of the controller. Freed nodes are urgent. Other news can wait, though no
+ * longer than it does for Slurm's own scheduler.
+ */
+static const double URGENT_REST_FACTOR = 2;
+static const double EASY_REST_FACTOR = 50;
+static const double LONGEST_REST_SECONDS = 3;
+
+#define PEEK(variable) __atomic_load_n(&(variable), __ATOMIC_RELAXED)
+
+struct counters counters_read(void)
+{
+	const diag_stats_t *stats = &slurmctld_diag_stats;
+
+	return (struct counters){
+		.submitted = PEEK(stats->jobs_submitted),
+		.started = PEEK(stats->jobs_started),
+		.ended = PEEK(stats->jobs_completed) + PEEK(stats->jobs_canceled) +
+		         PEEK(stats->jobs_failed),
+		.backfill_cycles = PEEK(stats->bf_cycle_counter),
+	};
+}
+
+/* A stamp of the very second in which the last pass began may hide a later change. */
+static bool stamps_moved(const struct pacer *pacer)
+{
+	const time_t since = pacer->seen_stamp;
+
+	if (time(NULL) == since)
+		return false;
+	if (PEEK(last_job_update) >= since)
+		return true;
+	return pacer->follow_up.watch_nodes &&
+	       (PEEK(last_node_update) >= since || PEEK(last_part_update) >= since ||
+	        PEEK(last_resv_update) >= since);
+}
+
+/* No counter marks the end of an epilog. Look often at first, then ever more seldom. */
+static bool epilog_may_be_over(const struct pacer *pacer, double rested_seconds)
+{
+	const double age_seconds = pacer->began_seconds - pacer->job_ended_seconds;
+
+	return pacer->follow_up.nodes_completing && rested_seconds >= age_seconds / 2;
+}
+
+bool pacer_is_due(const struct pacer *pacer)
+{
+	const double pass_seconds = pacer->ended_seconds - pacer->began_seconds;
+	const double rested_seconds = steady_seconds() - pacer->ended_seconds;
+	const struct counters now = counters_read();
+
+	if (rested_seconds < fmin(URGENT_REST_FACTOR * pass_seconds, LONGEST_REST_SECONDS))
+		return false;
+	if (rested_seconds >= pacer->follow_up.delay_seconds || now.ended != pacer->seen.ended ||
+	    epilog_may_be_over(pacer, rested_seconds))
+		return true;
+	if (rested_seconds < fmin(EASY_REST_FACTOR * pass_seconds, LONGEST_REST_SECONDS))
+		return false;
+	if (pacer->follow_up.watch_backfill && now.backfill_cycles != pacer->seen.backfill_cycles)
+		return true;
+	return now.submitted != pacer->seen.submitted || now.started != pacer->seen.started ||
+	       stamps_moved(pacer);
+}
+
+bool pacer_has_newcomers(const struct pacer *pacer)
+{
+	return counters_read().submitted != pacer->seen.submitted;
+}
+
+void pacer_begin(struct pacer *pacer)
+{
+	const struct counters now = counters_read();
+
+	pacer->began_seconds = steady_seconds();
+	if (now.ended != pacer->seen.ended)
+		pacer->job_ended_seconds = pacer->began_seconds;
+	pacer->seen = now;
+	pacer->seen_stamp = time(NULL);
+}
+
+void pacer_end(struct pacer *pacer, struct follow_up follow_up)
+{
+	pacer->follow_up = follow_up;
+	pacer->ended_seconds = steady_seconds();
+}

@@ -1,0 +1,38 @@
+/* survey.h - the nodes and the running jobs, copied out of Slurm */
+
+#ifndef PLUGIN_SURVEY_H
+#define PLUGIN_SURVEY_H
+
+#include "core/online/occupancy.h"
+#include "core/online/runtimes.h"
+#include "plugin/inventory.h"
+
+struct survey {
+	double seconds; /* when it was taken */
+	struct occupancy *occupancy;
+	struct nodeset *usable;
+	struct nodeset *busy;
+	double *node_watts;
+	bool nodes_completing;
+	bool jobs_pending;
+	double next_begin_seconds; /* the earliest --begin still to come, or INFINITY */
+	uint32_t jobs_started; /* Slurm's count, to tell if another scheduler started one since */
+	/* Jobs that may carry a fence, and must lose it unless they are still in the queue. */
+	uint32_t *marked_ids;
+	size_t marked_count;
+	bool fences_left; /* one of them does for certain */
+};
+
+/* The run times seen so far. */
+struct history {
+	struct runtimes *runtimes;
+	time_t learnt_until;
+};
+
+/* Call it under Slurm's locks. Teaches `history` the jobs that have ended since the last survey.
+ * Returns NULL without memory.
+ */
+struct survey *survey_take(const struct inventory *inventory, struct history *history);
+void survey_destroy(struct survey *survey);
+
+#endif
