@@ -16,23 +16,30 @@ struct encloser {
 	struct known_fence {
 		const struct nodeset *set;
 		bitstr_t *nodes;
+		char *names; /* NULL until they are needed */
 	} known[KNOWN_FENCES];
 	size_t known_count;
 };
 
-static bitstr_t *translate(struct encloser *encloser, const struct nodeset *fence)
+static void forget(struct known_fence *known)
+{
+	FREE_NULL_BITMAP(known->nodes);
+	xfree(known->names);
+}
+
+static struct known_fence *translate(struct encloser *encloser, const struct nodeset *fence)
 {
 	for (size_t i = 0; i < KNOWN_FENCES; i++) {
 		if (encloser->known[i].set == fence)
-			return encloser->known[i].nodes;
+			return &encloser->known[i];
 	}
 
 	struct known_fence *known = &encloser->known[encloser->known_count++ % KNOWN_FENCES];
 
-	FREE_NULL_BITMAP(known->nodes);
-	*known = (struct known_fence){ fence, bit_alloc(node_record_count) };
+	forget(known);
+	*known = (struct known_fence){ .set = fence, .nodes = bit_alloc(node_record_count) };
 	inventory_mark_set(encloser->dispatch->preference.inventory, fence, known->nodes);
-	return known->nodes;
+	return known;
 }
 
 /* The bound on waiting is kept here too, so that it does not rest on the decision alone. */
@@ -73,7 +80,8 @@ static bitstr_t *closed_nodes(struct encloser *encloser, const struct candidate 
 		inventory_mark_shares(dispatch->preference.inventory, verdict->shares,
 		                      verdict->share_count, nodes);
 		if (!verdict->pinned && verdict->fence && verdict->fence != last_fence)
-			bit_or(nodes, translate(encloser, last_fence = verdict->fence));
+			bit_or(nodes, translate(encloser, verdict->fence)->nodes);
+		last_fence = verdict->pinned ? NULL : verdict->fence;
 	}
 	bit_not(nodes);
 	/* With no room in its reach, a job may have what it would otherwise use last. */
@@ -82,7 +90,22 @@ static bitstr_t *closed_nodes(struct encloser *encloser, const struct candidate 
 	return nodes;
 }
 
-static void explain(const struct encloser *encloser, job_record_t *job, size_t index)
+/* The job's very nodes where the decision knows them, or else those that it waits for. */
+static char *name_destination(struct encloser *encloser, const struct verdict *verdict)
+{
+	const struct inventory *inventory = encloser->dispatch->preference.inventory;
+
+	if (verdict->share_count || !verdict->fence)
+		return inventory_name_shares(inventory, verdict->shares, verdict->share_count);
+
+	struct known_fence *known = translate(encloser, verdict->fence);
+
+	if (!known->names)
+		known->names = inventory_name_set(inventory, verdict->fence);
+	return xstrdup(known->names);
+}
+
+static void explain(struct encloser *encloser, job_record_t *job, size_t index)
 {
 	const struct dispatch *dispatch = encloser->dispatch;
 	const struct verdict *verdict = &dispatch->verdicts[index];
@@ -93,8 +116,7 @@ static void explain(const struct encloser *encloser, job_record_t *job, size_t i
 	} else if (verdict->kind == VERDICT_HOLD) {
 		reason_set_held(job, eligible_seconds + encloser->max_delay_seconds);
 		reason_set_forecast(job, verdict->start_seconds,
-		                    inventory_name_shares(dispatch->preference.inventory,
-		                                          verdict->shares, verdict->share_count));
+		                    name_destination(encloser, verdict));
 	} else {
 		reason_withdraw(job);
 	}
@@ -158,6 +180,6 @@ bool enclose_all(const struct dispatch *dispatch, const struct survey *survey,
 	     i++)
 		enclose(&encloser, &dispatch->queue->candidates[i]);
 	for (size_t i = 0; i < KNOWN_FENCES; i++)
-		FREE_NULL_BITMAP(encloser.known[i].nodes);
+		forget(&encloser.known[i]);
 	return dispatch->locks->held && free_the_rest(dispatch, survey);
 }

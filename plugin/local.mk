@@ -58,3 +58,4 @@ plugin_job_submit_energy_la_LIBADD = plugin/libagent.la $(SLURM_PLUGIN_LIBS)
 endif
 
 EXTRA_DIST += conf/state_file.h
+include tests/cluster/tools/local.mk

@@ -1,0 +1,54 @@
+#!/usr/bin/env bats
+# Association and QOS limits, with real slurmdbd and MariaDB.
+
+load energy
+
+ME=$(id -un)
+
+start_accounted() {
+	CPUS=4 start_four --accounting AccountingStorageEnforce=associations,limits,qos \
+		SchedulerParameters=sched_interval=-1,bf_interval=-1 "$@"
+	sacctmgr -i add account capped,free
+	sacctmgr -i add qos single MaxJobsPerUser=1
+	sacctmgr -i add user "$ME" Account=capped,free QOS=normal,single
+	wait_until sbatch --test-only --account=free --qos=single --wrap=true
+}
+
+running_count() {
+	squeue --noheader --array --states=RUNNING "$@" | wc -l
+}
+
+@test "limits hold, and a capped user's jobs take no room from others" {
+	start_accounted
+	sacctmgr -i modify account capped set GrpTRES=cpu=2
+	wait_until eval "scontrol show assoc_mgr accounts=capped | grep -q 'GrpTRES=cpu=2'"
+	capped=$(lasting --hold --account=capped --array=1-20)
+	single=$(lasting --hold --account=free --qos=single --array=1-3)
+	free=$(lasting --hold --account=free --array=1-5)
+	scontrol release "$capped,$single,$free"
+
+	runs_on 'lean[12]' "$free"
+	wait_until reason_is AssocGrpCpuLimit "${capped}_3"
+	wait_until reason_is QOSMaxJobsPerUserLimit "${single}_2"
+	assert_equal "$(running_count --account=capped) $(running_count --qos=single)" '2 1'
+	node_is idle 'dear[1-2]'
+
+	scancel "${single}_1"
+	wait_until job_is RUNNING "${single}_2"
+	scancel "$free"
+	sacctmgr -i modify account capped set GrpTRES=cpu=3
+	wait_until job_is RUNNING "${capped}_3"
+	assert_equal "$(running_count --account=capped)" 3
+}
+
+@test "a job whose QOS is taken away does not start, and sacct records those that do" {
+	start_accounted
+	job=$(brief --hold --account=free --qos=single)
+	sacctmgr -i modify user "$ME" set QOS=normal
+	wait_until not sbatch --test-only --account=free --qos=single --wrap=true
+	scontrol release "$job"
+	other=$(brief --account=free)
+	completes_on 'lean[12]' "$other"
+	not job_is COMPLETED "$job"
+	wait_until eval "[[ \$(sacct -nXP -j $other -o State,NodeList) == 'COMPLETED|lean'[12] ]]"
+}

@@ -1,0 +1,143 @@
+# energy.bash - what the tests of the plugin share
+#
+# Most use two classes of node. Slurm would fill dear[1-2] first, and the plugin lean[1-2].
+
+source "$(dirname "${BASH_SOURCE[0]}")/helpers.bash"
+
+TOOLS=$BUILD_DIR/tests/cluster/tools
+
+# Backfill runs every second, so that a test soon shows a fence that fails.
+PLUGIN=(SchedulerType=sched/energy 'SchedulerParameters=sched_interval=-1,bf_interval=1')
+
+# two_classes [POLICY [LEAN_EXTRA [DEAR_EXTRA]]]: write energy.conf.
+two_classes() {
+	energy_conf <<-EOF
+		nodes = (
+		  { names = "dear[1-4]"; working_watts = 900; idle_watts = 10; ${3-} },
+		  { names = "lean[1-4]"; working_watts = 60; idle_watts = 10; ${2-} }
+		);
+		policy = { batch_window = "0:01"; ${1-} };
+	EOF
+}
+
+# start_plugin [START_OPTION | LINE]...: the plugin, with two_classes unless there is a file.
+start_plugin() {
+	[[ -f $CLUSTER_DIR/energy.conf ]] || two_classes
+	start_cluster "${PLUGIN[@]}" "$@"
+}
+
+# The same on four nodes of $CPUS CPUs each.
+start_four() {
+	start_plugin "NodeName=dear[1-2] CPUs=${CPUS:-1}" "NodeName=lean[1-2] CPUs=${CPUS:-1}" "$@"
+}
+
+# The sbatch option that states a run time of so many seconds.
+runtime() {
+	printf -- '--comment=energy:runtime=%d:%02d' $(($1 / 60)) $(($1 % 60))
+}
+
+# lasting [OPTION]...: submit a job that says it takes ten minutes, and stays until cancelled.
+lasting() {
+	submit --time=30 "$(runtime 600)" "$@" 'sleep 600'
+}
+
+# brief [OPTION]...: submit a job that ends at once.
+brief() {
+	submit --time=1 "$@" true
+}
+
+# occupy NODE [OPTION]...: fill a node with a lasting job, and print its id once it runs.
+occupy() {
+	local job
+	job=$(lasting --exclusive --nodelist="$1" "${@:2}")
+	wait_until job_is RUNNING "$job"
+	echo "$job"
+}
+
+is_held() {
+	[[ $(job_reason "$1" | sort -u) == 'Energy: waiting for cheaper nodes'* ]]
+}
+
+# hold_one [OPTION]...: fill the lean nodes, leaving those jobs in BLOCKERS, and have a job,
+# left in HELD, wait for them.
+hold_one() {
+	BLOCKERS=("$(lasting --exclusive --nodelist=lean1)" "$(lasting --exclusive --nodelist=lean2)")
+	wait_until job_is RUNNING "${BLOCKERS[@]}"
+	HELD=$(submit --time=600 "$(runtime 18000)" "$@" 'sleep 600')
+	wait_until is_held "$HELD"
+}
+
+reason_is() {
+	[[ $(job_reason "$2" | sort -u) == "$1" ]]
+}
+
+# ran_on PATTERN JOB...: every node of every job and task matches an extended pattern.
+ran_on() {
+	local pattern=$1 IFS=, lists nodes
+	shift
+	lists=$(job_nodes "$*")
+	[[ $lists ]] || fail "job $* has no nodes"
+	nodes=$(scontrol show hostnames "${lists//$'\n'/,}")
+	! grep -Evx -- "$pattern" <<<"$nodes" || fail "job $* ran on ${lists//$'\n'/ }, not on $pattern"
+}
+
+# runs_on PATTERN JOB...: wait for the jobs to run, and check where.
+runs_on() {
+	wait_until job_is RUNNING "${@:2}"
+	ran_on "$@"
+}
+
+# completes_on PATTERN JOB...
+completes_on() {
+	wait_until job_is COMPLETED "${@:2}"
+	ran_on "$@"
+}
+
+backfill_cycles() {
+	sdiag | awk '/^Backfilling stats/ { found = 1 } found && /Total cycles/ { print $3; exit }'
+}
+
+has_backfilled_since() {
+	(($(backfill_cycles) >= $1))
+}
+
+# Wait for backfill to have had several chances at the queue.
+let_backfill_try() {
+	local target=$(($(backfill_cycles) + 3))
+	# It runs only after a change.
+	wait_until eval "scontrol update PartitionName=\$(sinfo -ho %R | head -n 1) State=UP &&
+		has_backfilled_since $target"
+}
+
+is_masked() {
+	"$TOOLS/masked_jobs" | grep -qx "$1"
+}
+
+no_job_is_masked() {
+	local jobs
+	jobs=$("$TOOLS/masked_jobs") && [[ -z $jobs ]]
+}
+
+log_count() {
+	grep -Ec -- "$1" "$CLUSTER_DIR/log/slurmctld.log" || true
+}
+
+has_logged_more() {
+	(($(log_count "$1") > $2))
+}
+
+# Reconfigure, and wait until the plugin has read energy.conf, well or not.
+reconfigure() {
+	local pattern='sched/energy: (loaded|.*mend energy.conf)' before
+	before=$(log_count "$pattern")
+	scontrol reconfigure
+	wait_until has_logged_more "$pattern" "$before"
+}
+
+# Whether slurmctld has saved its jobs since the last of them was submitted or started.
+state_is_saved() {
+	local latest
+	latest=$(SLURM_TIME_FORMAT=%s squeue --noheader --states=all --format='%V %S %T' |
+		awk '{ print $1 } $3 != "PENDING" { print $2 }' | sort -n | tail -n 1)
+	(($(stat --format=%Y "$CLUSTER_DIR/state/job_state") > latest))
+}

@@ -1,0 +1,154 @@
+#!/usr/bin/env bats
+# Whatever befalls the cluster, no job is lost, run twice, stranded or left with a mask.
+
+load energy
+
+# Submit COUNT jobs, each of which notes every run of itself.
+submit_counted() {
+	local i
+	for ((i = 1; i <= $1; i++)); do
+		submit --time=1 "$(runtime 1)" "echo $i >>runs; sleep ${2:-1}" >/dev/null
+	done
+}
+
+each_ran_once() {
+	wait_until queue_is_empty
+	assert_equal "$(sort -n runs | xargs)" "$(seq -s ' ' "$1")"
+	wait_until no_job_is_masked
+}
+
+@test "the awaited nodes are drained" {
+	start_four
+	hold_one
+	scontrol update NodeName='lean[1-2]' State=DRAIN Reason=test
+	runs_on 'dear[12]' "$HELD"
+}
+
+@test "a node goes down in mid-plan" {
+	start_four
+	submit_counted 8
+	wait_until test -s runs
+	scontrol update NodeName=lean1 State=DRAIN Reason=test
+	wait_until node_is drained lean1
+	cluster kill-nodes lean1
+	scontrol update NodeName=lean1 State=DOWN Reason=test
+	each_ran_once 8
+}
+
+@test "a node is added, and one removed, in mid-plan" {
+	start_four
+	hold_one
+	cluster set 'NodeName=lean3 CPUs=1' 'NodeName=dear[1-2] -' 'NodeName=dear2 CPUs=1'
+	cluster stop-controller
+	cluster stop-nodes dear2
+	cluster start-controller
+	cluster start-nodes dear2,lean3
+	wait_until job_is RUNNING "$HELD"
+	job_is RUNNING "${BLOCKERS[@]}"
+	wait_until no_job_is_masked
+}
+
+@test "dynamic nodes come and go under held jobs" {
+	start_four MaxNodeCount=10 TreeWidth=65533
+	hold_one
+	for _ in 1 2 3; do
+		scontrol create NodeName='lean[3-4]' CPUs=1 State=FUTURE
+		let_backfill_try
+		is_held "$HELD"
+		scontrol delete NodeName='lean[3-4]'
+	done
+	scancel "${BLOCKERS[0]}"
+	runs_on lean1 "$HELD"
+}
+
+@test "kill -9 and restart" {
+	start_four
+	submit_counted 8 2
+	wait_until test -s runs
+	# Slurm saves new jobs within seconds; until then it may lose them itself.
+	wait_until eval "((\$(wc -l <runs) >= 5))"
+	wait_until state_is_saved
+	cluster kill-controller
+	cluster start-controller
+	each_ran_once 8
+}
+
+@test "failover to a backup controller, and back" {
+	start_four --backup SlurmctldTimeout=5
+	hold_one
+	wait_until state_is_saved
+	cluster kill-controller
+	wait_until log_has 'sched/energy: loaded' backup
+	wait_until is_masked "$HELD"
+	cluster start-controller
+	wait_until has_logged_more 'sched/energy: loaded' 1
+	wait_until is_masked "$HELD"
+	scancel "${BLOCKERS[0]}"
+	runs_on lean1 "$HELD"
+}
+
+@test "reconfigures under load" {
+	CPUS=2 start_four
+	submit_counted 40 0.5
+	for ((i = 0; i < ${RECONFIGURES:-10}; i++)); do
+		scontrol reconfigure
+	done
+	each_ran_once 40
+}
+
+@test "switching to stock Slurm and back, with jobs pending" {
+	start_four
+	hold_one
+	waiting=$(lasting --nodelist=lean1)
+	cluster stop-controller
+	cluster set SchedulerType=sched/backfill SchedulerParameters=
+	cluster start-controller
+	runs_on 'dear[12]' "$HELD"
+	no_job_is_masked
+	[[ $(job_reason "$waiting") != Energy* ]]
+
+	cluster stop-controller
+	cluster set "${PLUGIN[@]}"
+	cluster start-controller
+	scancel "${BLOCKERS[0]}"
+	runs_on lean1 "$waiting"
+}
+
+@test "with no memory the masks are lifted and jobs run, and then planning resumes" {
+	STARVE_FILE=$PWD/starve CLUSTER_PRELOAD=$TOOLS/.libs/starve.so \
+		start_four SchedulerParameters=sched_interval=-1,bf_interval=-1
+	hold_one
+	is_masked "$HELD"
+	truncate --size=1 starve
+	completes_on 'dear[12]' "$(brief)"
+	runs_on 'dear[12]' "$HELD"
+	no_job_is_masked
+	log_has 'error: sched/energy: out of memory'
+
+	rm starve
+	scancel "${BLOCKERS[@]}" "$HELD"
+	wait_until log_has 'sched/energy: planning again'
+	wait_until queue_is_empty
+	completes_on 'lean[12]' "$(brief)"
+}
+
+@test "any allocation may fail" {
+	STARVE_FILE=$PWD/starve CLUSTER_PRELOAD=$TOOLS/.libs/starve.so CPUS=2 start_four
+	truncate --size=40 starve
+	submit_counted 30 0.3
+	brief --nodes=2 --array=1-5
+	for size in 10 20 80; do
+		truncate --size=$size starve
+		scontrol reconfigure
+		submit --wait --time=1 true
+	done
+	each_ran_once 30
+	log_has 'out of memory'
+}
+
+@test "an idle cluster takes no lock" {
+	LOCK_LOG=$PWD/locks CLUSTER_PRELOAD=$TOOLS/.libs/lock_log.so start_four
+	completes_on 'lean[12]' "$(brief)"
+	grep -q '^energy write' locks
+	wait_until eval ": >locks && sleep 5 && ! grep -q ^energy locks"
+}

@@ -1,0 +1,98 @@
+#!/usr/bin/env bats
+# Waiting is bounded, explained, and never for nothing.
+
+load energy
+
+@test "squeue says why a job is held, and where and when it should start" {
+	start_four
+	hold_one
+	[[ $(job_reason "$HELD") =~ until\ 20[0-9T:-]+\ at\ most$ ]]
+	wait_until eval "[[ \$(job_field $HELD '%Y %S') =~ ^lean.*\ 20[0-9T:-]+$ ]]"
+	let_backfill_try
+	is_held "$HELD"
+	node_is idle 'dear[1-2]'
+
+	scancel "${BLOCKERS[1]}"
+	runs_on lean2 "$HELD"
+	wait_until no_job_is_masked
+}
+
+@test "a held job starts elsewhere once max_delay has passed" {
+	two_classes 'max_delay = "0:08";'
+	start_plugin NodeName=dear1 NodeName=lean1
+	# The first job overruns what it said, so the second waits in vain.
+	first=$(submit --hold --time=10 "$(runtime 3)" 'sleep 600')
+	second=$(submit --hold --time=10 "$(runtime 3)" 'sleep 600')
+	scontrol release "$first,$second"
+	wait_until is_held "$second"
+	runs_on dear1 "$second"
+	job_is RUNNING "$first"
+}
+
+@test "a max_delay of 0 prefers cheap nodes and never waits for one" {
+	two_classes 'max_delay = "0";'
+	start_four
+	runs_on 'lean[12]' "$(lasting)" "$(lasting)"
+	runs_on 'dear[12]' "$(submit --time=600 "$(runtime 18000)" 'sleep 600')"
+}
+
+@test "on equal nodes no job is held" {
+	start_plugin 'NodeName=lean[1-4]'
+	runs_on 'lean[1-4]' "$(lasting --array=1-2)" "$(lasting)" "$(submit --time=600 'sleep 600')"
+}
+
+@test "jobs with no limit, or limits far too long, go to the cheap nodes" {
+	start_four
+	completes_on 'lean[12]' "$(submit true)" "$(submit true)"
+	completes_on 'lean[12]' "$(submit --time=10 --array=1-6 'sleep 1')"
+}
+
+@test "an early finish leaves no working node idle while a job waits" {
+	two_classes 'max_delay = "unlimited";'
+	start_four
+	# Planned one long on one node and three on the other; the long one ends at once.
+	jobs=("$(submit --hold --time=60 "$(runtime 1800)" true)")
+	for _ in 1 2 3; do
+		jobs+=("$(lasting --hold)")
+	done
+	scontrol release "$(IFS=, && echo "${jobs[*]}")"
+	wait_until job_is COMPLETED "${jobs[0]}"
+	runs_on 'lean[12]' "${jobs[1]}" "${jobs[2]}"
+}
+
+@test "a wide job is not starved by a stream of small ones" {
+	start_four
+	stream=$(submit --array=1-400 --nice=1000 --time=1 "$(runtime 1)" 'sleep 1')
+	wait_until node_is allocated lean1
+	wide=$(submit --nodes=4 --time=1 true)
+	wait_until job_is COMPLETED "$wide"
+	(($(job_state "$stream" | grep -c PENDING) > 350))
+}
+
+@test "nor is a wide job that the planner does not model" {
+	start_four
+	stream=$(submit --array=1-400 --nice=1000 --time=1 "$(runtime 1)" 'sleep 1')
+	wait_until node_is allocated lean1
+	wide=$(submit --nodes=4 --contiguous --time=1 true)
+	wait_until job_is COMPLETED "$wide"
+	(($(job_state "$stream" | grep -c PENDING) > 350))
+}
+
+@test "a short job runs in the gap before a wide one, and a long one does not" {
+	start_plugin 'NodeName=lean[1-2]'
+	occupy lean1
+	wide=$(lasting --nodes=2)
+	long=$(submit --time=120 'sleep 600')
+	completes_on lean2 "$(brief)"
+	reason_is Resources "$wide"
+	reason_is Priority "$long"
+}
+
+@test "with backfill turned off no job overtakes" {
+	start_plugin 'NodeName=lean[1-2]' SchedulerParameters=sched_interval=-1,bf_interval=-1
+	occupy lean1
+	lasting --nodes=2
+	short=$(brief)
+	wait_until reason_is Priority "$short"
+	holds_for 2 job_is PENDING "$short"
+}
