@@ -40,7 +40,7 @@ static bool was_reconfigured(struct agent *agent, struct term *term)
 	if (agent->news == AGENT_IS_TOLD)
 		return atomic_exchange(&agent->reconfigured, false);
 
-	const time_t stamp = __atomic_load_n(&slurm_conf.last_update, __ATOMIC_RELAXED);
+	const time_t stamp = PEEK(slurm_conf.last_update);
 
 	if (stamp == term->conf_stamp || stamp == time(NULL))
 		return false;
@@ -61,10 +61,11 @@ static void tick(struct agent *agent, struct term *term)
 	const bool planning = term->engine.mode == ENGINE_PLANNING;
 
 	/* A reconfigure wipes every fence. */
-	const bool unfenced = planning && (reconfigured || pacer_has_newcomers(&term->pacer));
+	const bool unfenced =
+		planning && (reconfigured || pacer_queue_may_have_changed(&term->pacer));
 
 	if (unfenced)
-		gate_close(&term->gate);
+		gate_close(&term->gate, term->engine.parameters.backfill_interval_seconds);
 	if (reconfigured && !engine_configure(&term->engine))
 		return;
 
@@ -80,8 +81,7 @@ static void tick(struct agent *agent, struct term *term)
 
 static void serve(struct agent *agent)
 {
-	struct term term = { .conf_stamp =
-		                     __atomic_load_n(&slurm_conf.last_update, __ATOMIC_RELAXED) };
+	struct term term = { .conf_stamp = PEEK(slurm_conf.last_update) };
 
 	atomic_store(&agent->reconfigured, false);
 	if (!engine_configure(&term.engine))

@@ -73,6 +73,9 @@ typedef hostlist_t compat_hostlist_t;
 /* Marks the few symbols that slurmctld looks up; all others are hidden. */
 #define PLUGIN_EXPORT __attribute__((visibility("default")))
 
+/* Reads one of slurmctld's plain variables without its lock. */
+#define PEEK(variable) __atomic_load_n(&(variable), __ATOMIC_RELAXED)
+
 /* The prefix of every line that the plugin logs. */
 #define LOG_PREFIX "sched/energy: "
 

@@ -154,7 +154,8 @@ static void note_blocked(struct dispatch *dispatch, const struct turn *turn)
 	bitstr_t *partition = turn->job->part_ptr->node_bitmap;
 	bitstr_t *nodes = turn->entry->planned ? turn->candidate->reach->nodes : partition;
 	/* The decision protects a job only within its reach, and only by backfilling around it. */
-	const bool protected = turn->entry->planned && !turns->parameters->backfill_off;
+	const bool protected =
+		turn->entry->planned && turns->parameters->backfill_interval_seconds >= 0;
 
 	if (nodes)
 		bit_or(protected ? turns->claimed : turns->reserved, nodes);

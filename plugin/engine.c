@@ -194,8 +194,8 @@ static enum stage plan_pass(struct engine *engine, struct locks *locks, struct f
 
 	*follow_up = (struct follow_up){
 		.delay_seconds = INFINITY,
-		.watch_nodes = survey->jobs_pending || engine->inventory->power_saving,
-		.watch_backfill = survey->jobs_pending,
+		.watch_nodes = engine->inventory->power_saving,
+		.jobs_pending = survey->jobs_pending,
 		.nodes_completing = survey->jobs_pending && survey->nodes_completing,
 	};
 	if (!survey->jobs_pending && !survey->fences_left)

@@ -1,7 +1,7 @@
-/* gate.h - keeps backfill from beginning a cycle while new jobs have no fence yet
+/* gate.h - keeps backfill from beginning a cycle while a job may lack its fence
  *
  * Backfill takes check_bf_running_lock just before each cycle, with no other lock held. The gate
- * is that mutex, kept for the length of a burst of submissions and never for long.
+ * is that mutex, kept from a change in the queue to the next pass, and never for long.
  */
 
 #ifndef PLUGIN_GATE_H
@@ -12,14 +12,14 @@
 /* Start it zeroed, and use it from one thread. */
 struct gate {
 	bool closed;
-	double closed_seconds;
+	double moved_seconds; /* when it last opened or closed */
 	double needed_seconds;
 };
 
-/* Closes the gate if it can without waiting, or keeps it closed. */
-void gate_close(struct gate *gate);
+/* Closes the gate, if backfill's interval is up and that takes no waiting, or keeps it closed. */
+void gate_close(struct gate *gate, long backfill_interval_seconds);
 
-/* Says that every job has its fence. The gate opens once submissions pause, or it has been
+/* Says that every job has its fence. The gate opens once the queue is quiet, or it has been
  * closed for too long.
  */
 void gate_relax(struct gate *gate);

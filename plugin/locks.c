@@ -25,14 +25,13 @@ static slurmctld_lock_t levels_for(enum lock_mode mode)
  */
 static bool holds_state(void)
 {
-	return __atomic_load_n(&slurmctld_config.thread_id_purge_files, __ATOMIC_RELAXED) != 0;
+	return PEEK(slurmctld_config.thread_id_purge_files) != 0;
 }
 
 bool controller_is_active(void)
 {
-	return holds_state() &&
-	       !__atomic_load_n(&slurmctld_config.shutdown_time, __ATOMIC_RELAXED) &&
-	       !__atomic_load_n(&slurmctld_config.scheduling_disabled, __ATOMIC_RELAXED);
+	return holds_state() && !PEEK(slurmctld_config.shutdown_time) &&
+	       !PEEK(slurmctld_config.scheduling_disabled);
 }
 
 /* Adding, removing or rebuilding a node changes its record's address. */

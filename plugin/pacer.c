@@ -16,9 +16,7 @@ static const double URGENT_REST_FACTOR = 2;
 static const double EASY_REST_FACTOR = 50;
 static const double LONGEST_REST_SECONDS = 3;
 
-#define PEEK(variable) __atomic_load_n(&(variable), __ATOMIC_RELAXED)
-
-struct counters counters_read(void)
+static struct counters counters_read(void)
 {
 	const diag_stats_t *stats = &slurmctld_diag_stats;
 
@@ -40,7 +38,7 @@ static bool stamps_moved(const struct pacer *pacer)
 		return false;
 	if (PEEK(last_job_update) >= since)
 		return true;
-	return pacer->follow_up.watch_nodes &&
+	return (pacer->follow_up.jobs_pending || pacer->follow_up.watch_nodes) &&
 	       (PEEK(last_node_update) >= since || PEEK(last_part_update) >= since ||
 	        PEEK(last_resv_update) >= since);
 }
@@ -66,15 +64,17 @@ bool pacer_is_due(const struct pacer *pacer)
 		return true;
 	if (rested_seconds < fmin(EASY_REST_FACTOR * pass_seconds, LONGEST_REST_SECONDS))
 		return false;
-	if (pacer->follow_up.watch_backfill && now.backfill_cycles != pacer->seen.backfill_cycles)
+	/* Backfill wipes the expected starts that squeue shows. */
+	if (pacer->follow_up.jobs_pending && now.backfill_cycles != pacer->seen.backfill_cycles)
 		return true;
 	return now.submitted != pacer->seen.submitted || now.started != pacer->seen.started ||
 	       stamps_moved(pacer);
 }
 
-bool pacer_has_newcomers(const struct pacer *pacer)
+bool pacer_queue_may_have_changed(const struct pacer *pacer)
 {
-	return counters_read().submitted != pacer->seen.submitted;
+	return counters_read().submitted != pacer->seen.submitted ||
+	       (pacer->follow_up.jobs_pending && PEEK(last_job_update) >= pacer->seen_stamp);
 }
 
 void pacer_begin(struct pacer *pacer)

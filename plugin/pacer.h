@@ -21,8 +21,8 @@ struct counters {
 /* What a pass asks of the pacer. */
 struct follow_up {
 	double delay_seconds; /* pass again after this long at most; INFINITY for no need */
-	bool watch_nodes;     /* a change of nodes, partitions or reservations matters */
-	bool watch_backfill;  /* backfill wipes the expected starts of held jobs */
+	bool jobs_pending;
+	bool watch_nodes; /* a change of nodes matters even if no job is pending */
 	bool nodes_completing;
 };
 
@@ -36,12 +36,10 @@ struct pacer {
 	double job_ended_seconds;
 };
 
-struct counters counters_read(void);
-
 bool pacer_is_due(const struct pacer *pacer);
 
-/* Whether jobs were submitted since the last pass began. */
-bool pacer_has_newcomers(const struct pacer *pacer);
+/* Whether a job may have come, or been released or changed, since the last pass began. */
+bool pacer_queue_may_have_changed(const struct pacer *pacer);
 
 void pacer_begin(struct pacer *pacer);
 void pacer_end(struct pacer *pacer, struct follow_up follow_up);

@@ -8,7 +8,8 @@
 #include <string.h>
 
 enum {
-	DEFAULT_QUEUE_DEPTH = 100
+	DEFAULT_QUEUE_DEPTH = 100,
+	DEFAULT_BACKFILL_SECONDS = 30,
 };
 
 /* Slurm finds an option anywhere in the text, in either case, and so must we. */
@@ -36,8 +37,10 @@ struct parameters parameters_read(void)
 {
 	return (struct parameters){
 		.main_loop_off = number_of("sched_interval=", 0) == -1,
-		.backfill_off = number_of("bf_interval=", 0) == -1 ||
-		                !xstrcmp(slurm_conf.schedtype, "sched/builtin"),
+		.backfill_interval_seconds =
+			xstrcmp(slurm_conf.schedtype, "sched/builtin")
+				? number_of("bf_interval=", DEFAULT_BACKFILL_SECONDS)
+				: -1,
 		.stop_at_limit = find_option("assoc_limit_stop") != NULL,
 		.stop_at_licence = find_option("bf_licenses") != NULL,
 		.spare_completing = find_option("reduce_completing_frag") != NULL,
@@ -51,8 +54,7 @@ struct parameters parameters_read(void)
 bool parameters_too_many_rpcs(const struct parameters *parameters)
 {
 	/* While we hold the locks, one of the threads counted is our own. */
-	const int threads =
-		__atomic_load_n(&slurmctld_config.server_thread_count, __ATOMIC_RELAXED) - 1;
+	const int threads = PEEK(slurmctld_config.server_thread_count) - 1;
 
 	return parameters->most_rpcs > 0 && threads >= parameters->most_rpcs;
 }

@@ -6,15 +6,15 @@
 #include <stdbool.h>
 
 struct parameters {
-	bool main_loop_off;     /* sched_interval=-1 */
-	bool backfill_off;      /* bf_interval=-1: no job overtakes one that waits for nodes */
-	bool stop_at_limit;     /* assoc_limit_stop */
-	bool stop_at_licence;   /* bf_licenses */
-	bool spare_completing;  /* reduce_completing_frag */
-	bool topology;          /* the network decides which nodes go together */
-	long most_rpcs;         /* max_rpc_cnt, or 0 */
-	long most_starts;       /* sched_max_job_start, or 0 */
-	long most_failed_tries; /* default_queue_depth */
+	bool main_loop_off;             /* sched_interval=-1 */
+	bool stop_at_limit;             /* assoc_limit_stop */
+	bool stop_at_licence;           /* bf_licenses */
+	bool spare_completing;          /* reduce_completing_frag */
+	bool topology;                  /* the network decides which nodes go together */
+	long backfill_interval_seconds; /* negative if there is no backfill */
+	long most_rpcs;                 /* max_rpc_cnt, or 0 */
+	long most_starts;               /* sched_max_job_start, or 0 */
+	long most_failed_tries;         /* default_queue_depth */
 };
 
 /* Call it under Slurm's locks. */
