@@ -214,7 +214,7 @@ static void parse_call(struct call *call, int argc, char **argv)
 		.description =
 			"Write a starting energy.conf from the live cluster; with -f -, print it.\n"
 			"Watts come from --readings or from Slurm's energy counters, or are left "
-		        "to "
+			"to "
 			"fill in.\n",
 		.options = specs,
 	};

@@ -88,9 +88,9 @@ static void parse_call(struct call *call, int argc, char **argv)
 		.operand_optional = true,
 		.description = "Plan one batch of jobs for the least modelled energy.\n\n"
 			       "JOBS.csv, or - for standard input, has a header. Its columns are "
-		               "id; seconds,\n"
+			       "id; seconds,\n"
 			       "or time as for sbatch --time; and optionally cpus, nodes, nodelist "
-		               "and exclude.\n"
+			       "and exclude.\n"
 			       "NODES is a Slurm host list, or ALL.\n",
 		.options = options,
 	};
@@ -146,7 +146,7 @@ static void report_unplaced(const struct proposal *proposal)
 
 	for (size_t job = 0; job < workload->batch.job_count && named < MAX_UNPLACED_NAMED; job++) {
 		if (proposal->plan->placements[job].share_count == 0) {
-			report_unplaced_job(workload->job_ids.names[job], &workload->jobs[job]);
+			report_unplaced_job(workload->job_ids[job], &workload->jobs[job]);
 			named++;
 		}
 	}

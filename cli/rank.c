@@ -87,7 +87,7 @@ static size_t run_end(const struct report *report, size_t first)
 	size_t end = first + 1;
 
 	while (end < ranking->count && end != ranking->working_count &&
-	       class_at(report, end) == class_at(report, first) &&
+	       class_equal(class_at(report, end), class_at(report, first)) &&
 	       ranking->ranks[end].joules_per_work == ranking->ranks[first].joules_per_work)
 		end++;
 	return end;

@@ -6,9 +6,6 @@
 
 #include "conf/utf8.h"
 
-#define DIGITS "0123456789"
-#define LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
-
 static bool starts_with(const char *text, const char *prefix)
 {
 	return strncmp(text, prefix, strlen(prefix)) == 0;
@@ -16,7 +13,36 @@ static bool starts_with(const char *text, const char *prefix)
 
 static bool is_one_of(char character, const char *set)
 {
-	return character && strchr(set, character);
+	while (*set && *set != character)
+		set++;
+	return *set != '\0';
+}
+
+static bool is_digit(char character)
+{
+	return character >= '0' && character <= '9';
+}
+
+static bool is_letter(char character)
+{
+	return (character >= 'a' && character <= 'z') || (character >= 'A' && character <= 'Z');
+}
+
+static const char *skip_digits(const char *text)
+{
+	while (is_digit(*text))
+		text++;
+	return text;
+}
+
+/* The length of the run of letters, digits and `others` at `text`. */
+static size_t word_length(const char *text, const char *others)
+{
+	size_t length = 0;
+
+	while (is_letter(text[length]) || is_digit(text[length]) || is_one_of(text[length], others))
+		length++;
+	return length;
 }
 
 static void advance(struct cursor *cursor, const char *to)
@@ -71,27 +97,28 @@ static bool measure_number(struct token *token, struct conf_error *error)
 {
 	const char *text = token->text;
 	const char *whole = text + is_one_of(*text, "+-");
-	const char *point = whole + strspn(whole, DIGITS);
-	const char *end = *point == '.' ? point + 1 + strspn(point + 1, DIGITS) : point;
+	const char *point = skip_digits(whole);
+	const char *end = *point == '.' ? skip_digits(point + 1) : point;
 	const bool has_digits = end - whole > (*point == '.');
 
 	if (is_one_of(*end, "eE")) {
 		const char *exponent = end + 1 + is_one_of(end[1], "+-");
 
-		if (is_one_of(*exponent, DIGITS))
-			end = exponent + strspn(exponent, DIGITS);
+		if (is_digit(*exponent))
+			end = skip_digits(exponent);
 	}
 	token->kind = end == point ? TOKEN_INTEGER : TOKEN_FLOAT;
 	token->length = (size_t)(end - text);
 
-	const struct excerpt all = excerpt_of_span(text, strspn(text, DIGITS LETTERS "+-.:_"));
+	if (has_digits && !is_letter(*end) && !is_one_of(*end, "+-.:_"))
+		return true;
+
+	const struct excerpt all = excerpt_of_span(text, word_length(text, "+-.:_"));
 
 	if (has_digits && is_one_of(*end, ":-"))
 		return refuse(error, token->place, "%s needs quotes: \"%s\"", all.text, all.text);
-	if (!has_digits || is_one_of(*end, LETTERS "+._"))
-		return refuse(error, token->place,
-		              "%s is not a number; write plain digits, with no unit", all.text);
-	return true;
+	return refuse(error, token->place, "%s is not a number; write plain digits, with no unit",
+	              all.text);
 }
 
 static bool refuse_stray(const struct token *token, struct conf_error *error)
@@ -117,11 +144,11 @@ static bool measure(struct token *token, struct conf_error *error)
 	} else if (first == '"') {
 		token->kind = TOKEN_STRING;
 		return measure_string(token, error);
-	} else if (is_one_of(first, DIGITS "+-.")) {
+	} else if (is_digit(first) || is_one_of(first, "+-.")) {
 		return measure_number(token, error);
-	} else if (is_one_of(first, LETTERS)) {
+	} else if (is_letter(first)) {
 		token->kind = TOKEN_WORD;
-		token->length = strspn(token->text, LETTERS DIGITS "_-");
+		token->length = word_length(token->text, "_-");
 	} else if (starts_with(token->text, "@include")) {
 		token->kind = TOKEN_INCLUDE;
 		token->length = strlen("@include");

@@ -124,7 +124,7 @@ static void print_block(const struct chart *chart, const struct bar *bar, uint32
 	const double cpus = cluster_class_of(chart->cluster, bar->share.node)->cpus;
 	const double end_seconds = fmin(bar->end_seconds, chart->span_seconds);
 	const bool is_booking = bar->job == SIZE_MAX;
-	const char *id = is_booking ? "busy" : chart->proposal->workload->job_ids.names[bar->job];
+	const char *id = is_booking ? "busy" : chart->proposal->workload->job_ids[bar->job];
 
 	if (is_booking)
 		fputs("<i class=\"busy\"", chart->stream);

@@ -41,6 +41,7 @@ struct reader {
 	struct workload *workload;
 	struct csv csv;
 	struct conf_error *error;
+	struct name_table seen_ids;
 	uint32_t *line_of_job;
 	double max_delay_seconds;
 };
@@ -49,6 +50,8 @@ static bool read_time(const struct reader *reader, double *seconds)
 {
 	const char *cell = reader->csv.cells[TIME];
 
+	if (!*cell)
+		return refuse(reader->error, reader->csv.place, "time is empty");
 	if (!slurm_time_parse(cell, strlen(cell), seconds))
 		return refuse(reader->error, reader->csv.place,
 		              "time is \"%s\"; spell it as for sbatch --time: MINUTES, "
@@ -151,20 +154,42 @@ static bool check_id(const struct reader *reader, const char *id)
 	              "the id %s is not UTF-8; save the file as CSV UTF-8", excerpt_of(id).text);
 }
 
-static bool read_job(const struct reader *reader)
+/* As numbers do, and names that end in one. */
+static bool comes_after(const char *id, const char *last_id)
+{
+	const size_t length = strlen(id), last_length = strlen(last_id);
+
+	return length != last_length ? length > last_length : strcmp(id, last_id) > 0;
+}
+
+/* Ids that only rise cannot repeat, so a large file seldom needs the table. */
+static bool check_is_new(struct reader *reader, const char *id)
+{
+	const char *const *ids = reader->workload->job_ids;
+	const size_t count = reader->workload->batch.job_count;
+	uint32_t first;
+
+	if (reader->seen_ids.count == 0 && (count == 0 || comes_after(id, ids[count - 1])))
+		return true;
+	while (reader->seen_ids.count < count)
+		must_add_name(&reader->seen_ids, ids[reader->seen_ids.count], &first);
+	return must_add_name(&reader->seen_ids, id, &first) ||
+	       refuse(reader->error, reader->csv.place,
+	              "the id %s is also on line %u; give each job its own", excerpt_of(id).text,
+	              reader->line_of_job[first]);
+}
+
+static bool read_job(struct reader *reader)
 {
 	const char *id = reader->csv.cells[ID];
 	struct job job = { .max_delay_seconds = reader->max_delay_seconds };
-	uint32_t index;
 
-	if (!check_id(reader, id) || !read_work(reader, &job.work_seconds) ||
-	    !read_shape(reader, &job.shape) || !read_allowed(reader, &job.allowed))
+	if (!check_id(reader, id) || !check_is_new(reader, id) ||
+	    !read_work(reader, &job.work_seconds) || !read_shape(reader, &job.shape) ||
+	    !read_allowed(reader, &job.allowed))
 		return false;
-	if (!workload_add_job(reader->workload, id, &job, &index))
-		return refuse(reader->error, reader->csv.place,
-		              "the id %s is also on line %u; give each job its own",
-		              excerpt_of(id).text, reader->line_of_job[index]);
-	reader->line_of_job[index] = (uint32_t)reader->csv.place.line;
+	reader->line_of_job[reader->workload->batch.job_count] = (uint32_t)reader->csv.place.line;
+	workload_add_job(reader->workload, id, &job);
 	return true;
 }
 
@@ -180,6 +205,7 @@ static bool read_jobs(struct reader *reader)
 		step = csv_next(&reader->csv, reader->error);
 	while (step == CSV_ROW && read_job(reader));
 	free(reader->line_of_job);
+	name_table_clear(&reader->seen_ids);
 	return step == CSV_END;
 }
 
@@ -191,6 +217,6 @@ bool job_file_read(struct workload *workload, const char *path, double max_delay
 		                 .max_delay_seconds = max_delay_seconds };
 	const bool read = csv_open(&reader.csv, path, &layout, error) && read_jobs(&reader);
 
-	csv_close(&reader.csv);
+	workload->job_file_text = csv_close(&reader.csv);
 	return read;
 }

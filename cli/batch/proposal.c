@@ -23,9 +23,10 @@ static void run_in_turn(struct plan *plan, const struct batch *batch, size_t sha
 	uint32_t least_cpus = UINT32_MAX;
 	double total = 0, done = 0;
 
-	for (size_t i = 0; i < batch->cluster->class_count; i++) {
-		if (batch->cluster->classes[i].cpus < least_cpus)
-			least_cpus = batch->cluster->classes[i].cpus;
+	for (size_t node = 0; node < batch->cluster->node_count; node++) {
+		const uint32_t cpus = cluster_class_of(batch->cluster, node)->cpus;
+
+		least_cpus = cpus < least_cpus ? cpus : least_cpus;
 	}
 	for (size_t job = 0; job < batch->job_count; job++)
 		total += amount_of(&batch->jobs[job], least_cpus);

@@ -43,7 +43,7 @@ static void print_unplaced(const struct proposal *proposal, FILE *stream)
 		if (proposal->plan->placements[job].share_count || shown == MAX_UNPLACED_SHOWN)
 			continue;
 		fputs(shown++ ? ", " : "", stream);
-		html_print_text(stream, proposal->workload->job_ids.names[job]);
+		html_print_text(stream, proposal->workload->job_ids[job]);
 	}
 	if (shown < proposal->plan->unplaced_count)
 		fprintf(stream, " and %zu more", proposal->plan->unplaced_count - shown);

@@ -36,7 +36,7 @@ static void add_names(struct json_object *root, const struct proposal *proposal)
 	}
 	for (size_t job = 0; job < workload->batch.job_count; job++) {
 		if (proposal->plan->placements[job].share_count == 0)
-			json_add_text(unplaced, NULL, workload->job_ids.names[job]);
+			json_add_text(unplaced, NULL, workload->job_ids[job]);
 	}
 }
 
@@ -61,7 +61,7 @@ static struct json_object *placement_of(const struct proposal *proposal, size_t 
 	const struct share *shares = proposal->plan->shares + placement->first_share;
 	struct json_object *item = json_root();
 
-	json_add_text(item, "job", proposal->workload->job_ids.names[job]);
+	json_add_text(item, "job", proposal->workload->job_ids[job]);
 
 	struct json_object *nodes = json_add_array(item, "nodes");
 	struct json_object *cpus = json_add_array(item, "cpus");

@@ -24,7 +24,7 @@ static void print_placements(const struct proposal *proposal)
 
 		char *nodes = proposal_job_nodes(proposal, job);
 
-		table_add(table, "%s", proposal->workload->job_ids.names[job]);
+		table_add(table, "%s", proposal->workload->job_ids[job]);
 		table_add(table, "%s", slurm_time_format(placement->start_seconds).text);
 		table_add(table, "%s", slurm_time_format(placement->end_seconds).text);
 		table_add(table, "%" PRIu64, proposal_job_cpus(proposal, job));

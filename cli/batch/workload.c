@@ -14,47 +14,19 @@ struct workload *workload_create(const struct energy_conf *conf, size_t node_cap
 
 	workload->conf = conf;
 	workload->nodes = must(calloc(node_capacity + 1, sizeof(*workload->nodes)));
-	workload->classes = must(calloc(node_capacity + 1, sizeof(*workload->classes)));
-	workload->cluster =
-		(struct cluster){ .classes = workload->classes, .nodes = workload->nodes };
+	workload->cluster.nodes = workload->nodes;
 	workload->batch.cluster = &workload->cluster;
 	return workload;
-}
-
-/* Entries may be as many as nodes, and alike; the planner is quickest with few classes. */
-static uint32_t class_index_for(struct workload *workload, const struct node_class *class)
-{
-	char *key = text_printf("%a %a %a %a %a %u", class->working_watts, class->idle_watts,
-	                        class->sleep_watts, class->wake_seconds, class->speed, class->cpus);
-	uint32_t index;
-
-	if (must_add_name(&workload->class_keys, key, &index))
-		workload->classes[workload->cluster.class_count++] = *class;
-	free(key);
-	return index;
-}
-
-static uint32_t append_node(struct workload *workload, const struct node_class *class,
-                            enum node_power power)
-{
-	const size_t node = workload->cluster.node_count++;
-	const bool like_last =
-		node > 0 && class_equal(class, cluster_class_of(&workload->cluster, node - 1));
-
-	workload->nodes[node] = (struct node){
-		.class_index = like_last ? workload->nodes[node - 1].class_index
-		                         : class_index_for(workload, class),
-		.power = power,
-	};
-	return (uint32_t)node;
 }
 
 struct workload *workload_from_conf(const struct energy_conf *conf)
 {
 	struct workload *workload = workload_create(conf, conf->cluster.node_count);
 
+	workload->cluster = conf->cluster;
+	workload->cluster.nodes = workload->nodes;
 	for (size_t node = 0; node < conf->cluster.node_count; node++)
-		append_node(workload, cluster_class_of(&conf->cluster, node), NODE_ALWAYS_ON);
+		workload->nodes[node] = conf->cluster.nodes[node];
 	workload->node_names = conf->node_names;
 	return workload;
 }
@@ -66,12 +38,13 @@ void workload_destroy(struct workload *workload)
 	for (size_t i = 0; i < workload->set_keys.count; i++)
 		nodeset_destroy(workload->sets[i]);
 	name_table_clear(&workload->set_keys);
-	name_table_clear(&workload->class_keys);
-	name_table_clear(&workload->job_ids);
+	name_table_clear(&workload->live_job_ids);
 	name_table_clear(&workload->live_node_names);
 	free(workload->sets);
 	free(workload->bookings);
 	free(workload->jobs);
+	free(workload->job_ids);
+	free(workload->job_file_text);
 	free(workload->classes);
 	free(workload->nodes);
 	free(workload);
@@ -80,23 +53,33 @@ void workload_destroy(struct workload *workload)
 uint32_t workload_add_node(struct workload *workload, const char *name,
                            const struct node_class *class, enum node_power power)
 {
+	struct cluster *cluster = &workload->cluster;
 	uint32_t node;
 
-	if (must_add_name(&workload->live_node_names, name, &node))
-		append_node(workload, class, power);
+	if (!must_add_name(&workload->live_node_names, name, &node))
+		return node;
+	if (node == 0 || !class_equal(class, cluster_class_of(cluster, node - 1))) {
+		cluster->classes = workload->classes =
+			must(array_reserve(workload->classes, &workload->class_capacity,
+		                           cluster->class_count + 1, sizeof(*class)));
+		workload->classes[cluster->class_count++] = *class;
+	}
+	workload->nodes[cluster->node_count++] =
+		(struct node){ (uint32_t)cluster->class_count - 1, power };
 	workload->node_names = workload->live_node_names.names;
 	return node;
 }
 
-bool workload_add_job(struct workload *workload, const char *id, const struct job *job,
-                      uint32_t *index)
+void workload_add_job(struct workload *workload, const char *id, const struct job *job)
 {
-	if (!must_add_name(&workload->job_ids, id, index))
-		return false;
-	workload->batch.jobs = workload->jobs = must(array_reserve(
-		workload->jobs, &workload->job_capacity, workload->job_ids.count, sizeof(*job)));
-	workload->jobs[workload->batch.job_count++] = *job;
-	return true;
+	const size_t index = workload->batch.job_count++;
+
+	workload->batch.jobs = workload->jobs = must(
+		array_reserve(workload->jobs, &workload->job_capacity, index + 1, sizeof(*job)));
+	workload->job_ids = must(
+		array_reserve(workload->job_ids, &workload->id_capacity, index + 1, sizeof(id)));
+	workload->jobs[index] = *job;
+	workload->job_ids[index] = id;
 }
 
 void workload_add_booking(struct workload *workload, struct booking booking)

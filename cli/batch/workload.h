@@ -16,15 +16,17 @@ struct workload {
 	struct batch batch;
 	struct cluster cluster;
 	const char *const *node_names;
-	struct name_table job_ids; /* in the order of the jobs */
+	const char **job_ids;
 
 	const struct energy_conf *conf;
-	struct node_class *classes;
-	struct name_table class_keys;
+	struct node_class *classes; /* NULL where the nodes are energy.conf's */
+	size_t class_capacity;
 	struct node *nodes;
-	struct name_table live_node_names; /* empty where the nodes are energy.conf's */
+	struct name_table live_node_names;
 	struct job *jobs;
-	size_t job_capacity;
+	size_t job_capacity, id_capacity;
+	char *job_file_text; /* which the ids point into */
+	struct name_table live_job_ids;
 	struct booking *bookings;
 	size_t booking_capacity;
 	struct name_table set_keys;
@@ -43,9 +45,8 @@ void workload_destroy(struct workload *workload);
 uint32_t workload_add_node(struct workload *workload, const char *name,
                            const struct node_class *class, enum node_power power);
 
-/* Returns false if the id is taken, and then gives the index of the job that has it. */
-bool workload_add_job(struct workload *workload, const char *id, const struct job *job,
-                      uint32_t *index);
+/* `id` must last as long as the workload: see `job_file_text` and `live_job_ids`. */
+void workload_add_job(struct workload *workload, const char *id, const struct job *job);
 void workload_add_booking(struct workload *workload, struct booking booking);
 
 /* The set of nodes kept under `key`, so that alike jobs share one. A new one is empty, for the

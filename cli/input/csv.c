@@ -209,10 +209,16 @@ static bool repeats_header(const struct csv *csv)
 	return true;
 }
 
+/* A comment, or the fence of a block that was copied out of Markdown. */
+static bool is_remark(const char *line)
+{
+	return (line[0] == '#' && line[1] == ' ') || (line[0] == '`' && line[1] == '`');
+}
+
 enum csv_step csv_next(struct csv *csv, struct conf_error *error)
 {
 	while (*csv->at) {
-		if (csv->at[0] == '#' && csv->at[1] == ' ')
+		if (is_remark(csv->at))
 			csv->at = strchrnul(csv->at, '\n');
 		if (!csv_row_split(csv, error))
 			return CSV_REFUSED;
@@ -235,10 +241,12 @@ enum csv_step csv_next(struct csv *csv, struct conf_error *error)
 	return CSV_END;
 }
 
-void csv_close(struct csv *csv)
+char *csv_close(struct csv *csv)
 {
-	free(csv->text);
+	char *text = csv->text;
+
 	csv->text = NULL;
+	return text;
 }
 
 bool csv_has_column(const struct csv *csv, size_t column)

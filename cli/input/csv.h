@@ -51,12 +51,14 @@ enum csv_step {
 
 /* Reads the file, or standard input for "-", as far as its header. Fields may be parted by
  * commas, semicolons, tabs or bars. A title above the header is passed over, and so are empty
- * rows, repeated headers and lines that start with "# ". Close it whatever the result.
+ * rows, repeated headers and lines that start with "# " or "```". Close it whatever the result.
  */
 bool csv_open(struct csv *csv, const char *path, const struct csv_layout *layout,
               struct conf_error *error);
 enum csv_step csv_next(struct csv *csv, struct conf_error *error);
-void csv_close(struct csv *csv);
+
+/* Returns the text that every row's cells point into, or NULL, for the caller to free. */
+char *csv_close(struct csv *csv);
 
 bool csv_has_column(const struct csv *csv, size_t column);
 

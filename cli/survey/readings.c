@@ -1,5 +1,7 @@
 /* readings.c - a site's own power readings */
 
+#include <stdlib.h>
+
 #include "cli/input/csv.h"
 #include "cli/survey/survey.h"
 
@@ -46,6 +48,6 @@ bool survey_read_readings(struct survey *survey, const char *path, struct conf_e
 			step = csv_next(&csv, error);
 		while (step == CSV_ROW && add_reading(survey, &csv, error));
 	}
-	csv_close(&csv);
+	free(csv_close(&csv));
 	return step == CSV_END;
 }
