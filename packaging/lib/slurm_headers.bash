@@ -1,22 +1,4 @@
-# slurm_headers.bash - the internal headers of Debian's Slurm, fetched once per user
-
-# apt with source lists and state of its own in the current folder.
-private_apt() {
-	apt-get -o Dir::Etc::SourceList=/dev/null -o Dir::Etc::SourceParts="$PWD/sources" \
-		-o Dir::State::Lists="$PWD/lists" -o Dir::Cache="$PWD/cache" \
-		-o APT::Sandbox::User="$(id -un)" "$@"
-}
-
-# Copy the system's apt sources, asking each for source packages instead.
-write_source_lists() {
-	local file
-	mkdir -p sources lists/partial cache
-	for file in /etc/apt/sources.list /etc/apt/sources.list.d/*.{list,sources}; do
-		[[ -r $file ]] || continue
-		sed -E '/^\s*deb-src\s/d; s/^\s*deb\s/deb-src /; s/^Types:.*/Types: deb-src/' \
-			"$file" >"sources/${file##*/}"
-	done
-}
+# slurm_headers.bash - the internal headers of Debian's Slurm
 
 unpack_debian_source() {
 	private_apt source --download-only "slurm-wlm=$1" &&
@@ -31,9 +13,7 @@ unpack_upstream_source() {
 
 download_slurm_source() {
 	local version=$1
-	write_source_lists
-	# A repository with no source packages is no reason to stop.
-	private_apt update &>log || true
+	update_private_apt deb-src
 	unpack_debian_source "$version" &>log && return
 	say "the mirror lacks Debian's patches for $version; using the headers of plain ${version%-*}"
 	quietly log unpack_upstream_source "$version"
@@ -46,30 +26,18 @@ generate_slurm_headers() (
 		./config.status config.h slurm/slurm_version.h
 )
 
-# Runs in a subshell, which removes its scratch folder however it ends.
-fetch_slurm_headers() (
-	local version=$1 destination=$2
-	scratch=$(mktemp -d "$destination.XXXXXX")
-	trap 'rm -rf "$scratch"' EXIT
-	cd "$scratch" || exit
-
-	say "getting the source of Slurm $version, for its headers (about a minute, once)"
-	download_slurm_source "$version"
+# Make the folder "tree".
+fetch_slurm_headers() {
+	say "getting the source of Slurm $1, for its headers (about a minute, once)"
+	download_slurm_source "$1"
 	quietly log generate_slurm_headers
 	find tree -mindepth 1 ! -type d ! -name '*.h' ! -name META -delete
 	find tree -type d -empty -delete
-	mv tree "$destination"
-)
+}
 
-# Set SLURM_HEADERS to a configured tree of the installed Slurm's headers.
-cache_slurm_headers() {
-	local cache=${XDG_CACHE_HOME:-$HOME/.cache}/slurm-sched-energy version
+# Print the path of a configured tree of the installed Slurm's headers.
+slurm_headers() {
+	local version
 	version=$(debian_slurm_version source:Version)
-	SLURM_HEADERS=$cache/slurm-$version-$(dpkg --print-architecture)
-
-	mkdir -p "$cache"
-	{
-		flock 9
-		[[ -d $SLURM_HEADERS ]] || fetch_slurm_headers "$version" "$SLURM_HEADERS"
-	} 9>"$cache/lock"
+	cached "slurm-$version-$(dpkg --print-architecture)" fetch_slurm_headers "$version"
 }

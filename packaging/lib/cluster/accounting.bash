@@ -22,7 +22,9 @@ start_database() {
 
 	launch mariadb mariadbd "${options[@]}" --skip-networking --socket="$socket" \
 		--pid-file="$CLUSTER_DIR/run/mariadb.pid"
-	await mariadb mariadb --no-defaults --socket="$socket" --user="$(id -un)" --execute 'select 1'
+	# slurmdbd could make the database, but Debian 13's client library fails its second connection.
+	await mariadb mariadb --no-defaults --socket="$socket" --user="$(id -un)" \
+		--execute 'create database if not exists slurm_acct_db'
 }
 
 write_slurmdbd_conf() {
