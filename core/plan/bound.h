@@ -6,9 +6,10 @@
 #include "core/plan/problem.h"
 
 struct bound {
-	double joules;           /* with time at the problem's time_watts */
-	double makespan_seconds; /* no plan ends sooner */
-	double deadline_seconds; /* where the relaxation is least: a good finish time to aim at */
+	double joules; /* with time at the problem's time_watts */
+	/* The relaxation is least between these, which makes the second a good finish to aim at. */
+	double soonest_seconds;
+	double deadline_seconds;
 };
 
 /* For a problem with at least one task. */

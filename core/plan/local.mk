@@ -8,6 +8,7 @@ libcore_la_SOURCES += \
 	core/plan/plan.h \
 	core/plan/problem.c core/plan/problem.h \
 	core/plan/ranking.c core/plan/ranking.h \
+	core/plan/relaxation.c core/plan/relaxation.h \
 	core/plan/scopes.c core/plan/scopes.h \
 	core/plan/solve.c core/plan/solve.h \
 	core/plan/tournament.h \

@@ -127,16 +127,14 @@ static void spell_whole_nodes(struct problem *problem)
 	}
 }
 
-static void total_work(struct problem *problem)
+double problem_task_work(const struct problem *problem, const struct task *task, double node_cpus)
 {
-	for (size_t i = problem->task_count; i > 0; i--) {
-		const struct task *task = &problem->tasks[i - 1];
-		double width = task->shape.cpus > 0 ? task->shape.cpus : task->shape.nodes;
-
-		if (task->shape.cpus == 0 && problem->work.unit == WORK_PER_CPU)
-			width *= problem_scope(problem, task)->fewest_cpus;
-		problem->work.seconds += task->work_seconds * width;
-	}
+	if (task->shape.cpus > 0)
+		return task->work_seconds * task->shape.cpus;
+	if (problem->work.unit == WORK_PER_NODE)
+		return task->work_seconds * task->shape.nodes;
+	return task->work_seconds * task->shape.nodes *
+	       greater(problem_scope(problem, task)->fewest_cpus, node_cpus);
 }
 
 static enum outcome rank_hosts(struct problem *problem, struct keyed *order, uint32_t *nodes)
@@ -177,7 +175,8 @@ static enum outcome digest(struct problem *problem, struct arena *scratch)
 		return OUTCOME_NO_MEMORY;
 	describe_hosts(problem);
 	spell_whole_nodes(problem);
-	total_work(problem);
+	for (size_t i = problem->task_count; i > 0; i--)
+		problem->work.seconds += problem_task_work(problem, &problem->tasks[i - 1], 0);
 	return rank_hosts(problem, order, nodes);
 }
 

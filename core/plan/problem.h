@@ -58,6 +58,9 @@ void problem_destroy(struct problem *problem);
 /* Steps 2 to 4 of the method: how many of the ranking's first nodes LPT is given. */
 size_t problem_kept_count(const struct problem *problem, const struct ranking *ranking);
 
+/* In the problem's unit. A whole node counts as the smallest allowed, or `node_cpus` if more. */
+double problem_task_work(const struct problem *problem, const struct task *task, double node_cpus);
+
 /* A price of time at which energy does little more than break ties. */
 double problem_haste_watts(const struct problem *problem);
 

@@ -2,8 +2,7 @@
 
 #include "core/plan/serial/fill.h"
 
-#include <stdlib.h>
-
+#include "core/plan/keyed.h"
 #include "core/plan/serial/lpt.h"
 
 enum {
@@ -24,9 +23,10 @@ static size_t next_unassigned(uint32_t *skips, size_t task)
 }
 
 static void fill_machine(struct assignment *assignment, const struct fleet *fleet, uint32_t machine,
-                         double capacity, uint32_t *skips)
+                         double deadline_seconds, uint32_t *skips)
 {
 	const struct problem *problem = fleet->problem;
+	const double capacity = machine_capacity(&fleet->machines[machine], deadline_seconds);
 
 	for (size_t task = 0, refusals = 0; refusals < MOST_REFUSALS; task++) {
 		const double room = capacity - assignment->loads[machine].work_seconds;
@@ -44,20 +44,44 @@ static void fill_machine(struct assignment *assignment, const struct fleet *flee
 	}
 }
 
+/* What work costs on the machine if it is filled, waking included. */
+static double filled_joules_per_work(const struct machine *machine, double capacity)
+{
+	return machine->joules_per_work + (capacity > 0 ? machine->wake_joules / capacity : 0);
+}
+
+static enum outcome fill(struct assignment *assignment, const struct fleet *fleet,
+                         double deadline_seconds, struct arena *arena)
+{
+	const struct problem *problem = fleet->problem;
+	uint32_t *skips = ARENA_ARRAY(arena, uint32_t, problem->task_count + 1);
+	struct keyed *order = ARENA_ARRAY(arena, struct keyed, fleet->count);
+
+	if (arena->failed)
+		return OUTCOME_NO_MEMORY;
+	for (uint32_t task = 0; task <= problem->task_count; task++)
+		skips[task] = task;
+	for (uint32_t i = 0; i < fleet->count; i++) {
+		const struct machine *machine = &fleet->machines[i];
+		const double capacity =
+			lesser(machine_capacity(machine, deadline_seconds), problem->work.seconds);
+
+		order[i] = (struct keyed){ filled_joules_per_work(machine, capacity), i };
+	}
+	if (keyed_sort(order, fleet->count) != OUTCOME_OK)
+		return OUTCOME_NO_MEMORY;
+	assignment_clear(assignment, fleet);
+	for (size_t i = 0; i < fleet->count; i++)
+		fill_machine(assignment, fleet, order[i].index, deadline_seconds, skips);
+	return OUTCOME_OK;
+}
+
 enum outcome fill_to_deadline(struct assignment *assignment, const struct fleet *fleet,
                               double deadline_seconds)
 {
-	const size_t task_count = fleet->problem->task_count;
-	uint32_t *skips = calloc(task_count + 1, sizeof(*skips));
+	struct arena arena = { 0 };
+	const enum outcome outcome = fill(assignment, fleet, deadline_seconds, &arena);
 
-	if (!skips)
-		return OUTCOME_NO_MEMORY;
-	for (uint32_t task = 0; task <= task_count; task++)
-		skips[task] = task;
-	assignment_clear(assignment, fleet);
-	for (uint32_t i = 0; i < fleet->count; i++)
-		fill_machine(assignment, fleet, i,
-		             machine_capacity(&fleet->machines[i], deadline_seconds), skips);
-	free(skips);
-	return lpt_complete(assignment, fleet, fleet->count);
+	arena_release(&arena);
+	return outcome == OUTCOME_OK ? lpt_complete(assignment, fleet, fleet->count) : outcome;
 }

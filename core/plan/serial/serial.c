@@ -12,6 +12,7 @@ enum {
 	MEDIUM_TASK_COUNT = 100,
 	LARGE_TASK_COUNT = 4000, /* past this, a batch gets one pass of each cheap stage */
 	EXACT_STEPS = 1000000,
+	TIE_BREAK_STEPS = 20000,
 	ANNEAL_ROUNDS = 2,
 	ANNEAL_STEPS_PER_TASK = 4000,
 	MOST_ANNEAL_STEPS = 800000,
@@ -125,6 +126,8 @@ static enum outcome start_by_filling(struct refinery *refinery)
 
 static enum outcome spread_by_lpt(struct refinery *refinery)
 {
+	if (is_done(refinery))
+		return OUTCOME_OK;
 	assignment_clear(&refinery->trial, &refinery->fleet);
 	if (lpt_complete(&refinery->trial, &refinery->fleet, count_needed(refinery)) != OUTCOME_OK)
 		return OUTCOME_NO_MEMORY;
@@ -132,11 +135,14 @@ static enum outcome spread_by_lpt(struct refinery *refinery)
 	return polish_trial(refinery);
 }
 
+/* Even a plan at its bound gets a short search, for another may cost the same and end sooner. */
 static enum outcome search_exactly(struct refinery *refinery)
 {
-	if (exact_search(&refinery->best, &refinery->trial, &refinery->fleet, EXACT_STEPS)) {
+	const size_t steps = is_done(refinery) ? TIE_BREAK_STEPS : EXACT_STEPS;
+
+	if (exact_search(&refinery->best, &refinery->trial, &refinery->fleet, steps)) {
 		refinery->bound->joules = refinery->best.score.joules;
-		refinery->bound->deadline_seconds = refinery->best.score.makespan_seconds;
+		refinery->bound->soonest_seconds = refinery->best.score.makespan_seconds;
 	}
 	return OUTCOME_OK;
 }
@@ -203,18 +209,18 @@ static struct effort effort_for(const struct fleet *fleet)
 	};
 }
 
+/* Each stage does little or nothing once the best has met the bound. */
 static enum outcome refine(struct refinery *refinery)
 {
 	static enum outcome (*const stages[])(struct refinery *) = {
-		spread_by_lpt, search_exactly, sweep_deadlines, anneal_best, polish_best,
+		start_by_filling, spread_by_lpt, search_exactly,
+		sweep_deadlines,  anneal_best,   polish_best,
 	};
 
-	enum outcome outcome = start_by_filling(refinery);
+	enum outcome outcome = OUTCOME_OK;
 
-	for (size_t i = 0; i < sizeof(stages) / sizeof(*stages); i++) {
-		if (outcome == OUTCOME_OK && !is_done(refinery))
-			outcome = stages[i](refinery);
-	}
+	for (size_t i = 0; i < sizeof(stages) / sizeof(*stages) && outcome == OUTCOME_OK; i++)
+		outcome = stages[i](refinery);
 	return outcome;
 }
 

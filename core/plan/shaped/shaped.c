@@ -9,10 +9,10 @@
 #include "core/plan/shaped/pass.h"
 
 enum {
-	STEP_BUDGET = 3000000,
+	STEP_BUDGET = 1000000,
 	FEWEST_PASSES = 3,
 	PASSES_PER_TASK = 24,
-	MOST_PASSES = 400,
+	MOST_PASSES = 200,
 };
 
 /* How near its bound a plan must come for the search to stop. */
