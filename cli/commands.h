@@ -14,5 +14,6 @@ int check_command(int argc, char **argv);
 int init_command(int argc, char **argv);
 int plan_command(int argc, char **argv);
 int rank_command(int argc, char **argv);
+int replay_command(int argc, char **argv);
 
 #endif

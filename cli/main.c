@@ -20,6 +20,7 @@ static const struct command {
 	{ "check", check_command, "validate energy.conf, and the set-up of a live cluster" },
 	{ "rank", rank_command, "show the precedence of the nodes, and the working set" },
 	{ "plan", plan_command, "plan a batch of jobs, from a file or the live queue" },
+	{ "replay", replay_command, "run a site's history under each policy, and compare" },
 };
 
 enum {

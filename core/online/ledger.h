@@ -17,6 +17,11 @@ enum tier {
 	TIER_NONE = TIER_COUNT, /* full, or not usable */
 };
 
+static inline bool tier_may_sleep(enum tier tier)
+{
+	return tier >= TIER_AWAKE_SHARED;
+}
+
 /* What jobs hold of one node. */
 struct load {
 	uint64_t cpus;

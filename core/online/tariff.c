@@ -7,7 +7,7 @@
 static double unit_watts(const struct request *request, const struct node_class *class,
                          enum tier tier)
 {
-	return tariff_cpu_watts(class, tier >= TIER_AWAKE_SHARED) *
+	return tariff_cpu_watts(class, tier_may_sleep(tier)) *
 	       demand_unit_cpus(&request->kind->demand, class);
 }
 

@@ -1,0 +1,27 @@
+/* baseline.h - Slurm without the plugin: first come, first served, with EASY backfill
+ *
+ * It finds room, packs nodes and reserves with the very code that the plugin uses, and differs
+ * only in its order of nodes and in never waiting by choice.
+ */
+
+#ifndef CLI_REPLAY_BASELINE_H
+#define CLI_REPLAY_BASELINE_H
+
+#include "core/online/decide.h"
+
+enum node_order {
+	ORDER_OF_FILE,       /* every node has the same Weight */
+	ORDER_OF_EFFICIENCY, /* Weights rise with the joules of a unit of work */
+};
+
+struct baseline;
+
+struct baseline *baseline_create(enum node_order order);
+void baseline_destroy(struct baseline *baseline);
+
+/* As decide(), but exits without memory. */
+const struct decision *baseline_decide(struct baseline *baseline, struct occupancy *occupancy,
+                                       const struct waiting_job *queue, size_t job_count,
+                                       double now_seconds);
+
+#endif

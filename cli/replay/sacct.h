@@ -1,0 +1,12 @@
+/* sacct.h - the output of `sacct --parsable` and `--parsable2` */
+
+#ifndef CLI_REPLAY_SACCT_H
+#define CLI_REPLAY_SACCT_H
+
+#include "cli/replay/trace.h"
+
+/* `columns` is as for trace_parse(). */
+bool sacct_parse(struct trace *trace, const char *text, const char *columns,
+                 struct conf_error *error);
+
+#endif

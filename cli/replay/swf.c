@@ -1,0 +1,135 @@
+/* swf.c - rows of 18 numbers, with -1 for unknown, and comments after ";" */
+
+#include "cli/replay/swf.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "conf/utf8.h"
+
+enum field {
+	FIELD_SUBMIT = 1,
+	FIELD_RUN = 3,
+	FIELD_ALLOCATED_CPUS = 4,
+	FIELD_REQUESTED_CPUS = 7,
+	FIELD_LIMIT = 8,
+	FIELD_STATUS = 10,
+	FIELD_USER = 11,
+	FIELD_COUNT = 18,
+};
+
+enum {
+	/* Rows with these statuses are parts of a checkpointed job, which has a row of its own. */
+	FIRST_PARTIAL_STATUS = 2,
+	LAST_PARTIAL_STATUS = 4,
+	LINES_TO_RECOGNISE = 5,
+};
+
+static const char *skip_blanks(const char *at)
+{
+	for (size_t length = 1; length; at += length)
+		length = *at == ' ' ? 1 : *at >= '-' && *at <= '9' ? 0 : utf8_blank_length(at);
+	return at;
+}
+
+static bool ends_row(char character)
+{
+	return !character || strchr("\n;#", character);
+}
+
+/* Nearly every field is a small whole number, for which strtod() is slow. */
+static double read_number(const char *at, const char **end)
+{
+	const char *digits = at + (*at == '-');
+	double number = 0;
+
+	for (*end = digits; **end >= '0' && **end <= '9'; ++*end)
+		number = 10 * number + (**end - '0');
+	if (*end > digits && (**end == ' ' || !**end))
+		return digits > at ? -number : number;
+
+	char *stop;
+
+	number = strtod(at, &stop);
+	*end = stop;
+	return number;
+}
+
+/* Returns NULL, or what is wrong with the row. */
+static const char *read_row(const char *at, double fields[FIELD_COUNT])
+{
+	for (size_t i = 0; i < FIELD_COUNT; i++) {
+		const char *start = skip_blanks(at);
+
+		if (ends_row(*start))
+			return "fewer than the 18 fields of a job";
+		fields[i] = read_number(start, &at);
+		if (!isfinite(fields[i]) || (skip_blanks(at) == at && !ends_row(*at)))
+			return "a field is not a number";
+	}
+	return ends_row(*skip_blanks(at)) ? NULL : "more than the 18 fields of a job";
+}
+
+bool swf_recognise(const char *text)
+{
+	double fields[FIELD_COUNT];
+
+	for (size_t lines = 0; *text && lines < LINES_TO_RECOGNISE;) {
+		const size_t length = strcspn(text, "\n");
+		const char *start = skip_blanks(text);
+
+		if (*start == ';' || !read_row(start, fields))
+			return true;
+		if (memchr(text, '|', length))
+			return false;
+		lines += !ends_row(*start);
+		text += length + (text[length] == '\n');
+	}
+	return false;
+}
+
+static const char *read_job(const double fields[FIELD_COUNT], struct trace_job *job)
+{
+	const double cpus = fields[FIELD_ALLOCATED_CPUS] > 0 ? fields[FIELD_ALLOCATED_CPUS]
+	                                                     : fields[FIELD_REQUESTED_CPUS];
+	const double limit_seconds = fields[FIELD_LIMIT];
+
+	if (fields[FIELD_SUBMIT] < 0 || fields[FIELD_SUBMIT] > TRACE_MAX_SECONDS)
+		return "the submit time is out of range";
+	if (fields[FIELD_RUN] > TRACE_MAX_SECONDS)
+		return "the run time is out of range";
+	job->submit_seconds = fields[FIELD_SUBMIT];
+	job->run_seconds = fields[FIELD_RUN];
+	job->limit_seconds =
+		limit_seconds > 0 && limit_seconds <= TRACE_MAX_SECONDS ? limit_seconds : INFINITY;
+	job->shape.cpus = (uint32_t)ceil(fmin(fmax(cpus, 0), TRACE_MAX_CPUS));
+	job->user = (uint32_t)fmod(fmax(fields[FIELD_USER], 0), UINT32_MAX);
+	return NULL;
+}
+
+bool swf_parse(struct trace *trace, char *text, struct conf_error *error)
+{
+	double fields[FIELD_COUNT];
+
+	for (uint32_t line = 1; text; line++) {
+		const char *row = skip_blanks(strsep(&text, "\n"));
+		struct trace_job job = { .line = line };
+
+		if (ends_row(*row))
+			continue;
+
+		const char *fault = read_row(row, fields);
+
+		if (!fault)
+			fault = read_job(fields, &job);
+		if (fault)
+			trace_skip_malformed(trace, line, fault, row);
+		else if (fields[FIELD_STATUS] >= FIRST_PARTIAL_STATUS &&
+		         fields[FIELD_STATUS] <= LAST_PARTIAL_STATUS)
+			trace->skipped[SKIP_STEP]++;
+		else if (!trace_add(trace, &job, error))
+			return false;
+	}
+	return true;
+}

@@ -1,0 +1,202 @@
+/* trace.c - telling a log's format, and keeping its jobs */
+
+#include "cli/replay/trace.h"
+
+#include <errno.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+#include <zlib.h>
+
+#include "cli/message.h"
+#include "cli/replay/sacct.h"
+#include "cli/replay/swf.h"
+#include "conf/array.h"
+#include "conf/text.h"
+
+const struct skip_name skip_names[SKIP_CAUSE_COUNT] = {
+	[SKIP_STEP] = { "job_step", "job step" },
+	[SKIP_NEVER_RAN] = { "no_run_time", "no run time" },
+	[SKIP_UNFINISHED] = { "unfinished", "not finished" },
+	[SKIP_NO_CPUS] = { "no_cpus", "no CPU count" },
+	[SKIP_TOO_LARGE] = { "too_large", "larger than the cluster" },
+	[SKIP_MALFORMED] = { "malformed", "malformed" },
+};
+
+void trace_release(struct trace *trace)
+{
+	free(trace->jobs);
+}
+
+bool trace_add(struct trace *trace, const struct trace_job *job, struct conf_error *error)
+{
+	const struct place place = { trace->name, job->line };
+
+	if (job->run_seconds <= 0) {
+		trace->skipped[SKIP_NEVER_RAN]++;
+		return true;
+	}
+	if (!job->shape.cpus && !job->shape.nodes) {
+		trace->skipped[SKIP_NO_CPUS]++;
+		return true;
+	}
+	if (trace->job_count == TRACE_MAX_JOBS)
+		return refuse(error, place,
+		              "more than the limit of %d jobs; replay a shorter period",
+		              TRACE_MAX_JOBS);
+
+	struct trace_job *jobs = array_reserve(trace->jobs, &trace->job_capacity,
+	                                       trace->job_count + 1, sizeof(*jobs));
+
+	if (!jobs)
+		return refuse_for_memory(error, place);
+	trace->jobs = jobs;
+	jobs[trace->job_count++] = *job;
+	return true;
+}
+
+void trace_skip_malformed(struct trace *trace, size_t line, const char *cause, const char *value)
+{
+	if (!trace->skipped[SKIP_MALFORMED]++)
+		refusal_write(&trace->first_malformed, (struct place){ trace->name, line },
+		              "%s: \"%s\"", cause,
+		              excerpt_of_span(value, strcspn(value, "\n")).text);
+}
+
+char *trace_skipped_text(const struct trace *trace)
+{
+	char *text = text_printf("%s", "");
+
+	for (size_t cause = 0; cause < SKIP_CAUSE_COUNT; cause++) {
+		if (!trace->skipped[cause])
+			continue;
+
+		char *longer = text_printf("%s%s%s: %zu", text, *text ? ", " : "",
+		                           skip_names[cause].words, trace->skipped[cause]);
+
+		free(text);
+		text = longer;
+	}
+	return text;
+}
+
+static int by_submit_time(const void *left, const void *right)
+{
+	const struct trace_job *a = left, *b = right;
+
+	if (a->submit_seconds != b->submit_seconds)
+		return a->submit_seconds < b->submit_seconds ? -1 : 1;
+	return (a->line > b->line) - (a->line < b->line);
+}
+
+bool trace_parse(struct trace *trace, char *text, const char *columns, struct conf_error *error)
+{
+	const struct place place = { trace->name, 0 };
+	bool read;
+
+	if (!text[strspn(text, " \t\n")])
+		return refuse(error, place, "it is empty");
+	if (!columns && swf_recognise(text))
+		read = swf_parse(trace, text, error);
+	else
+		read = sacct_parse(trace, text, columns, error);
+	if (read && trace->job_count)
+		qsort(trace->jobs, trace->job_count, sizeof(*trace->jobs), by_submit_time);
+	return read;
+}
+
+/* zlib passes a stream that is not gzipped straight through. */
+static bool unpack(gzFile packed, int plain_fd, struct place place, struct conf_error *error)
+{
+	char chunk[1 << 16];
+	size_t total_bytes = 0;
+	int got, status;
+
+	while ((got = gzread(packed, chunk, sizeof(chunk))) > 0) {
+		total_bytes += (size_t)got;
+		if (total_bytes > TRACE_MAX_BYTES)
+			return refuse(error, place,
+			              "larger than the limit of %d MiB; replay a shorter period",
+			              TRACE_MAX_BYTES >> 20);
+		if (write(plain_fd, chunk, (size_t)got) != got)
+			return refuse_for_memory(error, place);
+		/* No encoding has four zero bytes in a row: text_read() will say where they are. */
+		if (memmem(chunk, (size_t)got, "\0\0\0\0\0\0\0", 8))
+			return true;
+	}
+	gzerror(packed, &status);
+	if (status == Z_ERRNO)
+		return refuse(error, place, "cannot read it: %s", strerror(errno));
+	return status == Z_OK || refuse(error, place, "the gzip data is damaged or cut short");
+}
+
+bool trace_read(struct trace *trace, int fd, const char *columns, struct conf_error *error)
+{
+	const struct place place = { trace->name, 0 };
+	const int plain_fd = memfd_create("trace", MFD_CLOEXEC);
+	gzFile packed = plain_fd < 0 ? NULL : gzdopen(dup(fd), "r");
+	char *text = NULL;
+
+	if (!packed)
+		refusal_write(error, place, "cannot read it: %s", strerror(errno));
+	else if (unpack(packed, plain_fd, place, error) && lseek(plain_fd, 0, SEEK_SET) == 0)
+		text = text_read(plain_fd, trace->name, TRACE_MAX_BYTES, error);
+	gzclose(packed);
+	if (plain_fd >= 0)
+		close(plain_fd);
+
+	const bool read = text && trace_parse(trace, text, columns, error);
+
+	free(text);
+	return read;
+}
+
+static bool fits(struct shape shape, const struct cluster *cluster, const size_t *class_sizes)
+{
+	const uint32_t node_cpus = shape.nodes ? (shape.cpus + shape.nodes - 1) / shape.nodes : 0;
+	size_t cpus = 0, nodes = 0;
+
+	for (size_t i = 0; i < cluster->class_count; i++) {
+		if (cluster->classes[i].cpus >= node_cpus) {
+			nodes += class_sizes[i];
+			cpus += class_sizes[i] * cluster->classes[i].cpus;
+		}
+	}
+	return cpus >= shape.cpus && nodes >= shape.nodes;
+}
+
+/* A file that leaves `cpus` at 1 describes whole nodes, so there a job keeps its node count.
+ * On any other it keeps its CPUs.
+ */
+static struct shape reshaped(struct shape shape, const struct cluster *cluster)
+{
+	for (size_t i = 0; i < cluster->class_count; i++) {
+		if (cluster->classes[i].cpus > 1)
+			return (struct shape){ .cpus = shape.cpus };
+	}
+	return (struct shape){ .nodes = shape.nodes };
+}
+
+void trace_fit(struct trace *trace, const struct cluster *cluster)
+{
+	size_t *class_sizes = must(calloc(cluster->class_count + 1, sizeof(*class_sizes)));
+	size_t kept = 0;
+
+	for (size_t node = 0; node < cluster->node_count; node++)
+		class_sizes[cluster->nodes[node].class_index]++;
+	for (size_t i = 0; i < trace->job_count; i++) {
+		struct trace_job job = trace->jobs[i];
+		const bool reshape =
+			job.shape.cpus && job.shape.nodes && !fits(job.shape, cluster, class_sizes);
+
+		if (reshape)
+			job.shape = reshaped(job.shape, cluster);
+		if (fits(job.shape, cluster, class_sizes)) {
+			trace->reshaped_count += reshape;
+			trace->jobs[kept++] = job;
+		}
+	}
+	trace->skipped[SKIP_TOO_LARGE] += trace->job_count - kept;
+	trace->job_count = kept;
+	free(class_sizes);
+}
