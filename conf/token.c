@@ -83,9 +83,11 @@ static bool measure_string(struct token *token, struct conf_error *error)
 
 		if (!next || (next == '\n' && last_visible != ','))
 			return refuse(error, token->place, "a closing \" is missing");
-		if (next == '\\')
-			return refuse(error, token->place,
-			              "no name, time or path here may hold a backslash");
+		if (starts_with(token->text + token->length, "\\x00") ||
+		    starts_with(token->text + token->length, "\\X00"))
+			return refuse(error, token->place, "a string may not hold \\x00");
+		if (next == '\\' && is_one_of(token->text[token->length + 1], "\\\""))
+			token->length++;
 		if (!is_one_of(next, " \t\n"))
 			last_visible = next;
 	}

@@ -124,6 +124,7 @@ static const char *const spellings[] = {
 	"nodes\xc2\xa0=\xc2\xa0(" ENTRY("n1, n2") ")",
 	"nodes: ({ names: \"n1,\"\n\"n2\", working_watts: 2.31e2, idle_watts: +051. }) policy: {}",
 	"nodes = (" ENTRY("n1,\n  n2") ");",
+	"nodes = (" ENTRY("n1,\\x0a\\tn2") ");",
 };
 
 START_TEST(files_as_people_save_them_read_alike)
@@ -193,8 +194,7 @@ static const struct {
 	{ "nodes = ({ names = \"a;\n});", "e:1: a closing \" is missing" },
 	{ "nodes = ({ names = \xe2\x80\x9cn", "e:1: \xe2\x80\x9c is the wrong quote" },
 	{ "nodes = ({ names \"a\" });", "e:1: expected KEY = before \"a\"" },
-	{ "nodes = (" ENTRY("a\\x00b") ");",
-	  "e:1: no name, time or path here may hold a backslash" },
+	{ "nodes = (" ENTRY("a\\x00b") ");", "e:1: a string may not hold \\x00" },
 	{ "nodes = (((((((((1)))))))));", "e:1: brackets are nested more than 8 deep" },
 	{ NODES "/* open", "e:2: a /* comment is not closed" },
 	{ NODES "policy = { algorithm = paper; };", "e:2: paper is neither a number nor" },
