@@ -49,3 +49,8 @@ senergy_LDADD = $(CLI_LIBS)
 
 check_PROGRAMS += tests/unit/cli_numbers_test
 tests_unit_cli_numbers_test_LDADD = $(CLI_LIBS) $(UNIT_LIBS)
+
+# A stand-in for a node's energy counter. -rpath makes libtool build a shared object.
+noinst_LTLIBRARIES += tests/cluster/counters/acct_gather_energy_file.la
+tests_cluster_counters_acct_gather_energy_file_la_SOURCES = tests/cluster/counters/energy_file.c
+tests_cluster_counters_acct_gather_energy_file_la_LDFLAGS = -module -avoid-version -rpath /nowhere

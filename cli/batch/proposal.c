@@ -4,12 +4,17 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "cli/figures.h"
 #include "cli/host_text.h"
 #include "cli/message.h"
 #include "conf/slurm_time.h"
 #include "core/plan/division.h"
+
+enum {
+	MAX_NAMES_BYTES = 1000
+};
 
 /* A job's part of the pooled work, in any unit that is the same for all jobs. */
 static double amount_of(const struct job *job, uint32_t whole_node_cpus)
@@ -139,9 +144,10 @@ static char *describe_working_set(const struct proposal *proposal)
 {
 	const struct nodeset *set = proposal->plan->working_set;
 	char *names = host_text_of_set(set, proposal->workload->node_names);
+	const char *shown = strlen(names) > MAX_NAMES_BYTES ? "--json names them" : names;
 	char *text =
 		text_printf("%zu of %s%s%s", nodeset_count(set),
-	                    count_figure(set->node_count, "node").text, *names ? ": " : "", names);
+	                    count_figure(set->node_count, "node").text, *shown ? ": " : "", shown);
 
 	free(names);
 	return text;

@@ -139,7 +139,7 @@ struct nodeset *request_nodes(const struct site *site, const slurm_job_info_t *j
 		if (is_in(job, partition))
 			site_add_ranges(nodes, partition->node_inx);
 	}
-	site_add_ranges(named, job->exc_node_inx);
+	site_add_named(site, named, job->exc_nodes); /* exc_node_inx also holds the plugin's mask */
 	nodeset_subtract(nodes, named);
 	if (has_text(job->req_nodes)) {
 		nodeset_clear(named);

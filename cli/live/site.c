@@ -3,12 +3,12 @@
 #include "cli/live/site.h"
 
 #include <errno.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "cli/message.h"
 #include "cli/site_files.h"
 #include "conf/host_list.h"
-#include "conf/name_table.h"
 
 static const double patient_timeout_seconds = 30;
 
@@ -26,12 +26,26 @@ static void drop_answers(struct site *site)
 	site->partitions = NULL;
 }
 
+static void index_nodes(struct site *site)
+{
+	site->index_of_name =
+		must(calloc(site->nodes->record_count + 1, sizeof(*site->index_of_name)));
+	for (uint32_t index = 0, number; index < site->nodes->record_count; index++) {
+		const node_info_t *node = site_node(site, index);
+
+		if (node && must_add_name(&site->node_names, node->name, &number))
+			site->index_of_name[number] = index;
+	}
+}
+
 static void ask_controller(struct site *site)
 {
 	if (slurm_load_ctl_conf(0, &site->running) == SLURM_SUCCESS &&
 	    slurm_load_node(0, &site->nodes, SHOW_ALL) == SLURM_SUCCESS &&
-	    slurm_load_partitions(0, &site->partitions, SHOW_ALL) == SLURM_SUCCESS)
+	    slurm_load_partitions(0, &site->partitions, SHOW_ALL) == SLURM_SUCCESS) {
+		index_nodes(site);
 		return;
+	}
 	site->probe.reach = REACH_SLURM_CONF;
 	snprintf(site->probe.obstacle, sizeof(site->probe.obstacle), "%s", slurm_strerror(errno));
 	drop_answers(site);
@@ -62,6 +76,8 @@ bool site_open_or_explain(struct site *site)
 void site_close(struct site *site)
 {
 	drop_answers(site);
+	name_table_clear(&site->node_names);
+	free(site->index_of_name);
 	if (site->probe.reach != REACH_NOTHING)
 		slurm_fini();
 	*site = (struct site){ 0 };
@@ -88,6 +104,19 @@ void site_add_ranges(struct nodeset *set, const int32_t *ranges)
 	}
 }
 
+void site_add_named(const struct site *site, struct nodeset *set, const char *names)
+{
+	struct host_list list;
+	uint32_t number;
+
+	host_list_open(&list, names ? names : "");
+	for (const char *name; (name = host_list_next(&list));) {
+		if (name_table_find(&site->node_names, name, &number))
+			nodeset_add(set, site->index_of_name[number]);
+	}
+	host_list_close(&list);
+}
+
 bool comma_list_has(const char *list, const char *item, size_t length)
 {
 	while (list && *list) {
@@ -103,26 +132,6 @@ bool comma_list_has(const char *list, const char *item, size_t length)
 static bool is_finite_time(uint32_t seconds)
 {
 	return seconds > 0 && seconds < NO_VAL;
-}
-
-/* "nodes:4" keeps any four of those nodes awake, which is no promise to any one of them. */
-static void drop_excepted_nodes(const struct site *site, struct nodeset *sleepers)
-{
-	const char *names = site->running->suspend_exc_nodes;
-	struct name_table excepted = { 0 };
-	struct host_list list;
-	uint32_t number;
-
-	host_list_open(&list, names && !strchr(names, ':') ? names : "");
-	for (const char *name; (name = host_list_next(&list));)
-		must_add_name(&excepted, name, &number);
-	host_list_close(&list);
-	for (size_t i = 0; i < sleepers->node_count; i++) {
-		if (!site_node(site, i) ||
-		    name_table_find(&excepted, site_node(site, i)->name, &number))
-			nodeset_remove(sleepers, i);
-	}
-	name_table_clear(&excepted);
 }
 
 struct nodeset *site_sleepers(const struct site *site)
@@ -147,8 +156,10 @@ struct nodeset *site_sleepers(const struct site *site)
 		else if (is_finite_time(partition->suspend_time))
 			site_add_ranges(sleepers, partition->node_inx);
 	}
+	/* "nodes:4" keeps any four of those nodes awake, which is no promise to any one of them. */
+	if (settings->suspend_exc_nodes && !strchr(settings->suspend_exc_nodes, ':'))
+		site_add_named(site, awake, settings->suspend_exc_nodes);
 	nodeset_subtract(sleepers, awake);
 	nodeset_destroy(awake);
-	drop_excepted_nodes(site, sleepers);
 	return sleepers;
 }

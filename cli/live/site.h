@@ -5,6 +5,7 @@
 
 #include "cli/live/compat.h"
 #include "cli/live/probe.h"
+#include "conf/name_table.h"
 #include "core/nodeset.h"
 
 struct site {
@@ -14,6 +15,8 @@ struct site {
 	slurm_conf_t *running;
 	node_info_msg_t *nodes;
 	partition_info_msg_t *partitions;
+	struct name_table node_names;
+	uint32_t *index_of_name; /* Slurm's, by the name's number */
 };
 
 /* Reads as much as it can reach, and says nothing. Once in a process. */
@@ -30,6 +33,9 @@ struct nodeset *site_create_set(const struct site *site);
 
 /* Adds the nodes of one of libslurm's `node_inx` arrays, which may be NULL. */
 void site_add_ranges(struct nodeset *set, const int32_t *ranges);
+
+/* Adds the nodes of a host list, which may be NULL. */
+void site_add_named(const struct site *site, struct nodeset *set, const char *names);
 
 /* The nodes that power saving may suspend, for the caller to destroy. */
 struct nodeset *site_sleepers(const struct site *site);

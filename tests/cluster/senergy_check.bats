@@ -1,0 +1,78 @@
+# senergy check against a live cluster.
+
+load senergy
+
+NODES=('NodeName=dear[1-4] CPUs=2' 'NodeName=lean[1-4] CPUs=2' --slurmd none)
+
+problem() {
+	answer ".findings[] | select(.code == \"$1\") | .problem" check --timeout "$PATIENCE"
+}
+
+@test "check finds nothing wrong with either set-up" {
+	start_plugin "${NODES[@]}"
+	assert_equal "$(findings)" ""
+	run -0 --separate-stderr senergy check --timeout "$PATIENCE"
+	[[ ${lines[1]} == "Compared with cluster private, on Slurm "*": 0 findings." && -z ${stderr-} ]]
+
+	cluster stop-controller
+	cluster set SchedulerType=sched/backfill JobSubmitPlugins=energy
+	cluster start-controller
+	assert_equal "$(findings)" ""
+}
+
+@test "check leads from stock Slurm to a running plugin" {
+	two_classes
+	start_cluster "${NODES[@]}"
+	assert_equal "$(findings)" "warning not-loaded"
+	run -0 senergy check --timeout "$PATIENCE"
+	[[ $output == *"cure: set SchedulerType=sched/energy"* ]]
+
+	cluster set SchedulerType=sched/energy
+	assert_equal "$(findings)" "error main-loop-on, warning not-applied"
+	run -1 senergy check --timeout "$PATIENCE"
+
+	cluster set SchedulerParameters=defer,SCHED_INTERVAL=-1
+	cluster stop-controller
+	cluster start-controller
+	assert_equal "$(findings)" ""
+}
+
+@test "check names the nodes that either side lacks" {
+	two_classes '' 'cpus = 4;'
+	start_plugin 'NodeName=dear[1-2] CPUs=2' 'NodeName=lean[1-6] CPUs=2' --slurmd none
+	[[ $(problem nodes-not-covered) == *": lean[5-6]" ]]
+	[[ $(problem nodes-not-in-cluster) == *": dear[3-4]" ]]
+	[[ $(problem cpus-differ) == *": lean[1-4]" ]]
+
+	energy_conf <<<'nodes = ({ names = "DEFAULT"; working_watts = 2; idle_watts = 1; wake_seconds = 9; });'
+	assert_equal "$(findings)" "warning sleep-unused"
+}
+
+@test "check names the settings that clash" {
+	start_plugin "${NODES[@]}" SelectTypeParameters=CR_CPU,CR_LLN \
+		SchedulerParameters=sched_interval=-1,bf_interval=-1 \
+		'PartitionName=main Nodes=ALL Default=YES OverSubscribe=FORCE:2' \
+		SuspendProgram=/bin/true ResumeProgram=/bin/true SuspendTime=3600 'SuspendExcNodes=dear[1-4],lean1'
+	assert_equal "$(findings)" \
+		"warning backfill-off, warning least-loaded, warning oversubscribed, warning sleep-not-described"
+	[[ $(problem sleep-not-described) == *": lean[2-4]" ]]
+}
+
+@test "check says why a controller will not start, while it is down" {
+	start_plugin "${NODES[@]}"
+	cluster stop-controller
+	assert_equal "$(answer .cluster check)" null
+	assert_equal "$(findings 3)" ""
+
+	stock=$(sed -n 's/^PluginDir=.*://p' "$SLURM_CONF")
+	cluster set "PluginDir=$PWD:$stock"
+	cc -shared -o sched_energy.so -x c - <<<'const unsigned plugin_version = 21 << 16 | 8 << 8 | 5;'
+	run -1 senergy check --timeout 3
+	[[ $output == *"/sched_energy.so was built for Slurm 21.08.5, and slurmctld $(sinfo -V | cut -d' ' -f2) will not"* ]]
+
+	truncate --size=200 sched_energy.so
+	assert_equal "$(findings 3)" "error plugin-unreadable"
+	[[ ! -e $stock/job_submit_energy.so ]] || return 0
+	cluster set SchedulerType=sched/builtin JobSubmitPlugins=energy
+	assert_equal "$(findings 3)" "error wrong-scheduler, error plugin-missing"
+}
