@@ -23,6 +23,7 @@ include core/online/local.mk
 include conf/local.mk
 include cli/local.mk
 include cli/replay/local.mk
+include cli/status/local.mk
 include plugin/local.mk
 include tests/unit/local.mk
 include tests/bench/local.mk

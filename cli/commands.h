@@ -15,5 +15,6 @@ int init_command(int argc, char **argv);
 int plan_command(int argc, char **argv);
 int rank_command(int argc, char **argv);
 int replay_command(int argc, char **argv);
+int status_command(int argc, char **argv);
 
 #endif

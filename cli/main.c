@@ -21,6 +21,7 @@ static const struct command {
 	{ "rank", rank_command, "show the precedence of the nodes, and the working set" },
 	{ "plan", plan_command, "plan a batch of jobs, from a file or the live queue" },
 	{ "replay", replay_command, "run a site's history under each policy, and compare" },
+	{ "status", status_command, "show what the live plugin is doing, and why" },
 };
 
 enum {

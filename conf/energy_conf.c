@@ -17,6 +17,7 @@ struct store {
 	struct node *nodes;
 	size_t node_capacity;
 	struct name_table node_names, class_names;
+	char *metrics_file;
 	bool has_default;
 	uint32_t default_class;
 };
@@ -130,11 +131,24 @@ static bool add_entry(const struct reader *reader, uint32_t class_index)
 	       refuse_for_memory(reader->error, place_of_names(reader, class_index));
 }
 
+static bool add_metrics_file(const struct reader *reader)
+{
+	struct store *store = reader->store;
+	const char *path;
+
+	if (!settings_read_metrics_file(reader->document, &path, reader->error))
+		return false;
+	store->conf.metrics_file = store->metrics_file = path ? strdup(path) : NULL;
+	return !path || store->metrics_file ||
+	       refuse_for_memory(reader->error, document_place(reader->document, reader->entries));
+}
+
 static bool fill(struct store *store, const struct document *document, struct conf_error *error)
 {
 	const struct reader reader = { store, document, settings_read_top(document, error), error };
 
-	if (!reader.entries || !settings_read_policy(document, &store->conf, error))
+	if (!reader.entries || !settings_read_policy(document, &store->conf, error) ||
+	    !add_metrics_file(&reader))
 		return false;
 
 	const uint32_t class_count = (uint32_t)config_setting_length(reader.entries);
@@ -180,6 +194,7 @@ void energy_conf_destroy(struct energy_conf *conf)
 		return;
 	name_table_clear(&store->node_names);
 	name_table_clear(&store->class_names);
+	free(store->metrics_file);
 	free(store->classes);
 	free(store->nodes);
 	free(store);

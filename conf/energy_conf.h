@@ -29,6 +29,7 @@ struct energy_conf {
 	struct cluster cluster;
 	const char *const *node_names;
 	const char *const *class_names; /* each entry's `names`, as written */
+	const char *metrics_file;       /* NULL for none */
 	bool max_delay_stated;          /* by the file, rather than left at its default */
 };
 

@@ -2,6 +2,7 @@
 
 #include "conf/settings.h"
 
+#include <limits.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
@@ -30,11 +31,12 @@ static const struct {
 	const char *where;
 	const char *keys[8];
 } sections[SECTION_COUNT] = {
-	[SECTION_TOP] = { "at the top level", { "nodes", "policy" } },
+	[SECTION_TOP] = { "at the top level", { "nodes", "policy", "metrics_file" } },
 	[SECTION_ENTRY] = { "in an entry of nodes",
 	                    { "names", "working_watts", "idle_watts", "speed", "cpus",
 	                      "sleep_watts", "wake_seconds" } },
-	[SECTION_POLICY] = { "in policy = { ... }", { "algorithm", "max_delay", "batch_window" } },
+	[SECTION_POLICY] = { "in policy = { ... }",
+	                     { "algorithm", "max_delay", "batch_window", "metrics_file" } },
 };
 
 /* The ranges keep every product of watts, seconds and counts finite. */
@@ -257,6 +259,25 @@ bool settings_read_policy(const struct document *document, struct energy_conf *c
 	return policy->batch_window_seconds <= DAY_SECONDS ||
 	       refuse(error, place_of(&group, "batch_window"),
 	              "batch_window must be at most a day, since jobs wait for it");
+}
+
+bool settings_read_metrics_file(const struct document *document, const char **path,
+                                struct conf_error *error)
+{
+	const struct group top = { document, document_root(document), error };
+	const struct group policy = { document, member(&top, "policy"), error };
+	const bool in_policy = policy.setting && member(&policy, "metrics_file");
+	const struct group *group = in_policy ? &policy : &top;
+	const config_setting_t *setting = member(group, "metrics_file");
+
+	*path = setting ? string_of(setting) : NULL;
+	if (in_policy && member(&top, "metrics_file"))
+		return refuse(error, place_of(group, "metrics_file"),
+		              "metrics_file is set twice; keep one");
+	return !setting || (*path && **path == '/' && strlen(*path) < PATH_MAX) ||
+	       refuse(error, place_of(group, "metrics_file"),
+	              "metrics_file must be a full path in quotes, such as "
+	              "\"/var/lib/prometheus/node-exporter/slurm_energy.prom\"");
 }
 
 static bool check_nodes(const struct group *top, const config_setting_t *nodes)

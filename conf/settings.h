@@ -15,6 +15,10 @@ const config_setting_t *settings_read_top(const struct document *document,
 bool settings_read_policy(const struct document *document, struct energy_conf *conf,
                           struct conf_error *error);
 
+/* Sets *path to `metrics_file`, from `policy` or the top level, or to NULL. */
+bool settings_read_metrics_file(const struct document *document, const char **path,
+                                struct conf_error *error);
+
 /* Reads one entry of `nodes`, and returns its string `names`. */
 const config_setting_t *settings_read_entry(const struct document *document,
                                             const config_setting_t *entry, struct node_class *class,

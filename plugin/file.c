@@ -5,10 +5,27 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
-#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+bool printout_open(struct printout *printout)
+{
+	*printout = (struct printout){ 0 };
+	printout->out = open_memstream(&printout->text, &printout->size);
+	return printout->out != NULL;
+}
+
+char *printout_close(struct printout *printout)
+{
+	const bool complete = !ferror(printout->out);
+
+	if (fclose(printout->out) == 0 && complete)
+		return printout->text;
+	free(printout->text);
+	return NULL;
+}
 
 static int fill(int fd, const char *text, mode_t mode)
 {
@@ -27,14 +44,14 @@ static int fill(int fd, const char *text, mode_t mode)
 
 int file_replace(const char *path, const char *text, mode_t mode)
 {
-	char draft[PATH_MAX];
+	char next[PATH_MAX];
 
-	/* One name, so that crashes leave no more than one draft behind. */
-	if (snprintf(draft, sizeof(draft), "%s.new", path) >= (int)sizeof(draft))
+	/* One name, so that crashes leave no more than one behind. */
+	if (snprintf(next, sizeof(next), "%s.new", path) >= (int)sizeof(next))
 		return ENAMETOOLONG;
-	unlink(draft);
+	unlink(next);
 
-	const int fd = open(draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, S_IRUSR | S_IWUSR);
+	const int fd = open(next, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, S_IRUSR | S_IWUSR);
 
 	if (fd < 0)
 		return errno;
@@ -43,9 +60,9 @@ int file_replace(const char *path, const char *text, mode_t mode)
 
 	if (close(fd) != 0 && !failure)
 		failure = errno;
-	if (!failure && rename(draft, path) != 0)
+	if (!failure && rename(next, path) != 0)
 		failure = errno;
 	if (failure)
-		unlink(draft);
+		unlink(next);
 	return failure;
 }

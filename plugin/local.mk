@@ -26,6 +26,7 @@ plugin_libagent_la_SOURCES = \
 	plugin/ladder.c plugin/ladder.h \
 	plugin/locks.c plugin/locks.h \
 	plugin/meter.c plugin/meter.h \
+	plugin/metrics.c plugin/metrics.h \
 	plugin/pacer.c plugin/pacer.h \
 	plugin/parameters.c plugin/parameters.h \
 	plugin/power.c plugin/power.h \

@@ -10,6 +10,7 @@
 #include "conf/state_file.h"
 #include "plugin/clock.h"
 #include "plugin/file.h"
+#include "plugin/metrics.h"
 #include "plugin/state.h"
 
 static const double LEAST_INTERVAL_SECONDS = 1;
@@ -55,6 +56,9 @@ static struct delivery *delivery_create(struct engine *engine, bool running)
 	if (delivery)
 		address(&delivery->documents[PUBLICATION_STATE], setup->state_path,
 		        state_format(report), setup->private_data ? MODE_PRIVATE : MODE_PUBLIC);
+	if (delivery && setup->conf && setup->conf->metrics_file)
+		address(&delivery->documents[PUBLICATION_METRICS], setup->conf->metrics_file,
+		        metrics_format(report), MODE_PUBLIC);
 	report_destroy(report);
 	return delivery;
 }

@@ -81,10 +81,26 @@ static bool group_nodes(struct report *report)
 	return possible;
 }
 
+/* For the job being listed. Naming a large set is slow, and neighbours often wait for the same. */
+static char *name_destination(const struct report *report, const struct verdict *verdict,
+                              const struct nodeset **last_fence)
+{
+	const struct inventory *inventory = report->engine->inventory;
+	const struct nodeset *fence = verdict->share_count ? NULL : verdict->fence;
+	const bool same = fence == *last_fence;
+
+	*last_fence = fence;
+	if (!fence)
+		return inventory_name_shares(inventory, verdict->shares, verdict->share_count);
+	return same ? xstrdup(report->listed[report->listed_count - 2].nodes)
+	            : inventory_name_set(inventory, fence);
+}
+
 static void list_held_jobs(struct report *report)
 {
 	const struct engine *engine = report->engine;
 	const struct snapshot *snapshot = &engine->snapshot;
+	const struct nodeset *last_fence = NULL;
 
 	for (size_t i = 0; i < verdict_count(snapshot); i++) {
 		const struct waiting_job *waiting = &snapshot->queue->waiting[i];
@@ -99,8 +115,7 @@ static void list_held_jobs(struct report *report)
 
 		*held = (struct held_job){
 			.reason = verdict->kind == VERDICT_HOLD ? "cheaper_nodes" : "batch_window",
-			.nodes = inventory_name_shares(engine->inventory, verdict->shares,
-			                               verdict->share_count),
+			.nodes = name_destination(report, verdict, &last_fence),
 			.expected_start_seconds = verdict->start_seconds,
 			.latest_start_seconds = waiting->eligible_seconds +
 			                        engine->setup.conf->policy.max_delay_seconds,

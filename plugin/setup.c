@@ -64,24 +64,24 @@ static void print_conf(FILE *out, const struct energy_conf *conf)
 	print_string(out, "algorithm", algorithm_name(conf->policy.algorithm));
 	print_time(out, "max_delay", conf->policy.max_delay_seconds);
 	print_time(out, "batch_window", conf->policy.batch_window_seconds);
+	if (conf->metrics_file)
+		print_string(out, "metrics_file", conf->metrics_file);
 	fputs("};\n", out);
 }
 
 /* From Slurm 23.11 a reconfigure starts a new slurmctld, so the last good file must be on disk. */
 static void save_copy(const struct setup *setup)
 {
+	struct printout printout;
 	char *text = NULL;
-	size_t size = 0;
-	FILE *out = open_memstream(&text, &size);
-	int failure = ENOMEM;
 
-	if (out) {
-		print_conf(out, setup->conf);
-		const bool printed = !ferror(out);
-
-		if (fclose(out) == 0 && printed)
-			failure = file_replace(setup->copy_path, text, S_IRUSR | S_IWUSR);
+	if (printout_open(&printout)) {
+		print_conf(printout.out, setup->conf);
+		text = printout_close(&printout);
 	}
+
+	const int failure = text ? file_replace(setup->copy_path, text, S_IRUSR | S_IWUSR) : ENOMEM;
+
 	if (failure)
 		error(LOG_PREFIX "cannot write %s: %s", setup->copy_path, strerror(failure));
 	free(text);

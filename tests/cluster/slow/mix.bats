@@ -1,0 +1,36 @@
+#!/usr/bin/env bats
+# A mixed workload: against stock Slurm, and under valgrind.
+
+load ../mix
+
+@test "600 random jobs end as they do on stock Slurm" {
+	start_cluster "${MIX_CLUSTER[@]}" SchedulerParameters=bf_interval=2
+	run_mix "${SEED:-1}" 600
+	cp outcome "$BATS_TEST_TMPDIR/stock"
+	BATS_TEST_COMPLETED=1 cluster_teardown
+
+	cluster_setup
+	two_classes 'max_delay = "1:00";'
+	start_plugin "${MIX_CLUSTER[@]}" SchedulerParameters=sched_interval=-1,bf_interval=2
+	run_mix "${SEED:-1}" 600
+	diff "$BATS_TEST_TMPDIR/stock" outcome
+	assert_equal "$(sort runs | uniq --repeated)" ''
+	wait_until no_job_is_masked
+	for state in COMPLETED FAILED CANCELLED PENDING; do
+		grep -q " $state$" outcome
+	done
+	(($(log_count 'sched: Allocate') > 300))
+}
+
+@test "valgrind finds no error or leak of the plugin's" {
+	two_classes "max_delay = \"1:00\"; metrics_file = \"$PWD/energy.prom\";"
+	CLUSTER_PATIENCE=300 CLUSTER_WRAPPER="valgrind --xml=yes --xml-file=$PWD/valgrind.xml
+		--child-silent-after-fork=yes --leak-check=full --show-leak-kinds=definite,indirect
+		--num-callers=30 --fair-sched=yes" \
+		start_plugin "${MIX_CLUSTER[@]}" MessageTimeout=60
+	run_mix 2 120
+	lasting --array=1-50 --exclusive
+	wait_until node_is allocated 'lean[1-4]'
+	CLUSTER_PATIENCE=300 cluster stop-controller
+	assert_equal "$("$BATS_TEST_DIRNAME/../tools/our_findings" valgrind.xml)" ''
+}
