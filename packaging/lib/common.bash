@@ -28,11 +28,11 @@ die_of_usage() {
 
 # poll SECONDS COMMAND...: run COMMAND until it succeeds; fail once the time is up.
 poll() {
-	local deadline=$((SECONDS + $1)) pause=0.02 tries=0
+	local deadline=$((SECONDS + $1)) pause=0.05 tries=0
 	shift
 	until "$@"; do
 		((SECONDS <= deadline)) || return 1
-		((++tries < 10)) || pause=0.2
+		((++tries < 6)) || pause=0.3
 		sleep "$pause"
 	done
 }

@@ -58,6 +58,14 @@ schedules_jobs() {
 	inside builder 'make -C /clone/build -j "$(nproc)" distcheck'
 }
 
+@test "the tarball holds every committed file, and nothing compiled" {
+	tar -tzf builder/clone/build/slurm-sched-energy-*.tar.gz | cut -d/ -f2- | sort >shipped
+	git -C builder/clone ls-files -- ':!.ci' ':!.git*' | sort >committed
+
+	comm -13 shipped committed | diff /dev/null -
+	not grep -E '\.(o|lo|la|so|Po|Plo)$' shipped
+}
+
 @test "the rpm builds, and requires the Slurm that it was built for" {
 	inside builder 'cd /clone/build && make rpm RPMFLAGS=--nodeps
 		rpm -qp --requires ./*.rpm | grep -x "slurm-slurmctld = $(slurmctld -V | cut -d" " -f2)"
