@@ -13,9 +13,13 @@ check_PROGRAMS =
 noinst_PROGRAMS =
 EXTRA_PROGRAMS =
 noinst_LTLIBRARIES =
-EXTRA_DIST = docs tests/cluster tests/lint tests/run .clang-format .clang-tidy .shellcheckrc
 CLEANFILES =
 TESTS = $(check_PROGRAMS)
+
+# Patterns, as a folder's name would also ship what was built in it.
+EXTRA_DIST = .clang-format .clang-tidy .shellcheckrc $(srcdir)/docs/*.md tests/lint tests/run \
+	tests/bench/controller tests/cli tests/cluster/slow tests/cluster/tools/our_findings \
+	$(srcdir)/tests/cluster/*.bash $(srcdir)/tests/cluster/*.bats
 
 include core/local.mk
 include core/plan/local.mk

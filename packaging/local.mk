@@ -1,5 +1,6 @@
 EXTRA_DIST += packaging/bootstrap packaging/cluster packaging/demo packaging/in-root \
-	packaging/lib packaging/debian packaging/slurm-sched-energy.spec.in
+	$(srcdir)/packaging/lib/*.bash $(srcdir)/packaging/lib/cluster/*.bash packaging/lib/demo \
+	packaging/debian packaging/slurm-sched-energy.spec.in
 
 # The private cluster's two helpers. -rpath makes libtool build a library that can be preloaded.
 noinst_PROGRAMS += packaging/keeper
