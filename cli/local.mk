@@ -54,3 +54,5 @@ tests_unit_cli_numbers_test_LDADD = $(CLI_LIBS) $(UNIT_LIBS)
 noinst_LTLIBRARIES += tests/cluster/counters/acct_gather_energy_file.la
 tests_cluster_counters_acct_gather_energy_file_la_SOURCES = tests/cluster/counters/energy_file.c
 tests_cluster_counters_acct_gather_energy_file_la_LDFLAGS = -module -avoid-version -rpath /nowhere
+
+EXTRA_DIST += tests/cli tests/fuzz

@@ -8,7 +8,7 @@ start_frozen() {
 	start_cluster 'NodeName=dear[1-2] CPUs=4 Features=old,fat RealMemory=8000' \
 		'NodeName=lean[1-2] CPUs=4 Features=new RealMemory=1000 Gres=gpu:1' \
 		SchedulerParameters=sched_interval=-1,bf_interval=-1,defer \
-		'PartitionName=main Nodes=ALL Default=YES' 'PartitionName=second Nodes=dear2' "$@"
+		'PartitionName=main Nodes=ALL Default=YES' 'PartitionName=second Nodes=dear2'
 }
 
 # placed JOB FILTER
