@@ -53,19 +53,16 @@ static uint64_t unsorted_bits(const struct keyed *items, size_t count)
 	return sorted ? 0 : differing;
 }
 
-enum outcome keyed_sort(struct keyed *items, size_t count)
+void keyed_sort_using(struct keyed *items, size_t count, struct keyed *spare)
 {
 	if (count <= MOST_FOR_INSERTION) {
 		sort_by_insertion(items, count);
-		return OUTCOME_OK;
+		return;
 	}
 
 	const uint64_t unsorted = unsorted_bits(items, count);
-	struct keyed *spare = calloc(count, sizeof(*spare));
 	struct keyed *from = items;
 
-	if (!spare)
-		return OUTCOME_NO_MEMORY;
 	for (unsigned shift = 0; shift < 64; shift += DIGIT_BITS) {
 		struct keyed *to = from == items ? spare : items;
 
@@ -76,6 +73,20 @@ enum outcome keyed_sort(struct keyed *items, size_t count)
 	}
 	if (from != items)
 		memcpy(items, from, count * sizeof(*items));
+}
+
+enum outcome keyed_sort(struct keyed *items, size_t count)
+{
+	if (count <= MOST_FOR_INSERTION) {
+		sort_by_insertion(items, count);
+		return OUTCOME_OK;
+	}
+
+	struct keyed *spare = calloc(count, sizeof(*spare));
+
+	if (!spare)
+		return OUTCOME_NO_MEMORY;
+	keyed_sort_using(items, count, spare);
 	free(spare);
 	return OUTCOME_OK;
 }

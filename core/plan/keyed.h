@@ -17,6 +17,9 @@ struct keyed {
  */
 enum outcome keyed_sort(struct keyed *items, size_t count);
 
+/* The same, in spare room for `count` items that the caller has to hand. */
+void keyed_sort_using(struct keyed *items, size_t count, struct keyed *spare);
+
 /* A key's bits, rearranged to compare as an unsigned integer. Adding 0 turns -0 into 0. */
 static inline uint64_t key_to_bits(double key)
 {

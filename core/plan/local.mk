@@ -26,7 +26,7 @@ libcore_la_SOURCES += \
 	core/plan/shaped/calendar.c core/plan/shaped/calendar.h \
 	core/plan/shaped/finder.c core/plan/shaped/finder.h \
 	core/plan/shaped/heap.h \
-	core/plan/shaped/pass.c core/plan/shaped/pass.h \
+	core/plan/shaped/listing.c core/plan/shaped/listing.h \
 	core/plan/shaped/placer.c core/plan/shaped/placer.h \
 	core/plan/shaped/reorder.c core/plan/shaped/reorder.h \
 	core/plan/shaped/shaped.c core/plan/shaped/shaped.h \

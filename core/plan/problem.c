@@ -51,11 +51,11 @@ static struct task task_of(const struct problem *problem, uint32_t index)
 		.work_seconds = greater(job->work_seconds, 0),
 		.shape = shapeless ? (struct shape){ .nodes = 1 } : job->shape,
 		.job = index,
-		.scope = problem->scopes.scope_of_job[index],
+		.scope = problem->scopes.count > 1 ? problem->scopes.scope_of_job[index] : 0,
 	};
 }
 
-static enum outcome list_tasks(struct problem *problem, struct keyed *order)
+static void list_tasks(struct problem *problem, struct keyed *order)
 {
 	size_t count = 0;
 
@@ -69,12 +69,12 @@ static enum outcome list_tasks(struct problem *problem, struct keyed *order)
 		problem->least_delay_seconds =
 			lesser(problem_delay_seconds(problem, &task), problem->least_delay_seconds);
 	}
-	if (keyed_sort(order, count) != OUTCOME_OK)
-		return OUTCOME_NO_MEMORY;
+	/* Touching fresh memory is half a large plan's time, so the sort borrows the tasks' own. */
+	_Static_assert(sizeof(struct task) >= sizeof(struct keyed), "tasks have room for the sort");
+	keyed_sort_using(order, count, (struct keyed *)problem->tasks);
 	for (size_t i = 0; i < count; i++)
 		problem->tasks[i] = task_of(problem, order[i].index);
 	problem->task_count = count;
-	return OUTCOME_OK;
 }
 
 /* How many nodes the task fills to the brim wherever it goes, or 0. */
@@ -170,9 +170,9 @@ static enum outcome digest(struct problem *problem, struct arena *scratch)
 	problem->tasks = ARENA_ARRAY(&problem->arena, struct task, job_count);
 	problem->hosts = ARENA_ARRAY(&problem->arena, struct host, node_count);
 	if (scratch->failed || problem->arena.failed ||
-	    scopes_survey(&problem->scopes, problem->batch, &problem->arena) != OUTCOME_OK ||
-	    list_tasks(problem, order) != OUTCOME_OK)
+	    scopes_survey(&problem->scopes, problem->batch, &problem->arena) != OUTCOME_OK)
 		return OUTCOME_NO_MEMORY;
+	list_tasks(problem, order);
 	describe_hosts(problem);
 	spell_whole_nodes(problem);
 	for (size_t i = problem->task_count; i > 0; i--)

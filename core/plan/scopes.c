@@ -14,14 +14,15 @@ static enum outcome collect(struct scopes *scopes, const struct batch *batch, st
 	for (size_t i = 0; i < batch->job_count; i++)
 		run_count += i == 0 || batch->jobs[i].allowed != batch->jobs[i - 1].allowed;
 
+	const size_t listed_count = run_count > 1 ? batch->job_count : run_count;
 	const size_t slot_count = 2 * run_count + 1;
 	uint32_t *slots = ARENA_ARRAY(scratch, uint32_t, slot_count); /* a scope + 1, or 0 */
 
 	scopes->scopes = ARENA_ARRAY(arena, struct scope, run_count);
-	scopes->scope_of_job = ARENA_ARRAY(arena, uint32_t, batch->job_count);
+	scopes->scope_of_job = ARENA_ARRAY(arena, uint32_t, listed_count);
 	if (!slots || arena->failed)
 		return OUTCOME_NO_MEMORY;
-	for (size_t i = 0; i < batch->job_count; i++) {
+	for (size_t i = 0; i < listed_count; i++) {
 		const struct nodeset *allowed = batch->jobs[i].allowed;
 		struct chance hash = { (uintptr_t)allowed };
 		size_t slot = chance_below(&hash, slot_count);

@@ -18,8 +18,8 @@ struct scope {
 struct scopes {
 	struct scope *scopes;
 	size_t count;
-	uint32_t *scope_of_job;
-	uint32_t *sizes; /* the distinct CPU counts of the cluster's classes, rising */
+	uint32_t *scope_of_job; /* filled in only if there are several */
+	uint32_t *sizes;        /* the distinct CPU counts of the cluster's classes, rising */
 	size_t size_count;
 	/* Nodes that every job treats alike form a cell. Cell 0 is allowed to no job. */
 	uint32_t *cell_of_node;

@@ -100,47 +100,56 @@ static enum outcome refine(struct solver *solver)
 }
 
 /* With no max_delay to break, only the winner need be drawn. */
-static enum outcome refine_without_delays(struct solver *solver)
+static enum outcome solve_by_roster(struct solver *solver, enum algorithm algorithm)
 {
 	const struct problem *problem = solver->problem;
 	bool punctual;
 
 	if (serial_by_paper(problem, &solver->roster) != OUTCOME_OK ||
-	    serial_refine(problem, &solver->bound, &solver->roster) != OUTCOME_OK)
+	    (algorithm == ALGORITHM_REFINED &&
+	     serial_refine(problem, &solver->bound, &solver->roster) != OUTCOME_OK))
+		return OUTCOME_NO_MEMORY;
+	solver->best = draft_create(problem);
+	if (!solver->best)
 		return OUTCOME_NO_MEMORY;
 	return sequence_draw(solver->best, problem, &solver->roster, &punctual);
+}
+
+static enum outcome solve_by_drafts(struct solver *solver, enum algorithm algorithm)
+{
+	solver->best = draft_create(solver->problem);
+	solver->spare = draft_create(solver->problem);
+	if (!solver->best || !solver->spare || follow_paper(solver) != OUTCOME_OK)
+		return OUTCOME_NO_MEMORY;
+	return algorithm == ALGORITHM_REFINED ? refine(solver) : OUTCOME_OK;
 }
 
 static enum outcome run(struct solver *solver, enum algorithm algorithm)
 {
 	const struct problem *problem = solver->problem;
 
-	if (problem->task_count == 0)
-		return OUTCOME_OK;
+	if (problem->task_count == 0) {
+		solver->best = draft_create(problem);
+		return solver->best ? OUTCOME_OK : OUTCOME_NO_MEMORY;
+	}
 	for (size_t job = 0; job < problem->batch->job_count; job++)
 		solver->roster.node_of_job[job] = NOWHERE;
 	if (bound_compute(&solver->bound, problem) != OUTCOME_OK)
 		return OUTCOME_NO_MEMORY;
-	if (algorithm == ALGORITHM_PAPER)
-		return follow_paper(solver);
 	if (problem->serial && isinf(problem->least_delay_seconds))
-		return refine_without_delays(solver);
-	return follow_paper(solver) == OUTCOME_OK ? refine(solver) : OUTCOME_NO_MEMORY;
+		return solve_by_roster(solver, algorithm);
+	return solve_by_drafts(solver, algorithm);
 }
 
 struct plan *solve(const struct problem *problem, enum algorithm algorithm)
 {
 	struct solver solver = {
 		.problem = problem,
-		.best = draft_create(problem),
-		.spare = draft_create(problem),
-		.roster.node_of_job =
-			calloc(problem->batch->job_count + 1, sizeof(*solver.roster.node_of_job)),
+		.roster.node_of_job = calloc(problem->batch->job_count + 1, sizeof(uint32_t)),
 	};
 	struct plan *plan = NULL;
 
-	if (solver.best && solver.spare && solver.roster.node_of_job &&
-	    run(&solver, algorithm) == OUTCOME_OK) {
+	if (solver.roster.node_of_job && run(&solver, algorithm) == OUTCOME_OK) {
 		plan = solver.best->plan;
 		solver.best->plan = NULL;
 		/* Rounding must not lift the bound over a plan that has reached it. */

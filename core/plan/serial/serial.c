@@ -22,11 +22,13 @@ enum {
 
 /* How near its bound a batch must come for the search to stop. A small one must reach it. */
 #define MEDIUM_GAP 1e-5
-#define LARGE_GAP 5e-4
+#define LARGE_GAP 1e-3
 
 struct refinery {
 	struct fleet fleet;
 	struct bound *bound;
+	const struct roster *roster; /* the one to beat */
+	uint32_t *machine_of_node;
 	struct assignment best;
 	struct assignment trial;
 	struct effort effort;
@@ -112,6 +114,33 @@ static size_t count_needed(const struct refinery *refinery)
 		                                     refinery->bound->deadline_seconds),
 		                    0);
 	return count;
+}
+
+/* Returns false if the roster uses a machine that the fleet has dropped. */
+static bool adopt_roster(struct refinery *refinery)
+{
+	const struct fleet *fleet = &refinery->fleet;
+	uint32_t *machine_of_node = refinery->machine_of_node;
+
+	for (uint32_t i = 0; i < fleet->count; i++)
+		machine_of_node[fleet->machines[i].node] = i;
+	for (size_t task = 0; task < fleet->problem->task_count; task++) {
+		const uint32_t node =
+			refinery->roster->node_of_job[fleet->problem->tasks[task].job];
+
+		refinery->trial.machine_of[task] = machine_of_node[node];
+		if (fleet->machines[machine_of_node[node]].node != node)
+			return false;
+	}
+	return true;
+}
+
+static enum outcome polish_roster(struct refinery *refinery)
+{
+	if (is_done(refinery) || !adopt_roster(refinery))
+		return OUTCOME_OK;
+	judge_trial(refinery);
+	return polish_trial(refinery);
 }
 
 static enum outcome start_by_filling(struct refinery *refinery)
@@ -213,7 +242,7 @@ static struct effort effort_for(const struct fleet *fleet)
 static enum outcome refine(struct refinery *refinery)
 {
 	static enum outcome (*const stages[])(struct refinery *) = {
-		start_by_filling, spread_by_lpt, search_exactly,
+		start_by_filling, polish_roster, spread_by_lpt, search_exactly,
 		sweep_deadlines,  anneal_best,   polish_best,
 	};
 
@@ -231,6 +260,8 @@ enum outcome serial_refine(const struct problem *problem, struct bound *bound,
 	struct refinery refinery = {
 		.fleet = fleet_create(problem, problem->refined_ranking, &arena),
 		.bound = bound,
+		.roster = roster,
+		.machine_of_node = ARENA_ARRAY(&arena, uint32_t, problem->host_count),
 	};
 	enum outcome outcome =
 		arena.failed ? OUTCOME_NO_MEMORY : fleet_trim(&refinery.fleet, &arena);

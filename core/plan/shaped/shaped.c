@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "core/plan/keyed.h"
-#include "core/plan/shaped/pass.h"
+#include "core/plan/shaped/listing.h"
 
 enum {
 	STEP_BUDGET = 1000000,
@@ -104,7 +104,7 @@ enum outcome shaped_by_paper(const struct problem *problem, struct draft *draft)
 		order ? placer_open(&placer, problem, ranking, &arena) : OUTCOME_NO_MEMORY;
 
 	if (outcome == OUTCOME_OK)
-		outcome = pass_draw(&placer, draft, rule, order, problem->least_delay_seconds);
+		outcome = listing_draw(&placer, draft, rule, order, problem->least_delay_seconds);
 	arena_release(&arena);
 	return outcome;
 }
@@ -208,8 +208,8 @@ static enum outcome explore(struct search *search, struct draft *best, struct dr
 			open_with(search, &openings[pass]);
 		else
 			vary_favourite(search);
-		if (pass_draw(&search->placer, spare, trial->rule, trial->order,
-		              trial->eager ? 0 : problem->least_delay_seconds) != OUTCOME_OK)
+		if (listing_draw(&search->placer, spare, trial->rule, trial->order,
+		                 trial->eager ? 0 : problem->least_delay_seconds) != OUTCOME_OK)
 			return OUTCOME_NO_MEMORY;
 		/* Taking ties lets the search drift across a plateau. */
 		if (pass == 0 || !score_beats(search->favourite_score, spare->score)) {

@@ -1,6 +1,6 @@
-/* pass.c - one pass over a list of tasks, which makes one whole draft */
+/* listing.c - one pass over a list of tasks, which makes one whole draft */
 
-#include "core/plan/shaped/pass.h"
+#include "core/plan/shaped/listing.h"
 
 #include "core/plan/keyed.h"
 
@@ -119,8 +119,8 @@ static enum outcome draw(struct placer *placer, struct backlog *backlog, double 
 	return work_off(placer, backlog, heads);
 }
 
-enum outcome pass_draw(struct placer *placer, struct draft *draft, struct rule rule,
-                       const uint32_t *order, double horizon_seconds)
+enum outcome listing_draw(struct placer *placer, struct draft *draft, struct rule rule,
+                          const uint32_t *order, double horizon_seconds)
 {
 	const struct problem *problem = placer->problem;
 	struct arena arena = { 0 };
