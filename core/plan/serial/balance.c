@@ -72,9 +72,27 @@ static bool even_out(struct scales *scales, uint32_t late, uint32_t early)
 	return true;
 }
 
+/* When the machines would end if their work could be shared out perfectly. */
+static double level_seconds(const struct exchange *exchange, size_t count)
+{
+	double work_seconds = 0, speed = 0;
+
+	for (size_t i = 0; i < count; i++) {
+		const struct machine *machine = &exchange->fleet->machines[i];
+
+		if (is_awake(exchange, i) && (exchange->assignment->loads[i].task_count > 0 ||
+		                              machine->ready_seconds == 0)) {
+			work_seconds += end_seconds(exchange, i) * machine->speed;
+			speed += machine->speed;
+		}
+	}
+	return work_seconds / speed;
+}
+
 static void level(struct scales *scales, size_t count, struct effort effort)
 {
 	const size_t most_failures = fewer(4 * count, MOST_FAILURES);
+	const double enough_seconds = level_seconds(&scales->exchange, count) * (1 + effort.gap);
 
 	for (uint32_t machine = 0; machine < count; machine++)
 		weigh(scales, machine);
@@ -85,7 +103,7 @@ static void level(struct scales *scales, size_t count, struct effort effort)
 		                                 ? earliest.index
 		                                 : chance_below(&scales->exchange.chance, count);
 
-		if (earliest.key >= -latest.key * (1 - effort.gap))
+		if (-latest.key <= enough_seconds)
 			break;
 		failures = even_out(scales, latest.index, partner) ? 0 : failures + 1;
 	}

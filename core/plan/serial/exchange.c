@@ -82,24 +82,25 @@ static void add_parts(struct hand *hand, struct part task)
 	const struct part *old = hand->parts;
 	struct part *merged = hand->storage[old == hand->storage[0]];
 	const size_t count = hand->part_count;
-	size_t without = 0, with = 0;
+	const struct part all = { old[count - 1].work_seconds + task.work_seconds,
+		                  old[count - 1].members | task.members };
 
-	/* No part is lighter for the task, so `with` never overtakes `without`. */
-	while (without < count) {
-		const struct part pair[] = {
-			old[without],
-			{ old[with].work_seconds + task.work_seconds,
-			  old[with].members | task.members },
+	/* The heavier half are the complements of the lighter, so only that need be merged. */
+	for (size_t without = 0, with = 0; without + with < count;) {
+		const double with_seconds = old[with].work_seconds + task.work_seconds;
+		const bool lighter = with_seconds < old[without].work_seconds;
+		const struct part part = {
+			lesser(with_seconds, old[without].work_seconds),
+			old[lighter ? with : without].members | task.members * lighter,
 		};
-		const bool lighter = pair[1].work_seconds < pair[0].work_seconds;
 
-		merged[without + with] = pair[lighter];
+		merged[without + with] = part;
+		merged[2 * count - 1 - without - with] =
+			(struct part){ all.work_seconds - part.work_seconds,
+			               all.members ^ part.members };
 		with += lighter;
 		without += !lighter;
 	}
-	for (; with < count; with++)
-		merged[count + with] = (struct part){ old[with].work_seconds + task.work_seconds,
-			                              old[with].members | task.members };
 	hand->parts = merged;
 	hand->part_count = 2 * count;
 }
