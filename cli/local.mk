@@ -56,3 +56,7 @@ tests_cluster_counters_acct_gather_energy_file_la_SOURCES = tests/cluster/counte
 tests_cluster_counters_acct_gather_energy_file_la_LDFLAGS = -module -avoid-version -rpath /nowhere
 
 EXTRA_DIST += tests/cli tests/fuzz
+
+dist_man1_MANS = docs/man/senergy.1
+bashcompletiondir = $(datadir)/bash-completion/completions
+dist_bashcompletion_DATA = cli/completion/senergy

@@ -17,6 +17,7 @@ libconf_la_SOURCES = \
 	conf/token.c conf/token.h \
 	conf/utf8.c conf/utf8.h
 
+dist_man5_MANS = docs/man/energy.conf.5
 exampledir = $(docdir)/examples
 dist_example_DATA = conf/energy.conf.example
 

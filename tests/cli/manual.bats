@@ -1,0 +1,52 @@
+# The man pages and bash completion keep up with the program.
+
+load helpers
+
+# completions WORD...: what bash would offer for the last word after "senergy".
+completions() {
+	source "$SOURCE_DIR/cli/completion/senergy"
+	COMP_WORDS=(senergy "$@") COMP_CWORD=$#
+	_senergy senergy "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"
+	echo "${COMPREPLY[*]}"
+}
+
+@test "completion offers commands, options and values" {
+	[[ $(completions ra) == rank ]]
+	[[ $(completions help pl) == plan ]]
+	[[ $(completions plan --ma) == '--max-delay --may-sleep' ]]
+	[[ $(completions check --f) == --file ]]
+	[[ $(completions plan --algorithm '') == 'refined paper' ]]
+	[[ $(completions plan --algorithm =) == 'refined paper' ]]
+	[[ $(completions plan --algorithm = p) == paper ]]
+	[[ $(completions plan --summary --tr) == --tradeoff ]]
+	[[ $(completions plan -f --) == '' ]]
+	[[ $(completions nonsense --) == '' ]]
+}
+
+@test "senergy(1) has every command and option" {
+	page=$(sed 's/\\-/-/g' "$SOURCE_DIR/docs/man/senergy.1")
+	for command in $(completions ''); do
+		[[ $command != -* ]] || continue
+		contains "$page" ".SS $command"
+		for option in $(completions "$command" --); do
+			contains "$page" "$option"
+		done
+	done
+}
+
+@test "energy.conf(5) and the manual have every key, and an example that is valid" {
+	for text in 'nodes = ({ zzz = 1; });' 'nodes = (1); policy = { zzz = 1; };'; do
+		echo "$text" >energy.conf
+		run -1 senergy check
+		contains "$output" "the keys in "
+		keys=${output##* are }
+		for key in ${keys//,/}; do
+			grep -qx ".B $key" "$SOURCE_DIR/docs/man/energy.conf.5"
+			grep -q "^| \`$key\` |" "$SOURCE_DIR/docs/configuration.md"
+		done
+	done
+	sed -n '/^nodes = (/,/^policy/s/\\-/-/g; /^nodes = (/,/^policy/p' \
+		"$SOURCE_DIR/docs/man/energy.conf.5" >energy.conf
+	run -0 senergy check --json
+	json_holds '.nodes == 40'
+}
