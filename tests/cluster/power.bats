@@ -3,9 +3,21 @@
 
 load energy
 
+start_awake() {
+	start_plugin SuspendProgram=@DIR@/suspend ResumeProgram=@DIR@/resume SuspendTime=600 \
+		SuspendTimeout=1 ResumeTimeout=120 "$@"
+}
+
+# Nodes are let sleep only once the cluster is up.
 start_saving() {
-	start_plugin SuspendProgram=@DIR@/suspend ResumeProgram=@DIR@/resume SuspendTime=2 \
-		SuspendTimeout=1 ResumeTimeout=60 "$@"
+	start_awake "$@"
+	cluster set SuspendTime=2
+	reconfigure
+}
+
+# Slurm may take half a minute more to see that a woken node is ready.
+is_placed() {
+	[[ $(job_state "$1") != PENDING ]]
 }
 
 all_asleep() {
@@ -15,19 +27,17 @@ all_asleep() {
 @test "nodes left idle go to sleep, and of the sleepers the cheapest is woken" {
 	start_saving 'NodeName=dear[1-2]' 'NodeName=lean[1-2]'
 	wait_until all_asleep 'dear[1-2],lean[1-2]'
-	hold_one
+	completes_on 'lean[12]' "$(submit --array=1-4 --time=1 "$(runtime 1)" 'sleep 1')"
 	all_asleep 'dear[1-2]'
-	scancel "${BLOCKERS[@]}" "$HELD"
-	wait_until all_asleep 'dear[1-2],lean[1-2]'
-	completes_on 'lean[12]' "$(brief)"
-	all_asleep 'dear[1-2]'
+	wait_until all_asleep 'lean[1-2]'
 }
 
 @test "two half-node jobs wake one node" {
 	start_saving 'NodeName=lean[1-3] CPUs=4'
 	wait_until all_asleep 'lean[1-3]'
 	jobs=("$(lasting -c 2)" "$(lasting -c 2)")
-	wait_until job_is RUNNING "${jobs[@]}"
+	wait_until is_placed "${jobs[0]}"
+	wait_until is_placed "${jobs[1]}"
 	assert_equal "$(job_nodes "${jobs[1]}")" "$(job_nodes "${jobs[0]}")"
 }
 
@@ -36,11 +46,13 @@ all_asleep() {
 	start_saving NodeName=dear1 NodeName=lean1 SuspendExcNodes=dear1
 	wait_until all_asleep lean1
 	completes_on dear1 "$(brief "$(runtime 5)")"
-	runs_on lean1 "$(lasting)"
+	job=$(lasting)
+	wait_until is_placed "$job"
+	ran_on lean1 "$job"
 }
 
 @test "among equals, nodes that never sleep fill first" {
-	start_saving 'NodeName=lean[1-3] CPUs=2' SuspendExcNodes=lean3 SuspendTime=600
+	start_awake 'NodeName=lean[1-3] CPUs=2' SuspendExcNodes=lean3
 	runs_on lean3 "$(lasting)" "$(lasting)"
 	scancel --me
 	wait_until queue_is_empty
@@ -57,12 +69,14 @@ all_asleep() {
 	EOF
 	chmod +x "$CLUSTER_DIR/resume-some"
 	start_saving NodeName=dear1 NodeName=fair1 NodeName=lean1 ResumeProgram=@DIR@/resume-some \
-		ResumeTimeout=8
+		ResumeTimeout=15
 	wait_until all_asleep dear1,fair1,lean1
 	job=$(brief --requeue)
 	wait_until job_is CONFIGURING "$job"
 	ran_on lean1 "$job"
 	wait_until job_is PENDING "$job"
 	scontrol update JobId="$job" StartTime=now # Slurm itself would wait two minutes
-	completes_on fair1 "$job"
+	wait_until is_placed "$job"
+	ran_on fair1 "$job"
+	wait_until job_is COMPLETED "$job"
 }
