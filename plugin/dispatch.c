@@ -81,7 +81,7 @@ static enum fate start_due(struct dispatch *dispatch, const struct turn *turn, b
 		return FATE_WAITS;
 	if (!turns_admit(turns, job)) {
 		/* The jobs just started have used up a limit: the room is for others. */
-		dispatch->stale = dispatch->patient && turns->starts > 0;
+		dispatch->stale = turns->starts > 0;
 		return FATE_RELEASED;
 	}
 	if (can_follow_plan(dispatch, job, nodes)) {
