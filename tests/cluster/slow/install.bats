@@ -54,24 +54,6 @@ schedules_jobs() {
 		grep -x thrifty node'
 }
 
-@test "make distcheck passes" {
-	inside builder 'make -C /clone/build -j "$(nproc)" distcheck'
-}
-
-@test "the tarball holds every committed file, and nothing compiled" {
-	tar -tzf builder/clone/build/slurm-sched-energy-*.tar.gz | cut -d/ -f2- | sort >shipped
-	git -C builder/clone ls-files -- ':!.ci' ':!.git*' | sort >committed
-
-	comm -13 shipped committed | diff /dev/null -
-	not grep -E '\.(o|lo|la|so|Po|Plo)$' shipped
-}
-
-@test "the rpm builds, and requires the Slurm that it was built for" {
-	inside builder 'cd /clone/build && make rpm RPMFLAGS=--nodeps
-		rpm -qp --requires ./*.rpm | grep -x "slurm-slurmctld = $(slurmctld -V | cut -d" " -f2)"
-		rpm -qp --list ./*.rpm | grep /sched_energy.so'
-}
-
 @test "the deb builds, and lintian finds no error" {
 	inside builder 'cd /clone/build && make deb && lintian --allow-root --fail-on error ./*.deb'
 }
@@ -91,7 +73,8 @@ schedules_jobs() {
 	schedules_jobs site builder/clone
 
 	inside site 'dpkg --purge slurm-sched-energy'
-	[[ $(find site/{etc,usr,var/lib} -name '*energy*' ! -name 'acct_gather*' ! -name '*-root') == site/etc/slurm/energy.conf ]]
+	find site/{etc,usr,var/lib} -name '*energy*' ! -name 'acct_gather*' ! -name '*-root' >left
+	echo site/etc/slurm/energy.conf | diff - left
 	[[ $(<site/etc/slurm/energy.conf) == "# mine" ]]
 }
 
@@ -111,4 +94,22 @@ schedules_jobs() {
 
 	inside builder 'make -C /clone/build uninstall'
 	installed_files builder | diff before -
+}
+
+@test "the tarball holds every committed file, and nothing compiled" {
+	tar -tzf builder/clone/build/slurm-sched-energy-*.tar.gz | cut -d/ -f2- | sort >shipped
+	git -C builder/clone ls-files -- ':!.ci' ':!.git*' | sort >committed
+
+	comm -13 shipped committed | diff /dev/null -
+	not grep -E '\.(o|lo|la|so|Po|Plo)$' shipped
+}
+
+@test "the rpm builds, and requires the Slurm that it was built for" {
+	inside builder 'cd /clone/build && make rpm RPMFLAGS=--nodeps
+		rpm -qp --requires ./*.rpm | grep -x "slurm-slurmctld = $(slurmctld -V | cut -d" " -f2)"
+		rpm -qp --list ./*.rpm | grep /sched_energy.so'
+}
+
+@test "make distcheck passes" {
+	inside builder 'make -C /clone/build -j "$(nproc)" distcheck'
 }
