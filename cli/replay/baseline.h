@@ -1,7 +1,7 @@
 /* baseline.h - Slurm without the plugin: first come, first served, with EASY backfill
  *
- * It finds room, packs nodes and reserves with the very code that the plugin uses, and differs
- * only in its order of nodes and in never waiting by choice.
+ * It finds room and reserves with the very code that the plugin uses, and fills nodes that
+ * have a job before empty ones. It differs in its order of nodes, and in never waiting by choice.
  */
 
 #ifndef CLI_REPLAY_BASELINE_H

@@ -53,13 +53,13 @@ static struct replay_options parse_options(int argc, char **argv)
 		.operand = "TRACE",
 		.description =
 			"Run a job log under stock Slurm, Slurm with node Weights and the plugin, "
-		        "and\n"
+			"and\n"
 			"compare modelled energy and waiting. TRACE is a file, or - for standard "
-		        "input,\n"
+			"input,\n"
 			"plain or gzipped, in Standard Workload Format or from:\n"
 			"  sacct -a -X -P -S now-90days \\\n"
 			"    -o "
-		        "JobID,User,Submit,Eligible,Start,End,Elapsed,Timelimit,NCPUS,NNodes\n",
+			"JobID,User,Submit,Eligible,Start,End,Elapsed,Timelimit,NCPUS,NNodes\n",
 		.options = specs,
 	};
 

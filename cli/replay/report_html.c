@@ -68,8 +68,9 @@ static void print_headline(const struct comparison *comparison, FILE *stream)
 	fprintf(stream,
 	        "That is modelled, and against Slurm with node Weights in efficiency order, the "
 	        "best "
-	        "that it does alone.</p>\n<p class=\"faint\">%s jobs of ",
-	        amount_figure((double)comparison->experiment.trace->job_count).text);
+	        "that it does alone.</p>\n<p class=\"faint\">%s job%s of ",
+	        amount_figure((double)comparison->experiment.trace->job_count).text,
+	        comparison->experiment.trace->job_count == 1 ? "" : "s");
 	html_print_text(stream, slash ? slash + 1 : name);
 	fprintf(stream, ", replayed on %s over %s.</p>\n<div class=\"cards\">\n",
 	        count_figure(comparison->experiment.cluster->node_count, "node").text,

@@ -5,7 +5,6 @@
 #include "core/online/holding.h"
 #include "core/online/standing.h"
 #include "core/online/summary.h"
-#include "core/plan/plan.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -13,7 +12,7 @@
 struct decider {
 	struct policy policy;
 	struct roster roster;
-	struct standing standing;
+	struct timetable timetable;
 	struct holding holding;
 	struct pass pass;
 	struct decision decision;
@@ -35,7 +34,7 @@ void decider_destroy(struct decider *decider)
 	if (!decider)
 		return;
 	roster_release(&decider->roster);
-	standing_release(&decider->standing);
+	timetable_release(&decider->timetable);
 	holding_release(&decider->holding);
 	pass_release(&decider->pass);
 	nodeset_destroy(decider->working_set);
@@ -66,15 +65,15 @@ static double collect(struct decider *decider)
 
 static enum outcome report_batch(struct decider *decider)
 {
-	const struct standing *standing = &decider->standing;
+	const struct timetable *timetable = &decider->timetable;
 	const size_t node_count = decider->pass.occupancy->cluster.node_count;
 
-	if (standing->is_new) {
+	if (timetable->is_new) {
 		decider->batch = (struct batch_summary){
-			.job_count = standing->job_count,
-			.working_set = standing->plan->working_set,
-			.energy_joules = standing->plan->energy_joules,
-			.makespan_seconds = standing->plan->makespan_seconds,
+			.job_count = timetable->job_count,
+			.working_set = timetable->plan->working_set,
+			.energy_joules = timetable->plan->energy_joules,
+			.makespan_seconds = timetable->plan->makespan_seconds,
 		};
 	} else {
 		nodeset_destroy(decider->working_set);
@@ -102,8 +101,8 @@ const struct decision *decide(struct decider *decider, struct occupancy *occupan
 
 	const double window_seconds = collect(decider);
 	const double review_seconds =
-		standing_review(&decider->standing, pass, roster, policy)
-			? standing_follow(&decider->standing, pass, roster, policy)
+		standing_review(&decider->timetable, pass, roster, policy)
+			? standing_follow(&decider->timetable, pass, roster, policy)
 			: holding_decide(&decider->holding, pass, roster, policy);
 
 	decider->decision = (struct decision){

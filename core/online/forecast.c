@@ -3,110 +3,209 @@
 #include "core/online/forecast.h"
 
 #include "core/online/grow.h"
+#include "core/online/tariff.h"
 
 #include <math.h>
 
 enum {
-	MOST_TABLES = 256 /* each may cost a look at every node */
+	MOST_EFFORT = 500 * 1000 /* a few milliseconds */
 };
+
+/* A job whose run time is only guessed may well end after this part of what it has left. */
+static const double EARLY_FRACTION = 0.25;
 
 void forecast_release(struct forecast *forecast)
 {
-	for (size_t i = 0; i < forecast->kind_count; i++)
-		free(forecast->freed_units[i]);
-	free(forecast->freed_units);
-	free(forecast->claimed_cpus);
-	*forecast = (struct forecast){ 0 };
-}
-
-/* 1, 1.5, 2, 3, 4, 6, 8, 12, ... */
-double forecast_step_seconds(size_t step)
-{
-	return (double)(UINT64_C(1) << step / 2) * (step % 2 ? 1.5 : 1);
+	for (size_t i = 0; i < forecast->outlook_count; i++)
+		free(forecast->outlooks[i]);
+	for (size_t i = 0; i < forecast->claims_count; i++)
+		free(forecast->claims[i]);
+	free(forecast->outlooks);
+	free(forecast->claims);
+	idmap_release(&forecast->claims_by_allowed);
 }
 
 size_t forecast_step_of(double seconds)
 {
 	if (seconds <= 1)
-		return 0;
+		return seconds > 0;
 	if (!(seconds <= forecast_step_seconds(FORECAST_STEPS - 1)))
 		return FORECAST_STEPS;
 
-	size_t step = 2 * (size_t)(63 - __builtin_clzll((uint64_t)seconds));
+	size_t step = 1 + 2 * (size_t)(63 - __builtin_clzll((uint64_t)seconds));
 
 	step += seconds > forecast_step_seconds(step);
 	return step + (seconds > forecast_step_seconds(step));
 }
 
+static struct claims *claims_of(struct forecast *forecast, const struct nodeset *allowed)
+{
+	const size_t known = idmap_get(&forecast->claims_by_allowed, (uintptr_t)allowed);
+	const size_t index = forecast->claims_count;
+
+	if (known != IDMAP_NONE)
+		return forecast->claims[known];
+	if (!GROW(forecast->claims, forecast->claims_capacity, index) ||
+	    idmap_put(&forecast->claims_by_allowed, (uintptr_t)allowed, index) != OUTCOME_OK)
+		return NULL;
+	forecast->claims_count++;
+	return forecast->claims[index] = calloc(1, sizeof(struct claims));
+}
+
 /* Chains the tenants of each step together: `first` by step, and `next` by tenant. */
-static void chain_by_step(const struct pass *pass, size_t *first, size_t *next)
+static void chain_by_step(const struct pass *pass, size_t step_count, size_t *first, size_t *next)
 {
 	const struct occupancy *occupancy = pass->occupancy;
 
-	for (size_t step = 0; step <= FORECAST_STEPS; step++)
+	for (size_t step = 0; step <= step_count; step++)
 		first[step] = SIZE_MAX;
 	for (size_t i = 0; i < occupancy->tenant_count; i++) {
-		const size_t step = forecast_step_of(
+		size_t step = forecast_step_of(
 			tenant_remaining_seconds(&occupancy->tenants[i], pass->now_seconds));
 
+		step = step < step_count ? step : step_count;
 		next[i] = first[step];
 		first[step] = i;
 	}
 }
 
-static double *make_table(const struct pass *pass, const struct kind *kind)
+static void rank_bands(struct outlook *outlook, const struct pass *pass,
+                       const struct request *request, struct offer *ranking)
 {
 	const struct occupancy *occupancy = pass->occupancy;
-	const size_t class_count = occupancy->cluster.class_count;
-	double *table = malloc((FORECAST_STEPS + 1) * class_count * sizeof(*table));
+
+	outlook->band_count = occupancy->cluster.class_count;
+	for (uint32_t i = 0; i < outlook->band_count; i++)
+		ranking[i] = (struct offer){
+			.class_index = i,
+			.tier = occupancy->classes[i].sleeper_count ? TIER_AWAKE_EMPTY
+			                                            : TIER_ON_EMPTY,
+		};
+	tariff_rank(occupancy, request, ranking, outlook->band_count);
+	for (size_t i = 0; i < outlook->band_count; i++) {
+		outlook->bands[i].offer = ranking[i];
+		outlook->bands[i].soonest_seconds = INFINITY;
+	}
+}
+
+static void record_step(struct outlook *outlook, const struct prospect *prospect, size_t step)
+{
+	uint64_t units = 0;
+
+	for (struct band *band = outlook->bands; band < outlook->bands + outlook->band_count;
+	     band++) {
+		units += prospect->class_units[band->offer.class_index];
+		band->units[step] = (double)units;
+	}
+}
+
+static void end_job(struct outlook *outlook, struct prospect *prospect, const struct tenant *tenant,
+                    double now_seconds)
+{
+	const uint64_t units = prospect->units;
+
+	prospect_end_job(prospect, tenant);
+	if (prospect->units == units)
+		return;
+
+	const double seconds = tenant_remaining_seconds(tenant, now_seconds) *
+	                       (tenant->job.end_is_stated ? 1 : EARLY_FRACTION);
+
+	for (struct band *band = outlook->bands; band < outlook->bands + outlook->band_count;
+	     band++) {
+		for (size_t i = 0; seconds < band->soonest_seconds && i < tenant->class_share_count;
+		     i++) {
+			if (tenant->class_shares[i].class_index == band->offer.class_index)
+				band->soonest_seconds = seconds;
+		}
+	}
+}
+
+/* With every job ended, the prospect holds each class's capacity. Classes with none are dropped. */
+static void record_capacity(struct outlook *outlook, const struct prospect *prospect)
+{
+	const struct node_class *classes = prospect->occupancy->cluster.classes;
+	double units = 0, cpus = 0, cheaper_free_units = 0, soonest_seconds = INFINITY;
+	size_t kept = 0;
+
+	outlook->busy_cpus = 0;
+	for (struct band *band = outlook->bands; band < outlook->bands + outlook->band_count;
+	     band++) {
+		const uint32_t class_index = band->offer.class_index;
+		const double class_units = (double)prospect->class_units[class_index];
+		const double unit_cpus = demand_unit_cpus(&prospect->demand, &classes[class_index]);
+
+		outlook->busy_cpus +=
+			(class_units - band->units[0] + cheaper_free_units) * unit_cpus;
+		cheaper_free_units = band->units[0];
+		band->soonest_seconds = soonest_seconds =
+			fmin(soonest_seconds, band->soonest_seconds);
+		band->capacity_units = units += class_units;
+		band->capacity_cpus = cpus += class_units * unit_cpus;
+		if (class_units > 0 && &outlook->bands[kept++] != band)
+			outlook->bands[kept - 1] = *band;
+	}
+	outlook->band_count = kept;
+}
+
+static bool fill_outlook(struct outlook *outlook, struct forecast *forecast,
+                         const struct pass *pass, const struct request *request)
+{
+	const struct occupancy *occupancy = pass->occupancy;
+	struct offer *ranking = malloc(occupancy->cluster.class_count * sizeof(*ranking));
 	size_t *next = malloc((occupancy->tenant_count + 1) * sizeof(*next));
 	size_t first[FORECAST_STEPS + 1];
 	struct prospect prospect;
+	const bool ready =
+		prospect_init(&prospect, occupancy, &request->kind->demand) == OUTCOME_OK &&
+		ranking && next;
 
-	if (prospect_init(&prospect, occupancy, &kind->demand) != OUTCOME_OK || !table || !next) {
-		free(table);
-		table = NULL;
-		goto done;
+	if (ready) {
+		rank_bands(outlook, pass, request, ranking);
+		chain_by_step(pass, forecast->step_count, first, next);
+		for (size_t step = 0; step <= forecast->step_count; step++) {
+			for (size_t i = first[step]; i != SIZE_MAX; i = next[i])
+				end_job(outlook, &prospect, &occupancy->tenants[i],
+				        pass->now_seconds);
+			if (step < forecast->step_count)
+				record_step(outlook, &prospect, step);
+		}
+		record_capacity(outlook, &prospect);
+		outlook->tenant_count = occupancy->tenant_count;
+		forecast->effort += occupancy->tenant_count +
+		                    occupancy->cluster.class_count * forecast->step_count +
+		                    (prospect.loads ? occupancy->cluster.node_count : 0);
 	}
-
-	double *free_now = &table[FORECAST_STEPS * class_count];
-
-	for (size_t i = 0; i < class_count; i++)
-		free_now[i] = (double)prospect.class_units[i];
-	chain_by_step(pass, first, next);
-	for (size_t step = 0; step < FORECAST_STEPS; step++) {
-		for (size_t i = first[step]; i != SIZE_MAX; i = next[i])
-			prospect_end_job(&prospect, &occupancy->tenants[i]);
-		for (size_t i = 0; i < class_count; i++)
-			table[step * class_count + i] =
-				(double)prospect.class_units[i] - free_now[i];
-	}
-done:
 	prospect_release(&prospect);
 	free(next);
-	return table;
+	free(ranking);
+	return ready;
 }
 
-const double *forecast_freed_units(struct forecast *forecast, struct pass *pass,
-                                   const struct kind *kind)
+struct outlook *forecast_outlook(struct forecast *forecast, struct pass *pass,
+                                 const struct request *request)
 {
-	if (kind->index < forecast->kind_count && forecast->freed_units[kind->index])
-		return forecast->freed_units[kind->index];
-	if (forecast->table_count == MOST_TABLES)
-		return NULL;
-	if (!forecast->claimed_cpus)
-		forecast->claimed_cpus =
-			calloc(FORECAST_STEPS * pass->occupancy->cluster.class_count,
-		               sizeof(*forecast->claimed_cpus));
-	if (!forecast->claimed_cpus ||
-	    !GROW(forecast->freed_units, forecast->kind_capacity, kind->index)) {
-		pass->out_of_memory = true;
-		return NULL;
+	const size_t index = request->kind->index;
+	struct outlook *outlook =
+		index < forecast->outlook_count ? forecast->outlooks[index] : NULL;
+
+	if (forecast->effort > MOST_EFFORT ||
+	    (outlook && outlook->tenant_count == pass->occupancy->tenant_count))
+		return outlook;
+	if (!GROW(forecast->outlooks, forecast->outlook_capacity, index))
+		goto no_memory;
+	while (forecast->outlook_count <= index)
+		forecast->outlooks[forecast->outlook_count++] = NULL;
+	if (!outlook) {
+		outlook = forecast->outlooks[index] =
+			malloc(sizeof(*outlook) +
+		               pass->occupancy->cluster.class_count * sizeof(struct band));
+		if (!outlook || !(outlook->claims = claims_of(forecast, request->job->allowed)))
+			goto no_memory;
 	}
-	while (forecast->kind_count <= kind->index)
-		forecast->freed_units[forecast->kind_count++] = NULL;
-	forecast->table_count++;
-	forecast->freed_units[kind->index] = make_table(pass, kind);
-	pass->out_of_memory |= !forecast->freed_units[kind->index];
-	return forecast->freed_units[kind->index];
+	if (fill_outlook(outlook, forecast, pass, request))
+		return outlook;
+no_memory:
+	pass->out_of_memory = true;
+	return NULL;
 }

@@ -1,6 +1,6 @@
-/* forecast.h - how much room each class is expected to gain, and when
+/* forecast.h - how much room the cheaper classes are expected to have, and when
  *
- * Time ahead is cut into steps that lengthen as guesses get vaguer.
+ * Time ahead is cut into steps that lengthen as guesses get vaguer. Step 0 is now.
  */
 
 #ifndef CORE_ONLINE_FORECAST_H
@@ -9,29 +9,60 @@
 #include "core/online/pass.h"
 
 enum {
-	FORECAST_STEPS = 44 /* two to each doubling, from a second to over a month */
+	FORECAST_STEPS = 44 /* two to each doubling, from a second to over three weeks */
 };
 
-/* All zero is empty. It is good for one pass. */
+/* Room that held jobs count on, which later jobs with the same allowed nodes leave to them. */
+struct claims {
+	double cpus[FORECAST_STEPS];
+	size_t class_count; /* they lie in this many of the cheapest classes */
+	size_t job_count;
+	double held_cpus; /* of all held jobs, with a claim or not */
+};
+
+/* The room in one class and all cheaper ones. */
+struct band {
+	struct offer offer; /* the class and its rank */
+	double capacity_units, capacity_cpus;
+	double soonest_seconds; /* until it can grow, if jobs end as early as is likely */
+	double units[FORECAST_STEPS];
+};
+
+/* What one kind of job can expect. */
+struct outlook {
+	struct claims *claims;
+	size_t tenant_count; /* when it was made */
+	double busy_cpus;    /* of no use to this kind now */
+	size_t band_count;
+	struct band bands[]; /* cheapest first; only classes that the kind can use */
+};
+
+/* It is good for one pass. All zero but for step_count is empty. */
 struct forecast {
-	/* By kind, then by step and class: units that running jobs will have freed. */
-	double **freed_units;
-	size_t kind_count, kind_capacity, table_count;
-	/* By step and class: the CPUs of those that waiting jobs are counting on. */
-	double *claimed_cpus;
+	size_t step_count;
+	struct outlook **outlooks; /* by kind */
+	size_t outlook_count, outlook_capacity;
+	struct claims **claims;
+	size_t claims_count, claims_capacity;
+	struct idmap claims_by_allowed;
+	size_t effort; /* nodes and jobs looked at so far */
 };
 
-/* Frees its memory and leaves it empty. */
 void forecast_release(struct forecast *forecast);
 
-/* The time from now to the end of a step. */
-double forecast_step_seconds(size_t step);
+/* The time from now to a step: 0, 1, 1.5, 2, 3, 4, 6, 8, 12, ... */
+static inline double forecast_step_seconds(size_t step)
+{
+	return step ? (double)(UINT64_C(1) << (step - 1) / 2) * (step % 2 ? 1 : 1.5) : 0;
+}
 
-/* The step that ends `seconds` from now or soon after; FORECAST_STEPS beyond the last. */
+/* The first step that is at least `seconds` away, or else FORECAST_STEPS. */
 size_t forecast_step_of(double seconds);
 
-/* A kind's table. Returns NULL without memory, and once a pass has made too many. */
-const double *forecast_freed_units(struct forecast *forecast, struct pass *pass,
-                                   const struct kind *kind);
+/* The outlook as of the pass's latest start. The effort of a pass is bounded, and once it is
+ * spent this gives an older outlook, or NULL. It also gives NULL without memory.
+ */
+struct outlook *forecast_outlook(struct forecast *forecast, struct pass *pass,
+                                 const struct request *request);
 
 #endif

@@ -1,27 +1,32 @@
 /* holding.h - list scheduling with a price on waiting
  *
- * Each job in turn starts on the cheapest nodes that are free, unless the joules that it would
- * save on nodes expected to come free are worth more than the wait.
+ * Each job in turn starts on the cheapest nodes that are free, unless waiting for cheaper ones
+ * pays. A job with no room gets a reservation, as in EASY backfill.
  */
 
 #ifndef CORE_ONLINE_HOLDING_H
 #define CORE_ONLINE_HOLDING_H
 
-#include "core/online/forecast.h"
 #include "core/online/roster.h"
 
 /* All zero is ready for use. */
 struct holding {
-	struct offer *now, *later; /* one for each class */
-	size_t now_capacity, later_capacity;
-	struct nodeset **fences; /* by class; handed out with verdicts */
+	double usual_load;     /* a running mean of the busy part of the cluster's CPUs */
+	double loaded_seconds; /* the length of time that it covers, up to a day */
+	double last_seconds;   /* of the last call */
+	bool has_run;
+
+	struct offer *scratch;
+	struct nodeset **fences; /* handed out with the last call's verdicts */
 	size_t fence_count;
+	struct idmap fence_by_classes;
+	size_t scratch_capacity, fence_capacity;
 };
 
 void holding_release(struct holding *holding);
 
 /* Decides each job that is not collecting. Returns when to look again. */
-double holding_decide(struct holding *holding, struct pass *pass, struct roster *roster,
+double holding_decide(struct holding *holding, struct pass *pass, const struct roster *roster,
                       const struct policy *policy);
 
 #endif

@@ -58,7 +58,7 @@ struct occupancy {
 	struct nodeset *tier_nodes[TIER_COUNT];
 	struct nodeset *usable;
 	struct class_ledger *classes;
-	uint64_t free_cpus;
+	uint64_t free_cpus, usable_cpus;
 	size_t usable_count;
 	size_t overfull_count;
 	bool limits_extras;

@@ -146,10 +146,12 @@ void occupancy_set_usable(struct occupancy *occupancy, uint32_t node, bool usabl
 		nodeset_add(occupancy->usable, node);
 		class->usable_count++;
 		occupancy->usable_count++;
+		occupancy->usable_cpus += cluster_class_of(&occupancy->cluster, node)->cpus;
 	} else {
 		nodeset_remove(occupancy->usable, node);
 		class->usable_count--;
 		occupancy->usable_count--;
+		occupancy->usable_cpus -= cluster_class_of(&occupancy->cluster, node)->cpus;
 	}
 	list(occupancy, node);
 }

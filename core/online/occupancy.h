@@ -29,6 +29,7 @@ struct running_job {
 	double start_seconds;
 	double expected_end_seconds; /* a guess, which may lie in the past */
 	double limit_end_seconds;    /* when it will be killed; INFINITY for never */
+	bool end_is_stated; /* its owner gave the run time, so it is unlikely to end sooner */
 };
 
 struct occupancy;

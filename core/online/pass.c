@@ -86,9 +86,7 @@ static struct kind *add_kind(struct pass *pass, const struct demand *demand)
 	kind->room_units[0] = UINT32_MAX;
 	pass->kinds[pass->kind_count++] = kind;
 	if (demand_is_pooled(demand, occupancy)) {
-		for (size_t i = 0; i < occupancy->cluster.class_count; i++)
-			kind->capacity_units += occupancy->classes[i].usable_count *
-			                        occupancy->cluster.classes[i].cpus;
+		kind->capacity_units = occupancy->usable_cpus;
 		kind->uncounted_node = occupancy->cluster.node_count;
 		return kind;
 	}
@@ -150,6 +148,7 @@ bool pass_request(struct pass *pass, size_t index, struct request *request)
 
 void pass_reserve(struct pass *pass, const struct request *request, bool insist)
 {
+	const double limit_end_seconds = pass->now_seconds + request->job->limit_seconds;
 	double earliest_seconds = pass->now_seconds;
 
 	if (pass->reservation_count == PASS_MOST_RESERVATIONS)
@@ -157,10 +156,13 @@ void pass_reserve(struct pass *pass, const struct request *request, bool insist)
 	for (size_t i = 0; i < pass->reservation_count; i++) {
 		const struct reservation *ahead = &pass->reservations[i];
 
-		if (ahead->prospect.demand.allowed != request->job->allowed)
-			continue;
-		if (!insist)
+		if (!insist && ahead->prospect.demand.allowed == request->job->allowed)
 			return;
+		/* Room is not kept for a time at which the job could not use it. */
+		if (demand_equal(&ahead->prospect.demand, &request->kind->demand) &&
+		    reservation_binds(ahead, limit_end_seconds) && isfinite(ahead->start_seconds) &&
+		    reservation_spare_units(ahead) < request->units)
+			earliest_seconds = fmax(earliest_seconds, ahead->start_seconds);
 	}
 
 	struct reservation *reservation = &pass->reservations[pass->reservation_count++];

@@ -82,8 +82,8 @@ bool pass_survey(struct pass *pass, const struct request *request);
 /* Sorts offers by rank; equal ones keep their order. */
 void offers_sort(struct offer *offers, size_t count);
 
-/* Starts the job on the pass's offers, in their order. Returns false if together they would
- * take more than a reservation can spare.
+/* Starts the job on the pass's offers, in their order and up to their units. Returns false if
+ * together they would take more than a reservation can spare.
  */
 bool pass_start(struct pass *pass, const struct request *request);
 

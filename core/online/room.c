@@ -17,7 +17,7 @@ struct search {
 	struct pass *pass;
 	const struct request *request;
 	struct bounds bounds;
-	uint32_t found_units;
+	uint32_t found_units, wanted_units;
 	bool taking; /* shares are appended to the pass's */
 };
 
@@ -82,7 +82,7 @@ static void search_node(struct search *search, uint32_t node)
 	struct kind *kind = search->request->kind;
 	const uint32_t free_units =
 		demand_units(&kind->demand, pass->occupancy, node, pass->occupancy->loads[node]);
-	const uint32_t units = at_most(free_units, search->request->units - search->found_units);
+	const uint32_t units = at_most(free_units, search->wanted_units - search->found_units);
 	const struct share share = { node, cpus_of(search, node, units) };
 
 	if (!free_units && kind->candidates)
@@ -102,13 +102,15 @@ static void search_offer(struct search *search, const struct offer *offer)
 	const uint64_t *in_tier = occupancy->tier_nodes[offer->tier]->words;
 	const struct nodeset *candidates = search->request->kind->candidates;
 
+	search->wanted_units =
+		at_most((uint64_t)search->found_units + offer->units, search->request->units);
 	for (size_t word = class->first_word; word < class->end_word; word++) {
 		uint64_t nodes = in_tier[word] & class->members->words[word];
 
 		if (candidates)
 			nodes &= candidates->words[word];
 		for (; nodes; nodes &= nodes - 1) {
-			if (search->found_units == search->request->units)
+			if (search->found_units == search->wanted_units)
 				return;
 			search_node(search, (uint32_t)(word * NODESET_WORD_BITS) +
 			                            (uint32_t)__builtin_ctzll(nodes));
@@ -172,6 +174,7 @@ bool pass_survey(struct pass *pass, const struct request *request)
 			struct offer offer = { i, tier, at_most(free_cpus, request->units), 0 };
 
 			if (offer.units && !settled) {
+				offer.units = request->units;
 				restart(&search);
 				search_offer(&search, &offer);
 				offer.units = search.found_units;

@@ -3,8 +3,7 @@
 #ifndef CORE_ONLINE_ROSTER_H
 #define CORE_ONLINE_ROSTER_H
 
-#include "core/online/decide.h"
-#include "core/online/idmap.h"
+#include "core/online/pass.h"
 
 #define RECORD_UNPLANNED SIZE_MAX
 
@@ -13,7 +12,6 @@ struct record {
 	size_t plan_index; /* its place in the standing plan, or RECORD_UNPLANNED */
 	bool collecting;
 	bool fresh; /* it is decided for the first time in this call */
-	bool was_held;
 };
 
 /* All zero is an empty roster. */
@@ -33,6 +31,14 @@ void roster_release(struct roster *roster);
 /* Brings the records into line with `queue`, and opens or closes the window. */
 enum outcome roster_update(struct roster *roster, const struct policy *policy,
                            const struct waiting_job *queue, size_t job_count, double now_seconds);
+
+/* As pass_request(), but false too for a job that is collecting or has started. */
+static inline bool roster_request(const struct roster *roster, struct pass *pass, size_t index,
+                                  struct request *request)
+{
+	return !roster->records[index].collecting && pass->verdicts[index].kind != VERDICT_START &&
+	       pass_request(pass, index, request);
+}
 
 /* The time from which a job is neither collected nor held. */
 double job_deadline_seconds(const struct waiting_job *job, const struct policy *policy);

@@ -15,7 +15,7 @@ enum {
 static const double UNKNOWN_WORK_SECONDS = 3600;
 
 /* The weight of the latest job in a running mean. */
-static const double LATEST_WEIGHT = 0.3;
+static const double LATEST_WEIGHT = 0.5;
 
 struct history {
 	uint64_t hash;
@@ -38,8 +38,7 @@ void runtimes_destroy(struct runtimes *runtimes)
 
 static uint64_t hash_of(struct runtime_key key)
 {
-	const uint64_t limit =
-		key.limit_seconds < 0x1p63 ? (uint64_t)key.limit_seconds : UINT64_MAX;
+	const uint64_t limit = (uint64_t)fmin(fmax(key.limit_seconds, 0), 0x1p63);
 
 	return idmap_mix(idmap_mix(idmap_mix(0, key.user), key.cpus), limit);
 }
@@ -58,12 +57,17 @@ void runtimes_learn(struct runtimes *runtimes, struct runtime_key key, double wo
 		*history = (struct history){ hash, work_seconds };
 }
 
+/* Halfway, on a log scale, from what like jobs took to the limit: a run of quick failures often
+ * ends in a job that does use its time, and to take a long job for a short one costs most.
+ */
 double runtimes_guess(const struct runtimes *runtimes, struct runtime_key key)
 {
 	const uint64_t hash = hash_of(key);
 	const struct history *history = &runtimes->slots[hash % SLOT_COUNT];
+	const double limit_seconds =
+		isfinite(key.limit_seconds) ? fmax(key.limit_seconds, 1) : UNKNOWN_WORK_SECONDS;
 
 	if (history->hash == hash && history->mean_seconds > 0)
-		return history->mean_seconds;
-	return isfinite(key.limit_seconds) ? fmax(key.limit_seconds, 1) : UNKNOWN_WORK_SECONDS;
+		return sqrt(history->mean_seconds) * sqrt(limit_seconds);
+	return limit_seconds;
 }

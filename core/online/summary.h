@@ -3,7 +3,6 @@
 #ifndef CORE_ONLINE_SUMMARY_H
 #define CORE_ONLINE_SUMMARY_H
 
-#include "core/online/pass.h"
 #include "core/online/roster.h"
 
 /* Sums up the fresh jobs of a pass that has ended, and puts their nodes in `working_set`.

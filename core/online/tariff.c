@@ -78,6 +78,32 @@ struct quote tariff_quote(const struct occupancy *occupancy, const struct reques
 	return best;
 }
 
+/* A job that spreads over the gaps between others keeps all their nodes awake after they have
+ * ended. Where it has the choice, it takes whole nodes, and a gap only for what is left over.
+ */
+static void keep_nodes_whole(struct pass *pass, uint32_t cpus)
+{
+	struct offer *const end = pass->offers + pass->offer_count;
+
+	for (struct offer *offer = pass->offers; offer < end && cpus; offer++) {
+		const uint32_t node_cpus =
+			pass->occupancy->cluster.classes[offer->class_index].cpus;
+
+		if (offer->tier == TIER_AWAKE_SHARED && cpus >= node_cpus) {
+			const uint32_t left_over =
+				cpus % node_cpus <= offer->units ? cpus % node_cpus : 0;
+			uint64_t empty_cpus = 0;
+
+			for (const struct offer *next = offer + 1;
+			     next < end && next->class_index == offer->class_index; next++)
+				empty_cpus += next->units;
+			if (left_over + empty_cpus >= cpus)
+				offer->units = left_over;
+		}
+		cpus -= offer->units < cpus ? offer->units : cpus;
+	}
+}
+
 bool tariff_start_cheapest(struct pass *pass, const struct request *request)
 {
 	const struct occupancy *occupancy = pass->occupancy;
@@ -93,5 +119,7 @@ bool tariff_start_cheapest(struct pass *pass, const struct request *request)
 			offer->rank = INFINITY;
 	}
 	offers_sort(pass->offers, pass->offer_count);
+	if (request->kind->demand.node_cpus == DEMAND_ANY_CPUS)
+		keep_nodes_whole(pass, request->units);
 	return pass_start(pass, request);
 }
