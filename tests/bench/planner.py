@@ -14,7 +14,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from statistics import mean, median
 
-from planner_cases import LENGTHS, Case, mixed_case, planted_sets, solved_sets
+from planner_cases import LENGTHS, SHAPES, Case, mixed_case, planted_sets, shaped_case, solved_sets
 from planner_runs import Bench, plain_lpt_joules
 
 CBC_LIMIT_SECONDS = 10
@@ -142,9 +142,24 @@ def scale(bench: Bench) -> Targets:
     return targets
 
 
+def shapes(bench: Bench) -> Targets:
+    title = "10,000 jobs of real shapes on 2,000 nodes, above the bound, and ten times both"
+    print_heading(title, "jobs", "paper", "refined", "time", "time grows")
+    targets = {}
+    for name, mix in [*((shape, [shape]) for shape in SHAPES), ("all three", list(SHAPES))]:
+        bench.load(shaped_case(random.Random(4), 10_000, 2_000, mix))
+        paper, refined = bench.plan("paper"), bench.plan()
+        bench.load(shaped_case(random.Random(4), 100_000, 20_000, mix))
+        growth = bench.plan().cpu_seconds / refined.cpu_seconds
+        excesses = (f"{plan.joules / refined.bound_joules - 1:.2%}" for plan in (paper, refined))
+        print_row(name, *excesses, f"{refined.cpu_seconds * 1000:.0f} ms", f"{growth:.1f}")
+        targets[f"{name}: time grows 30-fold at most"] = growth <= 30
+    return targets
+
+
 def main() -> int:
     parts: dict[str, Callable[[Bench], Targets]] = {
-        part.__name__: part for part in (solved, planted, solver, scale)
+        part.__name__: part for part in (solved, planted, solver, scale, shapes)
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--senergy", type=Path, required=True, help="the program to measure")

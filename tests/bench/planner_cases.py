@@ -1,9 +1,9 @@
-"""Whole-node batches for the planner's benchmark: solved ones from files, and seeded ones."""
+"""Batches for the planner's benchmark: solved ones from files, and seeded ones."""
 
 import json
 import random
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 
@@ -12,6 +12,7 @@ class Node:
     working_watts: float
     idle_watts: float
     speed: float
+    cpus: int = 1
 
     @property
     def extra_watts(self) -> float:
@@ -23,6 +24,7 @@ class Case:
     nodes: list[Node]
     job_seconds: list[int]
     optimal_joules: float | None = None
+    shapes: list[str] | None = None  # each job's cpus and nodes, as in JOBS.csv
 
     @property
     def idle_watts(self) -> float:
@@ -39,6 +41,13 @@ LENGTHS: dict[str, Callable[[random.Random], int]] = {
     "log-normal": lambda dice: 1 + int(dice.lognormvariate(7, 1.2)),
     "narrow": lambda dice: dice.randint(3000, 4200),
     "six limits": lambda dice: dice.choice((600, 1800, 3600, 7200, 14400, 86400)),
+}
+
+
+SHAPES: dict[str, Callable[[random.Random], str]] = {
+    "1 to 32 CPUs of one node": lambda dice: f"{dice.randint(1, 32)},1",
+    "1 to 256 CPUs anywhere": lambda dice: f"{2 ** dice.randint(0, 8)},",
+    "1 to 16 whole nodes": lambda dice: f",{2 ** dice.randint(0, 4)}",
 }
 
 
@@ -98,3 +107,13 @@ def mixed_case(
         node = Node(idle_watts + dice.randint(80, 350), idle_watts, dice.randint(80, 450) / 100)
         nodes += [node] * (node_count // class_count)
     return Case(nodes, [LENGTHS[lengths](dice) for _ in range(job_count)])
+
+
+def shaped_case(dice: random.Random, job_count: int, node_count: int, shapes: list[str]) -> Case:
+    """Four classes of 16 to 128 CPUs, and jobs of each of the named shapes."""
+    case = mixed_case(dice, job_count, node_count, 4, "uniform")
+    return Case(
+        [replace(node, cpus=16 << (4 * i // node_count)) for i, node in enumerate(case.nodes)],
+        case.job_seconds,
+        shapes=[SHAPES[dice.choice(shapes)](dice) for _ in range(job_count)],
+    )

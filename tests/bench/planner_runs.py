@@ -78,14 +78,16 @@ class Bench:
     def load(self, case: Case) -> None:
         entries = [
             f'{{ names = "c{i}n[1-{len(list(alike))}]"; working_watts = {node.working_watts}; '
-            f"idle_watts = {node.idle_watts}; speed = {node.speed}; }}"
+            f"idle_watts = {node.idle_watts}; speed = {node.speed}; cpus = {node.cpus}; }}"
             for i, (node, alike) in enumerate(itertools.groupby(case.nodes))
         ]
         self.conf.write_text(
             f'nodes = ( {", ".join(entries)} );\npolicy = {{ max_delay = "unlimited"; }};\n'
         )
-        rows = (f"{i},{seconds}\n" for i, seconds in enumerate(case.job_seconds, 1))
-        self.jobs.write_text("id,seconds\n" + "".join(rows))
+        rows = ["id,seconds", *(f"{i},{seconds}" for i, seconds in enumerate(case.job_seconds, 1))]
+        if case.shapes:
+            rows = [f"{row},{shape}" for row, shape in zip(rows, ["cpus,nodes", *case.shapes])]
+        self.jobs.write_text("\n".join(rows) + "\n")
 
     def plan_command(self, algorithm: str = "refined") -> list[str]:
         options = ["-f", str(self.conf), "--algorithm", algorithm, "--summary", "--json"]
