@@ -60,3 +60,5 @@ endif
 
 EXTRA_DIST += conf/state_file.h
 include tests/cluster/tools/local.mk
+
+dist_man8_MANS = docs/man/sched_energy.8
