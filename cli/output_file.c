@@ -17,15 +17,19 @@ static void release(struct output_file *file)
 	*file = (struct output_file){ 0 };
 }
 
-/* The draft takes the mode of the file that it will replace, if there is one. */
+/* The draft takes the owner, where it may, and the mode of the file that it will replace, if there
+ * is one. */
 static FILE *open_draft(struct output_file *file, const struct stat *replaced)
 {
 	file->draft_path = text_printf("%s.%ld.new", file->path, (long)getpid());
 
 	FILE *stream = fopen(file->draft_path, "wxe");
 
-	if (stream && replaced)
-		fchmod(fileno(stream), replaced->st_mode & ACCESSPERMS);
+	if (!stream || !replaced)
+		return stream;
+	if (fchown(fileno(stream), replaced->st_uid, replaced->st_gid) != 0)
+		message_warning("%s will now belong to you", file->path);
+	fchmod(fileno(stream), replaced->st_mode & ACCESSPERMS);
 	return stream;
 }
 

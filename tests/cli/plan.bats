@@ -134,6 +134,14 @@ two_nodes() {
 	contains "$(<plan.html)" 'width:100.000%;top:25.00%;height:50.00%" title="b: 2 CPUs'
 }
 
+@test "a page that is written again keeps its link and its mode" {
+	two_nodes
+	install -m 640 /dev/null target.html
+	ln -s target.html plan.html
+	senergy plan --html plan.html jobs.csv
+	[[ -L plan.html && -s target.html && $(stat --format=%a target.html) == 640 ]]
+}
+
 @test "--html spares the inputs, and reports a failed write" {
 	two_nodes
 	refuses 2 "would overwrite the input" plan --html ./jobs.csv jobs.csv

@@ -27,7 +27,10 @@ problem() {
 	run -0 senergy check --timeout "$PATIENCE"
 	[[ $output == *"cure: set SchedulerType=sched/energy"* ]]
 
-	cluster set SchedulerType=sched/energy
+	cluster set SchedulerParameters=sched_interval=-1
+	assert_equal "$(findings)" "warning not-loaded, warning main-loop-off, warning not-applied"
+
+	cluster set SchedulerType=sched/energy SchedulerParameters=
 	assert_equal "$(findings)" "error main-loop-on, warning not-applied"
 	run -1 senergy check --timeout "$PATIENCE"
 
@@ -63,6 +66,13 @@ problem() {
 	cluster stop-controller
 	assert_equal "$(answer .cluster check)" null
 	assert_equal "$(findings 3)" ""
+
+	mv "$CLUSTER_DIR/energy.conf" .
+	assert_equal "$(answer '.findings[].code' check -f energy.conf --timeout 3)" file-missing
+	install -m 600 energy.conf "$CLUSTER_DIR"
+	cluster set SlurmUser=daemon
+	assert_equal "$(findings 3)" "error file-private"
+	chmod 644 "$CLUSTER_DIR/energy.conf"
 
 	stock=$(sed -n 's/^PluginDir=.*://p' "$SLURM_CONF")
 	cluster set "PluginDir=$PWD:$stock"

@@ -4,11 +4,11 @@ load senergy
 
 # Stock Slurm with every scheduler off, so that what is submitted stays in the queue.
 start_frozen() {
-	two_classes 'max_delay = "unlimited";'
+	two_classes 'max_delay = "unlimited";' 'wake_seconds = 100;'
 	start_cluster 'NodeName=dear[1-2] CPUs=4 Features=old,fat RealMemory=8000' \
 		'NodeName=lean[1-2] CPUs=4 Features=new RealMemory=1000 Gres=gpu:1' \
 		SchedulerParameters=sched_interval=-1,bf_interval=-1,defer \
-		'PartitionName=main Nodes=ALL Default=YES' 'PartitionName=second Nodes=dear2'
+		'PartitionName=main Nodes=ALL Default=YES' 'PartitionName=second Nodes=dear2' "$@"
 }
 
 # placed JOB FILTER
@@ -56,6 +56,16 @@ placed() {
 		"[47,\"$urgent\",\"${scattered}_159\",\"${stepped}_0\",\"${stepped}_10\"]"
 	grep -q 'left out of the plan: 8 jobs held, or waiting' messages
 	grep -q 'left out of the plan: 1 job asking for GRES' messages
+}
+
+@test "a sleeping node is woken for a long job, which waits for it" {
+	start_frozen SuspendProgram=@DIR@/suspend ResumeProgram=@DIR@/resume SuspendTime=3600 SuspendTimeout=1
+	scontrol update 'NodeName=lean[1-2]' State=POWER_DOWN
+	wait_until node_is idle~ 'lean[1-2]'
+	job=$(submit --time=600 true)
+
+	senergy plan --queue --json >plan.json
+	assert_equal "$(placed "$job" '[.nodes, .start]')" '[["lean1"],100]'
 }
 
 @test "a job that the plugin holds is planned behind the running ones" {
