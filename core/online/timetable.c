@@ -17,6 +17,15 @@ struct draft {
 	struct nodeset **hosts; /* by kind */
 };
 
+/* A job and its place in a plan, for sorting. */
+struct twin {
+	double work_seconds;
+	uintptr_t allowed;
+	double start_seconds;
+	size_t index;
+	struct placement placement;
+};
+
 void timetable_release(struct timetable *timetable)
 {
 	plan_destroy(timetable->plan);
@@ -131,6 +140,51 @@ static bool draft_bookings(struct draft *draft, struct node_watch *watches, cons
 	return true;
 }
 
+static int by_twinship(const struct twin *a, const struct twin *b)
+{
+	if (a->work_seconds != b->work_seconds)
+		return a->work_seconds < b->work_seconds ? -1 : 1;
+	return (a->allowed > b->allowed) - (a->allowed < b->allowed);
+}
+
+static int by_twinship_and_start(const void *left, const void *right)
+{
+	const struct twin *a = left, *b = right;
+
+	if (by_twinship(a, b))
+		return by_twinship(a, b);
+	if (a->start_seconds != b->start_seconds)
+		return a->start_seconds < b->start_seconds ? -1 : 1;
+	return (a->index > b->index) - (a->index < b->index);
+}
+
+/* Jobs that the plan cannot tell apart trade places, so that they start in priority order
+ * across nodes too.
+ */
+static bool order_twins(struct plan *plan, const struct batch *batch)
+{
+	const size_t count = batch->job_count;
+	struct twin *jobs = calloc(2 * count + 1, sizeof(*jobs));
+
+	if (!jobs)
+		return false;
+
+	struct twin *places = jobs + count;
+
+	for (size_t i = 0; i < count; i++) {
+		places[i] = jobs[i] = (struct twin){ batch->jobs[i].work_seconds,
+			                             (uintptr_t)batch->jobs[i].allowed, 0, i,
+			                             plan->placements[i] };
+		places[i].start_seconds = plan->placements[i].start_seconds;
+	}
+	qsort(jobs, count, sizeof(*jobs), by_twinship_and_start);
+	qsort(places, count, sizeof(*places), by_twinship_and_start);
+	for (size_t i = 0; i < count; i++)
+		plan->placements[jobs[i].index] = places[i].placement;
+	free(jobs);
+	return true;
+}
+
 void timetable_make(struct timetable *timetable, struct pass *pass, struct roster *roster,
                     const struct policy *policy)
 {
@@ -144,6 +198,10 @@ void timetable_make(struct timetable *timetable, struct pass *pass, struct roste
 	if (timetable->watches && timetable->slots && draft_jobs(&draft, pass, roster, policy) &&
 	    draft_bookings(&draft, timetable->watches, pass))
 		timetable->plan = plan_create(&draft.batch, policy->algorithm);
+	if (timetable->plan && !order_twins(timetable->plan, &draft.batch)) {
+		plan_destroy(timetable->plan);
+		timetable->plan = NULL;
+	}
 	for (size_t i = 0; i < draft.batch.job_count; i++)
 		timetable->slots[i].work_seconds = draft.jobs[i].work_seconds;
 	for (size_t i = 0; draft.hosts && i < pass->kind_count; i++)

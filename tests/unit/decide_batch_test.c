@@ -74,7 +74,7 @@ START_TEST(a_freed_node_is_refilled_during_a_later_window)
 	rig_submit(rig, WHOLE_NODE, 10)->priority = 1;
 	rig_run_until(rig, 15);
 	for (size_t i = 0; i < 4; i++)
-		ck_assert_double_le(rig->jobs[i].start_seconds, 15);
+		ck_assert_double_eq(rig->jobs[i].start_seconds, i < 2 ? 5 : 15);
 	ck_assert_int_eq(rig->jobs[4].verdict.kind, VERDICT_COLLECT);
 }
 END_TEST
