@@ -18,7 +18,7 @@ enum {
 	PLOT_TOP = 24,
 	PLOT_BOTTOM = 270,
 	LINE_CHART_HEIGHT = 320,
-	LABEL_WIDTH = 44,
+	LABEL_WIDTH = 36,
 };
 
 struct axis {
@@ -138,11 +138,11 @@ void chart_line(FILE *stream, const char *x_title, const char *y_title, const st
 
 		fprintf(stream, "<circle cx=\"%.1f\" cy=\"%.1f\" r=\"4\" class=\"energy\"/>\n",
 		        left, top);
-		if (fabs(left - top - labelled_pixel) < LABEL_WIDTH / 2.0)
+		/* Of points that crowd together only the first is labelled. */
+		if (fabs(left - top - labelled_pixel) < LABEL_WIDTH)
 			continue;
 		labelled_pixel = left - top;
-		print_label(stream, left + 6, top + (top > PLOT_BOTTOM - 20 ? -8 : 18), "start",
-		            point->label.text);
+		print_label(stream, left, top - 12, "middle", point->label.text);
 	}
 	fputs("</svg>\n", stream);
 }

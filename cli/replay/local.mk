@@ -17,3 +17,5 @@ libcli_la_SOURCES += \
 	cli/replay/trace.c cli/replay/trace.h
 
 CLI_LIBS += $(ZLIB_LIBS)
+
+EXTRA_DIST += tests/bench/replay.py

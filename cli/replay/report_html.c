@@ -17,7 +17,7 @@ static const char style[] =
 	"h2{font-size:1.15rem;margin:2.2rem 0 .3rem;break-after:avoid}\n"
 	"p{margin:.3rem 0 .8rem}.faint{color:#566070;fill:#566070}\n"
 	".cards{display:flex;flex-wrap:wrap;gap:.75rem;margin:1.2rem 0}\n"
-	".cards div{flex:1 1 9rem;padding:.7rem 1rem;background:#eef5f1;border-radius:6px}\n"
+	".cards div{flex:1 1 7rem;padding:.7rem 1rem;background:#eef5f1;border-radius:6px}\n"
 	".cards b{display:block;font-size:1.45rem}\n"
 	"svg{width:100%;font-size:14px;fill:#1c2430;break-inside:avoid}\n"
 	".end{text-anchor:end}.middle{text-anchor:middle}.heading{font-weight:600}\n"
@@ -26,7 +26,7 @@ static const char style[] =
 	".wide{overflow-x:auto}table{border-collapse:collapse;width:100%;font-size:.9rem;"
 	"overflow-wrap:normal}\n"
 	"th,td{text-align:right;padding:.3rem .5rem;border-bottom:1px solid #dde1e7}\n"
-	"th:first-child{text-align:left}\n";
+	"td,th:first-child{white-space:nowrap}th:first-child{text-align:left}\n";
 
 static const char *const labels[SCHEDULER_COUNT] = {
 	[SCHEDULER_STOCK] = "Slurm as installed",

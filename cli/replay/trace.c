@@ -120,7 +120,7 @@ static bool unpack(gzFile packed, int plain_fd, struct place place, struct conf_
 			              TRACE_MAX_BYTES >> 20);
 		if (write(plain_fd, chunk, (size_t)got) != got)
 			return refuse_for_memory(error, place);
-		/* No encoding has four zero bytes in a row: text_read() will say where they are. */
+		/* No text has eight zero bytes in a row. text_read() says where they are. */
 		if (memmem(chunk, (size_t)got, "\0\0\0\0\0\0\0", 8))
 			return true;
 	}

@@ -12,7 +12,7 @@ enum {
 };
 
 /* A job whose run time is only guessed may well end after this part of what it has left. */
-static const double EARLY_FRACTION = 0.25;
+static const double EARLY_FRACTION = 0.1;
 
 void forecast_release(struct forecast *forecast)
 {

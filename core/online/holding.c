@@ -8,7 +8,7 @@
 
 #include <math.h>
 
-static const double LOAD_MEMORY_SECONDS = 24 * 3600;
+static const double LOAD_MEMORY_SECONDS = 7 * 24 * 3600;
 
 /* One call's work. */
 struct walk {
@@ -33,7 +33,7 @@ void holding_release(struct holding *holding)
 	free(holding->scratch);
 }
 
-/* A plain mean until a day has passed, and from then on one that forgets. */
+/* A plain mean until a week has passed, and from then on one that forgets. */
 static void track_load(struct holding *holding, const struct pass *pass)
 {
 	const struct occupancy *occupancy = pass->occupancy;

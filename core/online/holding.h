@@ -12,7 +12,7 @@
 /* All zero is ready for use. */
 struct holding {
 	double usual_load;     /* a running mean of the busy part of the cluster's CPUs */
-	double loaded_seconds; /* the length of time that it covers, up to a day */
+	double loaded_seconds; /* the length of time that it covers, up to a week */
 	double last_seconds;   /* of the last call */
 	bool has_run;
 

@@ -11,7 +11,7 @@ struct terms {
 	double max_delay_seconds;
 	double horizon_seconds; /* max_delay, or as far as it is worth looking */
 	size_t step_count;      /* of the forecast, up to that horizon */
-	double usual_load;      /* the busy part of the cluster's CPUs, over the last day */
+	double usual_load;      /* the busy part of the cluster's CPUs, over the last week */
 };
 
 struct terms terms_of(const struct occupancy *occupancy, const struct policy *policy,

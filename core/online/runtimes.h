@@ -21,7 +21,7 @@ void runtimes_destroy(struct runtimes *runtimes);
 /* Records that a job took `work_seconds`, at speed 1. */
 void runtimes_learn(struct runtimes *runtimes, struct runtime_key key, double work_seconds);
 
-/* The expected work of a job: always finite and above 0. */
+/* The expected work of a job: always finite and above 0. With no history it is the limit. */
 double runtimes_guess(const struct runtimes *runtimes, struct runtime_key key);
 
 #endif

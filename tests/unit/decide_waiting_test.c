@@ -75,6 +75,20 @@ START_TEST(no_job_waits_for_nodes_that_will_not_be_free_in_time)
 }
 END_TEST
 
+START_TEST(a_guessed_end_may_come_in_time)
+{
+	rig_open(rig);
+	for (size_t i = 0; i < 2; i++)
+		rig_submit(rig, WHOLE_NODE, 10 * HOUR)->true_work_seconds = 2 * HOUR;
+	rig_run_until(rig, 10);
+
+	const struct rig_job *job = rig_submit(rig, WHOLE_NODE, 100 * HOUR);
+
+	rig_run_until(rig, INFINITY);
+	ck_assert_double_eq(job->start_seconds, 2 * HOUR);
+}
+END_TEST
+
 START_TEST(a_hold_ends_at_max_delay)
 {
 	rig->policy.max_delay_seconds = 100;
@@ -219,6 +233,7 @@ Suite *unit_suite(void)
 	tcase_add_loop_test(tests, a_long_job_waits_for_a_cheap_node, 0, 2);
 	tcase_add_loop_test(tests, a_short_job_waits_seconds_but_not_hours, 0, 2);
 	tcase_add_loop_test(tests, no_job_waits_for_nodes_that_will_not_be_free_in_time, 0, 2);
+	tcase_add_test(tests, a_guessed_end_may_come_in_time);
 	tcase_add_test(tests, a_hold_ends_at_max_delay);
 	tcase_add_loop_test(tests, no_delay_and_urgency_prefer_but_never_wait, 0, 2);
 	tcase_add_test(tests, held_jobs_get_the_cheap_node_in_priority_order);
