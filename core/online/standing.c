@@ -134,16 +134,32 @@ static void drop_plan(struct timetable *timetable, struct roster *roster)
 	timetable_release(timetable);
 }
 
+/* The paper's algorithm plans whatever it can. Otherwise a plan is for a batch that found the
+ * cluster idle, and for those that join it before it was due to end.
+ */
+static bool wants_new_plan(const struct timetable *timetable, const struct pass *pass,
+                           const struct policy *policy, const struct census *census)
+{
+	if (policy->algorithm == ALGORITHM_PAPER)
+		return true;
+	if (census->longest_work_seconds > SHORT_WORK_SECONDS &&
+	    isfinite(policy->max_delay_seconds))
+		return false;
+	if (!timetable->plan)
+		return !pass->occupancy->tenant_count;
+	return census->job_count <= MOST_JOBS_REPLANNED &&
+	       (census->planned_count == census->job_count ||
+	        pass->now_seconds < timetable->batch_end_seconds);
+}
+
 bool standing_review(struct timetable *timetable, struct pass *pass, struct roster *roster,
                      const struct policy *policy)
 {
-	const bool always =
-		policy->algorithm == ALGORITHM_PAPER || isinf(policy->max_delay_seconds);
 	const bool idle = !pass->occupancy->tenant_count;
 	struct census census = { 0 };
 
 	timetable->is_new = false;
-	if (!timetable->plan && !always && !idle)
+	if (!timetable->plan && !idle && policy->algorithm != ALGORITHM_PAPER)
 		return false;
 	if (!take_census(pass, roster, &census)) {
 		drop_plan(timetable, roster);
@@ -156,8 +172,7 @@ bool standing_review(struct timetable *timetable, struct pass *pass, struct rost
 	adopt_twins(timetable, roster);
 	if (timetable->plan && !is_stale(timetable, pass, roster))
 		return true;
-	if (always || (census.longest_work_seconds <= SHORT_WORK_SECONDS &&
-	               (timetable->plan ? census.job_count <= MOST_JOBS_REPLANNED : idle)))
+	if (wants_new_plan(timetable, pass, policy, &census))
 		timetable_make(timetable, pass, roster, policy);
 	else
 		drop_plan(timetable, roster);

@@ -83,7 +83,7 @@ START_TEST(loads_are_the_plans_though_jobs_run_late)
 {
 	struct dice dice = { (uint64_t)_i };
 	const size_t job_count = 1 + dice_below(&dice, 30);
-	const double scale = _i % 8 == 1 ? 500 : 1; /* long jobs too, under the paper's algorithm */
+	const double scale = _i % 5 ? 1 : 500; /* long jobs too, where nothing bounds a wait */
 	const struct shape shape = _i % 3 ? WHOLE_NODE : (struct shape){ .cpus = 1 };
 	struct job jobs[30];
 	double surplus_seconds[RIG_MOST_NODES] = { 0 };
@@ -95,7 +95,7 @@ START_TEST(loads_are_the_plans_though_jobs_run_late)
 		rig_add_nodes(rig, 1 + dice_below(&dice, 3), class, NODE_ALWAYS_ON);
 	}
 	rig->policy = (struct policy){ _i % 2 ? ALGORITHM_PAPER : ALGORITHM_REFINED,
-		                       scale > 1 ? 1e9 : 4 * 3600, 2 };
+		                       scale > 1 ? INFINITY : 4 * 3600, 2 };
 	rig->most_lag_seconds = 2;
 	rig_open(rig);
 	for (size_t i = 0; i < job_count; i++) {
