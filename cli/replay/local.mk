@@ -18,4 +18,4 @@ libcli_la_SOURCES += \
 
 CLI_LIBS += $(ZLIB_LIBS)
 
-EXTRA_DIST += tests/bench/replay.py
+EXTRA_DIST += docs/savings.svg tests/bench/replay.py

@@ -2,12 +2,12 @@
 
 #include "core/online/decide.h"
 
+#include <math.h>
+#include <stdlib.h>
+
 #include "core/online/holding.h"
 #include "core/online/standing.h"
 #include "core/online/summary.h"
-
-#include <math.h>
-#include <stdlib.h>
 
 struct decider {
 	struct policy policy;

@@ -2,10 +2,10 @@
 
 #include "core/online/forecast.h"
 
+#include <math.h>
+
 #include "core/online/grow.h"
 #include "core/online/tariff.h"
-
-#include <math.h>
 
 enum {
 	MOST_EFFORT = 500 * 1000 /* a few milliseconds */

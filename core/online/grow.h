@@ -11,7 +11,7 @@
  */
 #define GROW(items, capacity, count)                                                               \
 	((count) < (capacity) ||                                                                   \
-	 ((items) = grow_array((items), &(capacity), (count), sizeof(*(items))),                   \
+	 ((items) = grow_array((items), &(capacity), (count), sizeof(__typeof__(*(items)))),       \
 	  (count) < (capacity)))
 
 static inline void *grow_array(void *items, size_t *capacity, size_t count, size_t item_size)

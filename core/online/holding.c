@@ -2,11 +2,11 @@
 
 #include "core/online/holding.h"
 
+#include <math.h>
+
 #include "core/online/grow.h"
 #include "core/online/patience.h"
 #include "core/online/tariff.h"
-
-#include <math.h>
 
 static const double LOAD_MEMORY_SECONDS = 7 * 24 * 3600;
 

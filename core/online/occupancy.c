@@ -1,10 +1,10 @@
 /* occupancy.c - each node's load, and the free CPUs by class and tier */
 
-#include "core/online/grow.h"
-#include "core/online/ledger.h"
-
 #include <math.h>
 #include <string.h>
+
+#include "core/online/grow.h"
+#include "core/online/ledger.h"
 
 static enum tier tier_of(const struct occupancy *occupancy, uint32_t node, uint32_t node_cpus)
 {

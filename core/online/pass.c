@@ -2,10 +2,10 @@
 
 #include "core/online/pass.h"
 
-#include "core/online/grow.h"
-
 #include <math.h>
 #include <string.h>
+
+#include "core/online/grow.h"
 
 void pass_release(struct pass *pass)
 {
@@ -23,7 +23,6 @@ enum outcome pass_begin(struct pass *pass, struct occupancy *occupancy,
 
 	if (!GROW(pass->verdicts, pass->verdict_capacity, job_count) ||
 	    !GROW(pass->started, pass->started_capacity, job_count) ||
-	    !GROW(pass->kinds, pass->kind_capacity, job_count) ||
 	    !GROW(pass->offers, pass->offer_capacity, most_offers))
 		return OUTCOME_NO_MEMORY;
 	pass->occupancy = occupancy;

@@ -7,9 +7,9 @@
 
 #include "core/online/patience.h"
 
-#include "core/online/tariff.h"
-
 #include <math.h>
+
+#include "core/online/tariff.h"
 
 /* The price of a second's wait is this part of what an average node adds when it works. A
  * max_delay above the default says that waiting matters less, and lowers it in proportion.

@@ -1,9 +1,9 @@
 /* room.c - the part of a pass that looks at nodes: surveying the room, and taking it */
 
+#include <math.h>
+
 #include "core/online/grow.h"
 #include "core/online/pass.h"
-
-#include <math.h>
 
 /* The reservations that bind one job, and what each can still spare for it. */
 struct bounds {

@@ -2,9 +2,9 @@
 
 #include "core/online/roster.h"
 
-#include "core/online/grow.h"
-
 #include <math.h>
+
+#include "core/online/grow.h"
 
 /* A caller's eligible time may have been rounded down by this much. */
 static const double ROUNDING_SECONDS = 1;

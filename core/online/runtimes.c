@@ -2,10 +2,10 @@
 
 #include "core/online/runtimes.h"
 
-#include "core/online/idmap.h"
-
 #include <math.h>
 #include <stdlib.h>
+
+#include "core/online/idmap.h"
 
 enum {
 	SLOT_COUNT = 1 << 15

@@ -2,9 +2,9 @@
 
 #include "core/online/standing.h"
 
-#include "core/online/tariff.h"
-
 #include <math.h>
+
+#include "core/online/tariff.h"
 
 /* A plan counts idle power until its last job ends, which is right for a burst of short jobs on
  * an idle cluster. Longer jobs will meet later arrivals, and are left to the price on waiting.

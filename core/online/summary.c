@@ -2,9 +2,9 @@
 
 #include "core/online/summary.h"
 
-#include "core/online/tariff.h"
-
 #include <math.h>
+
+#include "core/online/tariff.h"
 
 /* The sums over a set of nodes. */
 struct totals {

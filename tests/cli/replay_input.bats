@@ -90,8 +90,8 @@ same_jobs() {
 	refuses 1 'jobs:1: a field is not a number' replay jobs
 	lines_to jobs 'Dear admin,'
 	refuses 1 'neither Standard Workload Format nor' replay jobs
-	printf '%s\n' "${SWF[@]}" | gzip | head -c 30 >jobs
-	refuses 1 'damaged or cut short' replay jobs
+	printf '%s\n' "${SWF[@]}" | gzip | head -c 30 >cut.gz
+	refuses 1 'damaged or cut short' replay cut.gz
 	refuses 1 'it is empty' replay /dev/null
 	refuses 1 'a NUL byte' replay /dev/zero
 	refuses 1 'Is a directory' replay .

@@ -244,7 +244,8 @@ void rig_run_until(struct rig *rig, double seconds)
 				occupancy_remove(rig->occupancy, job->request.id);
 			}
 		}
-		require(rig_decide(rig) || rig_decide(rig), "a decider outlives a lack of memory");
+		if (!rig_decide(rig))
+			require(rig_decide(rig), "a decider outlives a lack of memory");
 
 		const double next_seconds = fmin(next_event_seconds(rig), seconds);
 
