@@ -92,14 +92,17 @@ def mean_saving(outcomes: list[Outcome]) -> str:
 
 def draw(always_on: list[Outcome], suspended: list[Outcome]) -> str:
     """Two bars for each trace, on white so that it reads on a dark page too."""
-    series = (("nodes always on", "#5b7ba6", always_on), ("with power saving", "#16855a", suspended))
+    series = (
+        ("nodes always on", "#5b7ba6", always_on),
+        ("with power saving", "#16855a", suspended),
+    )
     scale = 400 / max(outcome.saving for outcome in always_on + suspended)
     parts = [
         '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 720 350" width="720" role="img"'
         ' font-family="sans-serif" font-size="14" fill="#1c2430">',
         '<rect width="720" height="350" fill="#fff"/>',
-        '<text x="16" y="28" font-size="16" font-weight="bold">Modelled energy saved against Slurm'
-        " with node Weights, and the mean wait added</text>",
+        '<text x="16" y="28" font-size="16" font-weight="bold">Modelled energy saved against node'
+        " Weights, and mean wait added</text>",
     ]
     for row, name in enumerate(PROCESSORS):
         parts.append(f'<text x="100" y="{102 + 54 * row}" text-anchor="end">{name}</text>')
@@ -109,7 +112,9 @@ def draw(always_on: list[Outcome], suspended: list[Outcome]) -> str:
         parts.append(f'<text x="{left + 20}" y="56">{label}</text>')
         for row, outcome in enumerate(outcomes):
             top, width = 76 + 54 * row + 22 * index, max(outcome.saving * scale, 1)
-            parts.append(f'<rect x="110" y="{top}" width="{width:.0f}" height="20" fill="{colour}"/>')
+            parts.append(
+                f'<rect x="110" y="{top}" width="{width:.0f}" height="20" fill="{colour}"/>'
+            )
             parts.append(
                 f'<text x="{118 + width:.0f}" y="{top + 15}">{outcome.saving:.1%} <tspan'
                 f' fill="#566070">{outcome.added_wait_minutes:+.0f} min</tspan></text>'
