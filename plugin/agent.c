@@ -58,16 +58,19 @@ static void run_pass(struct term *term)
 static void tick(struct agent *agent, struct term *term)
 {
 	const bool reconfigured = was_reconfigured(agent, term);
-	const bool planning = term->engine.mode == ENGINE_PLANNING;
+
+	if (reconfigured) {
+		gate_open(&term->gate); /* no one may wait on our disk */
+		if (!engine_configure(&term->engine))
+			return;
+	}
 
 	/* A reconfigure wipes every fence. */
-	const bool unfenced =
-		planning && (reconfigured || pacer_queue_may_have_changed(&term->pacer));
+	const bool unfenced = term->engine.mode == ENGINE_PLANNING &&
+	                      (reconfigured || pacer_queue_may_have_changed(&term->pacer));
 
 	if (unfenced)
 		gate_close(&term->gate, term->engine.parameters.backfill_interval_seconds);
-	if (reconfigured && !engine_configure(&term->engine))
-		return;
 
 	const bool due = reconfigured ||
 	                 (term->engine.mode != ENGINE_MAIN_LOOP_ON && pacer_is_due(&term->pacer));

@@ -24,6 +24,30 @@ bool compat_means_no_room(int error_code)
 	return error_code == ESLURM_NODES_BUSY || error_code == ESLURM_PORTS_BUSY;
 }
 
+bool compat_selects_licences(void)
+{
+	return SLURM_AT_LEAST(23, 2);
+}
+
+bool compat_means_no_licence(int error_code)
+{
+#if SLURM_AT_LEAST(23, 2)
+	return error_code == ESLURM_LICENSES_UNAVAILABLE;
+#else
+	(void)error_code;
+	return false;
+#endif
+}
+
+bool compat_waits_for_limit(job_record_t *job)
+{
+#if SLURM_AT_LEAST(24, 5)
+	return job_state_reason_check(job->state_reason, JSR_QOS_ASSOC);
+#else
+	return !acct_policy_job_runnable_state(job);
+#endif
+}
+
 bitstr_t *compat_nodes_named(char *host_list)
 {
 	bitstr_t *nodes = NULL;

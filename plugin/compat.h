@@ -85,6 +85,15 @@ int compat_select_nodes(job_record_t *job);
 /* Whether an error of node selection means that the job must wait for others to end. */
 bool compat_means_no_room(int error_code);
 
+/* Whether node selection itself looks for licences, and may preempt for them; and whether an
+ * error of its says that it found none.
+ */
+bool compat_selects_licences(void);
+bool compat_means_no_licence(int error_code);
+
+/* Whether the job's present reason is a limit of its association or QOS. */
+bool compat_waits_for_limit(job_record_t *job);
+
 /* The known nodes of a host list, in a bitmap for the caller to free. */
 bitstr_t *compat_nodes_named(char *host_list);
 

@@ -148,18 +148,33 @@ static enum outcome add_waiting(struct queue *queue, struct candidate *candidate
 	return OUTCOME_OK;
 }
 
-static enum handling handling_in_queue(const struct queue *queue, const struct candidate *candidate,
-                                       job_record_t *job)
+/* A job that a limit stops, in any of its partitions, must not take up room in the plan. */
+static bool looks_allowed(const struct queue *queue, const struct candidate *candidate,
+                          job_record_t *job, struct shape shape)
 {
-	const enum handling handling = handling_of(job);
+	bool allowed = true;
 
-	if (handling != HANDLING_PLANNED)
-		return handling;
-	/* A job that a limit stops must not take up room in the plan. */
-	if (has_reservation_route(queue, candidate) || queue->waiting_count >= MOST_WAITING_JOBS ||
-	    start_check_limits(job) != ADMISSION_OK)
-		return HANDLING_CHEAPEST;
-	return HANDLING_PLANNED;
+	for (size_t i = candidate->first_entry; allowed && i != QUEUE_END;
+	     i = queue->entries[i].next) {
+		if (!queue->entries[i].planned || !route_take(&queue->entries[i].route, job))
+			continue;
+		allowed = start_looks_allowed(job,
+		                              compat_takes_whole_nodes(job)
+		                                      ? shape.nodes * candidate->reach->least_cpus
+		                                      : 0);
+	}
+	return allowed;
+}
+
+static bool can_be_planned(const struct describer *describer, struct candidate *candidate,
+                           job_record_t *job, struct waiting_job *model)
+{
+	const struct queue *queue = describer->queue;
+
+	return !compat_waits_for_limit(job) && !has_reservation_route(queue, candidate) &&
+	       queue->waiting_count < MOST_WAITING_JOBS &&
+	       model_job(describer, candidate, job, model) &&
+	       looks_allowed(queue, candidate, job, model->shape);
 }
 
 enum outcome describe(const struct describer *describer, struct candidate *candidate)
@@ -170,9 +185,9 @@ enum outcome describe(const struct describer *describer, struct candidate *candi
 
 	if (!job || !route_take(&queue->entries[candidate->first_entry].route, job))
 		return OUTCOME_OK;
-	candidate->handling = handling_in_queue(queue, candidate, job);
+	candidate->handling = handling_of(job);
 	if (candidate->handling == HANDLING_PLANNED &&
-	    !model_job(describer, candidate, job, &model))
+	    !can_be_planned(describer, candidate, job, &model))
 		candidate->handling = HANDLING_CHEAPEST;
 	route_leave(job);
 	if (queue->reaches.out_of_memory)

@@ -26,6 +26,7 @@ struct dispatch {
 	bool patient; /* if Slurm refuses a start, a new decision may be worth waiting for */
 	/* Found: */
 	bool stale; /* the facts have changed under the decision, which should be made again */
+	bool room_unused;  /* it was planned for a job that turns out not to be allowed it */
 	bitstr_t *awaited; /* by jobs held for energy */
 	bitstr_t *probed;  /* where Slurm has agreed that there is no room */
 };

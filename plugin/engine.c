@@ -13,6 +13,8 @@
 /* Some changes leave no trace that the pacer can see: a limit raised, a reservation begun. */
 static const double REVIEW_SECONDS = 15;
 static const double RETRY_SECONDS = 1;
+static const double DEEP_PASS_SECONDS = 60;
+static const long DEEP_PASS_FAILURES = 2000;
 
 /* How a stage of a pass ends. Each lets go of the locks. */
 enum stage {
@@ -20,6 +22,17 @@ enum stage {
 	STAGE_NO_MEMORY,
 	STAGE_OVERTAKEN, /* by a reconfigure, a change of nodes, or shutdown */
 };
+
+/* Like Slurm's main loop, go far past default_queue_depth once a minute. */
+static void read_parameters(struct engine *engine)
+{
+	engine->parameters = parameters_read();
+	if (steady_seconds() - engine->deep_pass_seconds < DEEP_PASS_SECONDS)
+		return;
+	engine->deep_pass_seconds = steady_seconds();
+	engine->parameters.most_failures =
+		MAX(engine->parameters.most_failures, DEEP_PASS_FAILURES);
+}
 
 static void snapshot_clear(struct snapshot *snapshot)
 {
@@ -38,6 +51,7 @@ static void forget_nodes(struct engine *engine)
 	engine->inventory = NULL;
 	for (size_t i = 0; i < LADDER_MEASURES; i++)
 		ladder_clear(&engine->ladders[i]);
+	fences_clear(&engine->fences);
 }
 
 static void warn_of_unlisted(const struct inventory *inventory)
@@ -78,7 +92,7 @@ static enum stage survey_cluster(struct engine *engine, struct locks *locks)
 		return STAGE_NO_MEMORY;
 	if (!locks_take(locks, LOCKS_READ))
 		return STAGE_OVERTAKEN;
-	engine->parameters = parameters_read();
+	read_parameters(engine);
 	fences_enter_epoch(&engine->fences, locks->epoch);
 	if (know_nodes(engine, locks->epoch))
 		snapshot->survey = survey_take(engine->inventory, &engine->history);
@@ -178,7 +192,9 @@ static enum stage apply(struct engine *engine, struct locks *locks, double *dela
 	turns_close(&turns);
 	save_soon(turns.starts);
 	engine->replanning = dispatch.stale;
-	*delay_seconds = dispatch.stale ? 0 : turns.cut_short ? RETRY_SECONDS : REVIEW_SECONDS;
+	*delay_seconds = dispatch.stale                            ? 0
+	                 : turns.cut_short || dispatch.room_unused ? RETRY_SECONDS
+	                                                           : REVIEW_SECONDS;
 	return finished ? STAGE_DONE : STAGE_OVERTAKEN;
 }
 
@@ -221,7 +237,7 @@ static struct follow_up fall_back(struct engine *engine, struct locks *locks)
 	meter_pause(&engine->meter);
 	if (!locks_take(locks, LOCKS_WRITE))
 		return follow_up;
-	engine->parameters = parameters_read();
+	read_parameters(engine);
 	fences_enter_epoch(&engine->fences, locks->epoch);
 	if (engine->parameters.main_loop_off)
 		starts = fallback_schedule(&engine->fences, &engine->parameters);

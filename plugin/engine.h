@@ -46,7 +46,8 @@ struct engine {
 	struct meter meter;
 	struct snapshot snapshot;
 	struct pass_statistics statistics;
-	bool replanning; /* the last pass stopped short, to decide again */
+	double deep_pass_seconds; /* when the last one began */
+	bool replanning;          /* the last pass stopped short, to decide again */
 };
 
 /* Reads slurm.conf's settings and energy.conf. False if the controller is no longer active. */

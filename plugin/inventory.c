@@ -8,7 +8,8 @@
 #include "plugin/gres.h"
 #include "plugin/power.h"
 
-/* Covers what `scontrol update` and a node's registration can change within an epoch. */
+/* Covers what `scontrol update` and a node's registration can change within an epoch, and a new
+ * node whose record has the address of a deleted one. */
 static uint64_t signature_of(uint64_t epoch)
 {
 	uint64_t hash = epoch;
@@ -19,6 +20,8 @@ static uint64_t signature_of(uint64_t epoch)
 		                        (uint64_t)node->cpus_efctv << 1 | (node->gres != NULL);
 
 		hash = hash * UINT64_C(0x100000001b3) + traits;
+		for (const char *c = node->name; c && *c; c++)
+			hash = hash * 31 + (unsigned char)*c;
 	}
 	return hash;
 }

@@ -47,7 +47,7 @@ struct parameters parameters_read(void)
 		.topology = has_topology(),
 		.most_rpcs = number_of("max_rpc_cnt=", number_of("max_rpc_count=", 0)),
 		.most_starts = number_of("sched_max_job_start=", 0),
-		.most_failed_tries = number_of("default_queue_depth=", DEFAULT_QUEUE_DEPTH),
+		.most_failures = number_of("default_queue_depth=", DEFAULT_QUEUE_DEPTH),
 	};
 }
 

@@ -14,7 +14,7 @@ struct parameters {
 	long backfill_interval_seconds; /* negative if there is no backfill */
 	long most_rpcs;                 /* max_rpc_cnt, or 0 */
 	long most_starts;               /* sched_max_job_start, or 0 */
-	long most_failed_tries;         /* default_queue_depth */
+	long most_failures;             /* default_queue_depth */
 };
 
 /* Call it under Slurm's locks. */

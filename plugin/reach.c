@@ -20,8 +20,9 @@ static void measure(struct reach *reach, const struct inventory *inventory)
 	const struct nodeset *set = reach->set;
 
 	reach->most_cpus = 1;
-	reach->cpu_grain = reach->count ? UINT32_MAX : 1;
+	reach->least_cpus = reach->cpu_grain = reach->count ? UINT32_MAX : 1;
 	for (size_t i = nodeset_next(set, 0); i < set->node_count; i = nodeset_next(set, i + 1)) {
+		reach->least_cpus = MIN(reach->least_cpus, inventory->nodes[i].cpus);
 		reach->most_cpus = MAX(reach->most_cpus, inventory->nodes[i].cpus);
 		reach->cpu_grain = MIN(reach->cpu_grain, inventory->nodes[i].cpu_grain);
 	}

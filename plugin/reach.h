@@ -21,8 +21,8 @@ struct reach {
 	bitstr_t *nodes;
 	struct nodeset *set;
 	uint32_t count;
-	uint32_t most_cpus; /* on any of them; at least 1 */
-	uint32_t cpu_grain; /* the finest among them */
+	uint32_t least_cpus, most_cpus; /* on any of them; at least 1 */
+	uint32_t cpu_grain;             /* the finest among them */
 	struct narrowing *narrowings;
 	struct reach *next;
 };

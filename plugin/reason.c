@@ -36,8 +36,7 @@ void reason_set(job_record_t *job, enum job_state_reason reason)
 void reason_set_behind_others(job_record_t *job)
 {
 	reason_withdraw(job);
-	if (job->state_reason == WAIT_NO_REASON || job->state_reason == WAIT_RESOURCES ||
-	    job->state_reason == WAIT_LICENSES)
+	if (job->state_reason == WAIT_NO_REASON || job->state_reason == WAIT_RESOURCES)
 		reason_set(job, WAIT_PRIORITY);
 }
 

@@ -2,6 +2,7 @@
 
 #include "plugin/start.h"
 
+#include "plugin/handling.h"
 #include "plugin/reason.h"
 #include "plugin/request.h"
 #include "plugin/route.h"
@@ -19,20 +20,25 @@ job_record_t *start_find_pending(uint32_t job_id)
 	return job && is_pending(job) ? job : NULL;
 }
 
-enum admission start_check_limits(job_record_t *job)
+static bool has_licences(job_record_t *job)
 {
-	/* The request is the least that node selection can give, so a limit that it breaks
-	 * would be broken on any nodes.
-	 */
-	if ((accounting_enforce & ACCOUNTING_ENFORCE_LIMITS) &&
-	    !(acct_policy_job_runnable_pre_select(job, false) &&
-	      acct_policy_job_runnable_post_select(job, job->tres_req_cnt, false)))
-		return ADMISSION_AT_LIMIT;
-	if (job->license_list && license_job_test(job, time(NULL), true) != SLURM_SUCCESS) {
-		reason_set(job, WAIT_LICENSES);
-		return ADMISSION_NO_LICENCE;
-	}
-	return ADMISSION_OK;
+	return !job->license_list || license_job_test(job, time(NULL), true) == SLURM_SUCCESS;
+}
+
+bool start_looks_allowed(job_record_t *job, uint32_t least_cpus)
+{
+	if (!(accounting_enforce & ACCOUNTING_ENFORCE_LIMITS))
+		return has_licences(job);
+
+	uint64_t *request = job->tres_req_cnt;
+	const uint64_t asked_cpus = request[TRES_ARRAY_CPU];
+
+	request[TRES_ARRAY_CPU] = MAX(asked_cpus, least_cpus);
+	const bool within_limits = acct_policy_job_runnable_pre_select(job, false) &&
+	                           acct_policy_job_runnable_post_select(job, request, false);
+
+	request[TRES_ARRAY_CPU] = asked_cpus;
+	return within_limits && has_licences(job);
 }
 
 /* An admin may have taken the QOS from the association since the job was submitted. */
@@ -76,15 +82,20 @@ static bool meets_deadline(job_record_t *job)
 	return !has_deadline(job) || deadline_ok(job, caller);
 }
 
-enum admission start_admit(job_record_t *job)
+enum start_result start_admit(job_record_t *job)
 {
 	job->last_sched_eval = time(NULL);
 	/* job_independent() covers dependencies, begin times, array throttles and reservations. */
 	if (!job->priority || job->preempt_in_progress || !job_independent(job) ||
 	    job_limits_check(&job, false) != WAIT_NO_REASON || !keeps_its_qos(job) ||
 	    !meets_deadline(job) || !keeps_its_account(job))
-		return ADMISSION_NOT_ELIGIBLE;
-	return start_check_limits(job);
+		return START_NOT_ELIGIBLE;
+	if (!acct_policy_job_runnable_pre_select(job, false))
+		return START_AT_LIMIT;
+	if (has_licences(job) || (compat_selects_licences() && handling_may_preempt(job)))
+		return START_OK;
+	reason_set(job, WAIT_LICENSES);
+	return START_NO_LICENCE;
 }
 
 /* A job with a deadline runs for no longer than is left of it. */
@@ -126,6 +137,15 @@ static void hold_if_hopeless(job_record_t *job, int error_code)
 	job->priority = 0;
 }
 
+static enum start_result failure_of(int error_code)
+{
+	if (error_code == ESLURM_ACCOUNTING_POLICY)
+		return START_AT_LIMIT;
+	if (compat_means_no_licence(error_code))
+		return START_NO_LICENCE;
+	return compat_means_no_room(error_code) ? START_NO_ROOM : START_NO_NODES;
+}
+
 /* Takes `fence`. */
 static void restore_fence(job_record_t *job, bitstr_t *fence)
 {
@@ -158,12 +178,12 @@ enum start_result start_job(struct fences *fences, job_record_t *job, bitstr_t *
 
 	if (error_code == SLURM_SUCCESS) {
 		launch(job);
-		return START_DONE;
+		return START_OK;
 	}
 	if (!excluded)
 		hold_if_hopeless(job, error_code);
 	else if (job->state_reason == FAIL_BAD_CONSTRAINTS ||
 	         job->state_reason == WAIT_NODE_NOT_AVAIL)
 		reason_set(job, WAIT_RESOURCES); /* our mask is to blame, not the request */
-	return compat_means_no_room(error_code) ? START_NO_ROOM : START_NO_NODES;
+	return failure_of(error_code);
 }

@@ -49,34 +49,46 @@ static bitstr_t *nodes_awaited_by(const job_record_t *job)
 	return job->part_ptr->node_bitmap;
 }
 
+/* A job whose reservation lets it roam still cannot have the nodes of other reservations. */
 static void reserve_for(struct turns *turns, const job_record_t *job)
 {
-	bitstr_t *nodes = nodes_awaited_by(job);
+	if (!nodes_awaited_by(job))
+		return;
 
-	if (nodes)
-		bit_or(turns->reserved, nodes);
+	bitstr_t *nodes = bit_copy(nodes_awaited_by(job));
+	list_itr_t *iterator = list_iterator_create(resv_list);
+
+	for (const slurmctld_resv_t *other; job->resv_name && (other = list_next(iterator));) {
+		if (other != job->resv_ptr && other->node_bitmap &&
+		    nodes_awaited_by(job) == job->part_ptr->node_bitmap)
+			bit_and_not(nodes, other->node_bitmap);
+	}
+	list_iterator_destroy(iterator);
+	bit_or(turns->reserved, nodes);
+	FREE_NULL_BITMAP(nodes);
+}
+
+static enum start_result heed(struct turns *turns, const job_record_t *job,
+                              enum start_result result)
+{
+	if (result == START_AT_LIMIT && turns->parameters->stop_at_limit)
+		reserve_for(turns, job);
+	if (result == START_NO_LICENCE && turns->parameters->stop_at_licence)
+		bit_set_all(turns->reserved);
+	return result;
 }
 
 bool turns_admit(struct turns *turns, job_record_t *job)
 {
-	const enum admission admission = start_admit(job);
-
-	if (admission == ADMISSION_AT_LIMIT && turns->parameters->stop_at_limit)
-		reserve_for(turns, job);
-	if (admission == ADMISSION_NO_LICENCE && turns->parameters->stop_at_licence)
-		bit_set_all(turns->reserved);
-	return admission == ADMISSION_OK;
+	return heed(turns, job, start_admit(job)) == START_OK;
 }
 
 enum start_result turns_try(struct turns *turns, job_record_t *job, bitstr_t *excluded)
 {
 	const enum start_result result = start_job(turns->fences, job, excluded);
 
-	if (result == START_DONE)
-		turns->starts++;
-	else
-		turns->failed_tries++;
-	return result;
+	turns->starts += result == START_OK;
+	return heed(turns, job, result);
 }
 
 /* The nodes of the job's partition that no job ahead of it waits for. */
@@ -98,11 +110,11 @@ static bool could_hold(bitstr_t *nodes, const job_record_t *job)
 	       (!required || bit_super_set(required, nodes));
 }
 
-static bool start_on_rung(struct turns *turns, job_record_t *job, bitstr_t *open, bitstr_t *rung,
-                          const struct inventory *inventory)
+static enum start_result start_on_rung(struct turns *turns, job_record_t *job, bitstr_t *open,
+                                       bitstr_t *rung, const struct inventory *inventory)
 {
 	bitstr_t *nodes = bit_copy(rung);
-	bool started = false;
+	enum start_result result = START_NO_NODES;
 
 	inventory_drop_last_resorts(inventory, job->gres_list_req != NULL, nodes);
 	if (job->details->req_node_bitmap)
@@ -111,10 +123,10 @@ static bool start_on_rung(struct turns *turns, job_record_t *job, bitstr_t *open
 	if (could_hold(nodes, job) && !bit_equal(nodes, open) &&
 	    bit_overlap_any(nodes, nodes_awaited_by(job))) {
 		bit_not(nodes);
-		started = turns_try(turns, job, nodes) == START_DONE;
+		result = turns_try(turns, job, nodes);
 	}
 	FREE_NULL_BITMAP(nodes);
-	return started;
+	return result;
 }
 
 static bool start_on_cheapest(struct turns *turns, job_record_t *job, bitstr_t *open,
@@ -123,12 +135,12 @@ static bool start_on_cheapest(struct turns *turns, job_record_t *job, bitstr_t *
 	const struct ladder *ladder =
 		&preference->ladders[compat_takes_whole_nodes(job) ? LADDER_PER_NODE
 	                                                           : LADDER_PER_CPU];
+	enum start_result result = START_NO_NODES;
 
-	for (size_t i = 0; i < ladder->rung_count; i++) {
-		if (start_on_rung(turns, job, open, ladder->rungs[i], preference->inventory))
-			return true;
-	}
-	return false;
+	for (size_t i = 0;
+	     i < ladder->rung_count && (result == START_NO_NODES || result == START_NO_ROOM); i++)
+		result = start_on_rung(turns, job, open, ladder->rungs[i], preference->inventory);
+	return result == START_OK;
 }
 
 static bool is_whole_partition(bitstr_t *open, const job_record_t *job)
@@ -137,7 +149,7 @@ static bool is_whole_partition(bitstr_t *open, const job_record_t *job)
 }
 
 /* With the whole partition open the job goes unmasked, and Slurm's reason is the true one. */
-static bool start_on_open(struct turns *turns, job_record_t *job, bitstr_t *open)
+static enum start_result start_on_open(struct turns *turns, job_record_t *job, bitstr_t *open)
 {
 	bitstr_t *excluded = is_whole_partition(open, job) ? NULL : bit_copy(open);
 
@@ -149,31 +161,42 @@ static bool start_on_open(struct turns *turns, job_record_t *job, bitstr_t *open
 	/* A job that merely prefers features has its next route still to come. */
 	if (result == START_NO_ROOM && job->details->features_use == job->details->features)
 		reserve_for(turns, job);
-	if (result != START_DONE && excluded)
+	if ((result == START_NO_ROOM || result == START_NO_NODES) && excluded)
 		reason_set_behind_others(job);
+	turns->failures += result != START_OK;
 	FREE_NULL_BITMAP(excluded);
-	return result == START_DONE;
+	return result;
 }
 
-static bool has_a_chance(const struct turns *turns, const job_record_t *job, bitstr_t *open)
+/* A job that is not tried keeps its place, unless it was last found to wait for something else. */
+static bool pass_over(struct turns *turns, job_record_t *job, bitstr_t *open)
 {
-	return turns->failed_tries <= turns->parameters->most_failed_tries &&
-	       (is_whole_partition(open, job) || could_hold(open, job));
+	if (turns->failures <= turns->parameters->most_failures &&
+	    (is_whole_partition(open, job) || could_hold(open, job)))
+		return false;
+	reason_set_behind_others(job);
+	/* Behind a blocked job of the same nodes it needs no place of its own yet. */
+	if (job->state_reason == WAIT_PRIORITY && bit_ffs(open) >= 0)
+		reserve_for(turns, job);
+	return true;
+}
+
+static bool start_within(struct turns *turns, job_record_t *job, bitstr_t *open,
+                         const struct preference *preference)
+{
+	if (preference && !handling_may_preempt(job) &&
+	    start_on_cheapest(turns, job, open, preference))
+		return true;
+	return start_on_open(turns, job, open) == START_OK;
 }
 
 bool turns_start_anywhere(struct turns *turns, job_record_t *job,
                           const struct preference *preference)
 {
 	bitstr_t *open = open_nodes(turns, job);
-	bool started = false;
+	const bool started =
+		!pass_over(turns, job, open) && start_within(turns, job, open, preference);
 
-	if (preference && handling_may_preempt(job))
-		preference = NULL;
-	if (has_a_chance(turns, job, open))
-		started = (preference && start_on_cheapest(turns, job, open, preference)) ||
-		          start_on_open(turns, job, open);
-	else
-		reason_set_behind_others(job);
 	FREE_NULL_BITMAP(open);
 	return started;
 }
@@ -189,6 +212,11 @@ bool turns_take(struct turns *turns, job_record_t *job, const struct preference 
 		reserve_for(turns, job);
 		return false;
 	}
-	return turns_may_start(turns) && turns_admit(turns, job) &&
-	       turns_start_anywhere(turns, job, preference);
+
+	bitstr_t *open = open_nodes(turns, job);
+	const bool started = !pass_over(turns, job, open) && turns_may_start(turns) &&
+	                     turns_admit(turns, job) && start_within(turns, job, open, preference);
+
+	FREE_NULL_BITMAP(open);
+	return started;
 }

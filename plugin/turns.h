@@ -19,7 +19,7 @@ struct turns {
 	bitstr_t *reserved; /* closed to every later job */
 	bitstr_t *claimed;  /* closed to later jobs, unless the decision starts them */
 	long starts;
-	long failed_tries;
+	long failures;           /* of jobs that Slurm found no nodes for */
 	bool awaits_reservation; /* a job ahead is for a reservation with a MaxStartDelay */
 	bool cut_short;          /* a start was put off by max_rpc_cnt or sched_max_job_start */
 };
@@ -38,10 +38,8 @@ void turns_close(struct turns *turns);
 /* Whether the site's settings allow another start in this pass. */
 bool turns_may_start(struct turns *turns);
 
-/* start_admit(), and what a refusal means for the jobs behind. */
+/* These two are start_admit() and start_job(), with what a refusal means for the jobs behind. */
 bool turns_admit(struct turns *turns, job_record_t *job);
-
-/* start_job(), counted. */
 enum start_result turns_try(struct turns *turns, job_record_t *job, bitstr_t *excluded);
 
 /* Starts an admitted job on any nodes open to it, trying the cheap ones first unless

@@ -52,3 +52,18 @@ running_count() {
 	not job_is COMPLETED "$job"
 	wait_until eval "[[ \$(sacct -nXP -j $other -o State,NodeList) == 'COMPLETED|lean'[12] ]]"
 }
+
+@test "limits that depend on the nodes chosen" {
+	start_accounted
+	sacctmgr -i modify qos single set MaxJobsPerUser=-1 MaxTRESPerUser=node=1
+	sacctmgr -i modify account capped set GrpTRES=cpu=6
+	wait_until eval "scontrol show assoc_mgr accounts=capped | grep -q 'GrpTRES=cpu=6'"
+	# One CPU is asked for, and a node of four is taken.
+	capped=$(lasting --account=capped --exclusive --array=1-20)
+	wait_until reason_is AssocGrpCpuLimit "${capped}_2"
+	# Each further job fits on the one node that is allowed.
+	for _ in 1 2 3; do
+		runs_on 'lean[12]' "$(lasting --account=free --qos=single)"
+	done
+	assert_equal "$(running_count --account=capped)" 1
+}

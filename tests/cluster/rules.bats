@@ -186,3 +186,45 @@ PLUGIN=(SchedulerType=sched/energy 'SchedulerParameters=sched_interval=-1,bf_int
 	scontrol update PartitionName=all State=UP
 	completes_on 'lean[12]' "$job"
 }
+
+@test "a job of several partitions runs in the one that has room for all of it" {
+	start_four 'PartitionName=whole Nodes=dear[1-2],lean1 Default=YES' 'PartitionName=short Nodes=lean[1-2]'
+	occupy lean1
+	runs_on 'dear[12]' "$(lasting --partition=whole,short --nodes=2)"
+}
+
+@test "a blocked job that may leave its reservation does not close another" {
+	start_plugin NodeName=dear1 NodeName=lean1 NodeName=lean2
+	for node in lean1 lean2; do
+		scontrol create reservation ReservationName="on-$node" StartTime=now Duration=60 \
+			Nodes="$node" Flags=FLEX Users="$(id -un)"
+	done
+	occupy dear1
+	occupy lean1 --reservation=on-lean1
+	blocked=$(lasting --reservation=on-lean1)
+	wait_until reason_is Resources "$blocked"
+	runs_on lean2 "$(lasting --reservation=on-lean2)"
+}
+
+@test "a preemptor takes a licence from its holder" {
+	[[ $(sinfo --version) != *' 22.05'* ]] || skip "Slurm 22.05 does not preempt for licences"
+	start_four Licenses=solver:1 PreemptType=preempt/partition_prio PreemptMode=CANCEL \
+		PreemptParameters=reclaim_licenses 'PartitionName=low Nodes=ALL Default=YES' \
+		'PartitionName=high Nodes=ALL PriorityTier=5 PreemptMode=OFF'
+	victim=$(lasting --licenses=solver)
+	wait_until job_is RUNNING "$victim"
+	wait_until job_is RUNNING "$(lasting --licenses=solver --partition=high)"
+	job_is PREEMPTED "$victim"
+}
+
+@test "a queue that cannot move brings no stream of passes" {
+	start_four
+	scontrol update NodeName=dear2 State=DRAIN Reason=test
+	occupy lean1
+	lasting --nodelist=dear2
+	lasting --nodelist=lean1
+	lasting --nodes=3 --contiguous
+	passes() { jq .passes.count "$CLUSTER_DIR/state/energy_state.json"; }
+	# shellcheck disable=SC2016 # for eval to expand
+	wait_until eval 'before=$(passes) && sleep 5 && (($(passes) == before))'
+}
