@@ -1,6 +1,7 @@
 /* main.c - senergy, the admin's command */
 
 #include <errno.h>
+#include <malloc.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -69,9 +70,19 @@ static void check_standard_output(void)
 	_exit(EXIT_BAD_INPUT);
 }
 
+/* A large plan frees and takes large blocks in turn, and memory fresh from the kernel is slow. */
+static void reuse_freed_memory(void)
+{
+#ifdef M_MMAP_THRESHOLD
+	mallopt(M_MMAP_THRESHOLD, 32 << 20);
+	mallopt(M_TRIM_THRESHOLD, 64 << 20);
+#endif
+}
+
 int main(int argc, char **argv)
 {
 	atexit(check_standard_output);
+	reuse_freed_memory();
 	if (argc < 2) {
 		print_help(stderr);
 		return EXIT_WRONG_CALL;

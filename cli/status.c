@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "cli/audit/audit.h"
 #include "cli/commands.h"
 #include "cli/json_output.h"
 #include "cli/live/site.h"
@@ -12,15 +13,6 @@
 #include "conf/state_file.h"
 
 static const double timeout_seconds = 2;
-
-static bool loads_plugin(const slurm_conf_t *settings)
-{
-	const char *submitters = settings->job_submit_plugins;
-
-	return comma_list_has(settings->schedtype, "sched/energy", 12) ||
-	       comma_list_has(submitters, "energy", 6) ||
-	       comma_list_has(submitters, "job_submit/energy", 17);
-}
 
 /* Returns false after saying why the file cannot be found. */
 static bool read_from_site(struct plugin_state *state)
@@ -34,7 +26,7 @@ static bool read_from_site(struct plugin_state *state)
 
 		*state = plugin_state_read(path);
 		free(path);
-		if (!loads_plugin(settings))
+		if (!audit_finds_plugin_loaded(settings))
 			plugin_state_overrule(state,
 			                      "slurm.conf does not load it; see senergy check");
 		else if (!site.running)

@@ -5,14 +5,8 @@
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
-#include <string.h>
 
-#include "conf/slurm_time.h"
-
-static const char RUNTIME_TAG[] = "energy:runtime=";
-
-/* A stated run time past this is a slip, and is ignored. */
-static const double LONGEST_RUNTIME_SECONDS = 10 * 365 * 86400.0;
+#include "conf/job_comment.h"
 
 uint64_t request_task_id(uint32_t array_job_id, uint32_t task)
 {
@@ -46,19 +40,6 @@ double request_limit_seconds(const job_record_t *job)
 	return minutes && minutes < NO_VAL ? minutes * 60.0 : INFINITY;
 }
 
-static bool stated_runtime(const char *comment, double *seconds)
-{
-	const char *tag = comment ? strstr(comment, RUNTIME_TAG) : NULL;
-
-	if (!tag)
-		return false;
-
-	const char *value = tag + strlen(RUNTIME_TAG);
-
-	return slurm_time_parse(value, strcspn(value, " \t,;"), seconds) && *seconds > 0 &&
-	       *seconds <= LONGEST_RUNTIME_SECONDS;
-}
-
 struct runtime_key request_runtime_key(const job_record_t *job)
 {
 	return (struct runtime_key){
@@ -72,7 +53,7 @@ double request_work_seconds(const job_record_t *job, const struct runtimes *runt
 {
 	double seconds;
 
-	if (stated_runtime(job->comment, &seconds))
+	if (job_comment_runtime(job->comment, &seconds))
 		return seconds;
 	return runtimes_guess(runtimes, request_runtime_key(job));
 }

@@ -13,4 +13,7 @@ void audit_nodes(struct findings *findings, const struct site *site,
 /* Checks slurm.conf and the plugin's files, and that a controller that answered runs on them. */
 void audit_setup(struct findings *findings, const struct site *site);
 
+/* Whether these settings load the plugin, by either slot. */
+bool audit_finds_plugin_loaded(const slurm_conf_t *settings);
+
 #endif

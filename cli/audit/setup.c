@@ -55,6 +55,11 @@ static bool is_loaded(struct setup setup)
 	return setup.as_scheduler || setup.as_job_submit;
 }
 
+bool audit_finds_plugin_loaded(const slurm_conf_t *settings)
+{
+	return is_loaded(setup_of(settings));
+}
+
 static void audit_stock(struct findings *findings, const slurm_conf_t *settings, struct setup setup)
 {
 	findings_add(
