@@ -5,6 +5,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "conf/job_comment.h"
 #include "plugin/clock.h"
 #include "plugin/fence.h"
 #include "plugin/gres.h"
@@ -95,6 +96,7 @@ static enum outcome add_running(const struct surveyor *surveyor, const job_recor
 		.extras = request_extras(job, gres_need_gpus(&gres)),
 		.start_seconds = start,
 		.expected_end_seconds = fmin(start + paused + work_seconds / pace.speed, limit_end),
+		.end_is_stated = job_comment_runtime(job->comment, &(double){ 0 }),
 		.limit_end_seconds = limit_end,
 	};
 
@@ -114,6 +116,7 @@ static enum outcome add_completing(const struct surveyor *surveyor, const job_re
 		.share_count = share_count,
 		.start_seconds = (double)job->start_time,
 		.expected_end_seconds = survey->seconds,
+		.end_is_stated = true,
 		.limit_end_seconds = survey->seconds + 1,
 	};
 
