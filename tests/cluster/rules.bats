@@ -188,6 +188,7 @@ PLUGIN=(SchedulerType=sched/energy 'SchedulerParameters=sched_interval=-1,bf_int
 }
 
 @test "a job of several partitions runs in the one that has room for all of it" {
+	two_classes 'max_delay = "0";'
 	start_four 'PartitionName=whole Nodes=dear[1-2],lean1 Default=YES' 'PartitionName=short Nodes=lean[1-2]'
 	occupy lean1
 	runs_on 'dear[12]' "$(lasting --partition=whole,short --nodes=2)"
@@ -207,7 +208,7 @@ PLUGIN=(SchedulerType=sched/energy 'SchedulerParameters=sched_interval=-1,bf_int
 }
 
 @test "a preemptor takes a licence from its holder" {
-	[[ $(sinfo --version) != *' 22.05'* ]] || skip "Slurm 22.05 does not preempt for licences"
+	[[ $(slurmctld -V) != *' 22.05'* ]] || skip "Slurm 22.05 does not preempt for licences"
 	start_four Licenses=solver:1 PreemptType=preempt/partition_prio PreemptMode=CANCEL \
 		PreemptParameters=reclaim_licenses 'PartitionName=low Nodes=ALL Default=YES' \
 		'PartitionName=high Nodes=ALL PriorityTier=5 PreemptMode=OFF'
