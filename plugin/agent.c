@@ -10,6 +10,7 @@
 
 #include "plugin/clock.h"
 #include "plugin/gate.h"
+#include "plugin/pause.h"
 #include "plugin/publisher.h"
 #include "plugin/state.h"
 
@@ -30,6 +31,7 @@ struct term {
 	struct engine engine;
 	struct pacer pacer;
 	struct gate gate;
+	struct pause pause;
 	struct publisher publisher;
 	time_t conf_stamp;
 };
@@ -46,6 +48,11 @@ static bool was_reconfigured(struct agent *agent, struct term *term)
 		return false;
 	term->conf_stamp = stamp;
 	return true;
+}
+
+static bool may_schedule(const struct pause *pause)
+{
+	return controller_is_active() && !pause_is_slurms(pause);
 }
 
 static void run_pass(struct term *term)
@@ -79,6 +86,10 @@ static void tick(struct agent *agent, struct term *term)
 		run_pass(term);
 	if (due || !unfenced)
 		gate_relax(&term->gate);
+	if (term->pacer.follow_up.backfill_idle)
+		pause_request(&term->pause, term->engine.parameters.backfill_interval_seconds);
+	else
+		pause_end(&term->pause);
 	publisher_tick(&term->publisher, &term->engine);
 }
 
@@ -91,11 +102,12 @@ static void serve(struct agent *agent)
 		return;
 	state_restore(term.engine.setup.state_path, &term.engine.meter);
 	run_pass(&term);
-	while (controller_is_active() && !atomic_load(&agent->stopping)) {
+	while (may_schedule(&term.pause) && !atomic_load(&agent->stopping)) {
 		tick(agent, &term);
 		nap(TICK_SECONDS);
 	}
 	gate_open(&term.gate);
+	pause_end(&term.pause);
 	publisher_finish(&term.publisher, &term.engine);
 	engine_clear(&term.engine);
 }
@@ -120,7 +132,7 @@ static void *run(void *argument)
 
 	pthread_setname_np(pthread_self(), "energy");
 	while (!atomic_load(&agent->stopping)) {
-		if (controller_is_active())
+		if (may_schedule(&(struct pause){ 0 }))
 			serve(agent);
 		else
 			nap(STANDBY_TICK_SECONDS);

@@ -198,6 +198,23 @@ static enum stage apply(struct engine *engine, struct locks *locks, double *dela
 	return finished ? STAGE_DONE : STAGE_OVERTAKEN;
 }
 
+/* Whether every job that might be eligible is waiting for the batch window. Some are eligible
+ * for backfill alone, and so are not in our queue.
+ */
+static bool only_collecting(const struct snapshot *snapshot)
+{
+	const struct queue *queue = snapshot->queue;
+
+	for (size_t i = 0; i < queue->candidate_count; i++) {
+		const struct candidate *candidate = &queue->candidates[i];
+
+		if (!candidate->waiting_count ||
+		    snapshot->decision->verdicts[candidate->first_waiting].kind != VERDICT_COLLECT)
+			return false;
+	}
+	return snapshot->survey->ready_count <= queue->candidate_count;
+}
+
 static enum stage plan_pass(struct engine *engine, struct locks *locks, struct follow_up *follow_up)
 {
 	enum stage stage = survey_cluster(engine, locks);
@@ -210,7 +227,8 @@ static enum stage plan_pass(struct engine *engine, struct locks *locks, struct f
 
 	*follow_up = (struct follow_up){
 		.delay_seconds = INFINITY,
-		.watch_nodes = engine->inventory->power_saving,
+		.watch_nodes = engine->inventory->power_saving || survey->nodes_planned,
+		.backfill_idle = !survey->nodes_planned,
 		.jobs_pending = survey->jobs_pending,
 		.nodes_completing = survey->jobs_pending && survey->nodes_completing,
 	};
@@ -220,6 +238,8 @@ static enum stage plan_pass(struct engine *engine, struct locks *locks, struct f
 	    (stage = make_decision(engine)) != STAGE_DONE ||
 	    (stage = apply(engine, locks, &follow_up->delay_seconds)) != STAGE_DONE)
 		return stage;
+
+	follow_up->backfill_idle &= only_collecting(snapshot);
 
 	const double next_seconds =
 		fmin(snapshot->decision->next_call_seconds, survey->next_begin_seconds);

@@ -29,6 +29,7 @@ plugin_libagent_la_SOURCES = \
 	plugin/metrics.c plugin/metrics.h \
 	plugin/pacer.c plugin/pacer.h \
 	plugin/parameters.c plugin/parameters.h \
+	plugin/pause.c plugin/pause.h \
 	plugin/power.c plugin/power.h \
 	plugin/publisher.c plugin/publisher.h \
 	plugin/queue.c plugin/queue.h \

@@ -30,8 +30,7 @@ static bool holds_state(void)
 
 bool controller_is_active(void)
 {
-	return holds_state() && !PEEK(slurmctld_config.shutdown_time) &&
-	       !PEEK(slurmctld_config.scheduling_disabled);
+	return holds_state() && !PEEK(slurmctld_config.shutdown_time);
 }
 
 /* Adding, removing or rebuilding a node changes its record's address. */

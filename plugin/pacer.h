@@ -18,12 +18,13 @@ struct counters {
 	uint32_t backfill_cycles;
 };
 
-/* What a pass asks of the pacer. */
+/* What a pass leaves for the time until the next. */
 struct follow_up {
 	double delay_seconds; /* pass again after this long at most; INFINITY for no need */
 	bool jobs_pending;
 	bool watch_nodes; /* a change of nodes matters even if no job is pending */
 	bool nodes_completing;
+	bool backfill_idle; /* it has no job to start or plan for */
 };
 
 /* Start it zeroed, and a pass is due. Times are steady_seconds(). */

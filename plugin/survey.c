@@ -149,6 +149,8 @@ static void note_pending(struct survey *survey, const job_record_t *job)
 	const double begin = (double)job->details->begin_time;
 
 	survey->jobs_pending = true;
+	survey->ready_count +=
+		job->priority && begin <= survey->seconds && job->state_reason != WAIT_DEPENDENCY;
 	if (begin > survey->seconds)
 		survey->next_begin_seconds = fmin(survey->next_begin_seconds, begin);
 }
@@ -198,6 +200,7 @@ static void add_nodes(const struct surveyor *surveyor)
 		};
 
 		occupancy_set_extras(survey->occupancy, node, extras);
+		survey->nodes_planned |= (record->node_state & NODE_STATE_PLANNED) != 0;
 		if (bit_test(avail_node_bitmap, index) && !bit_test(rs_node_bitmap, index))
 			nodeset_add(survey->usable, node);
 	}

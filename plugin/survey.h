@@ -14,7 +14,9 @@ struct survey {
 	struct nodeset *busy;
 	double *node_watts;
 	bool nodes_completing;
+	bool nodes_planned; /* by backfill, which takes that mark off again in its next cycle */
 	bool jobs_pending;
+	size_t ready_count;        /* pending jobs, but for those that are plainly not eligible */
 	double next_begin_seconds; /* the earliest --begin still to come, or INFINITY */
 	uint32_t jobs_started; /* Slurm's count, to tell if another scheduler started one since */
 	/* Jobs that may carry a fence, and must lose it unless they are still in the queue. */
