@@ -98,6 +98,16 @@ bool compat_takes_whole_nodes(const job_record_t *job)
 	       !xstrcmp(slurm_conf.select_type, "select/linear");
 }
 
+bool compat_has_node_range(const job_record_t *job)
+{
+#ifdef JOB_IMPLICIT_MAX_NODES
+	if (job->bit_flags & JOB_IMPLICIT_MAX_NODES)
+		return false;
+#endif
+	return job->details->max_nodes > job->details->min_nodes &&
+	       !(job->bit_flags & USE_MIN_NODES);
+}
+
 bool compat_has_placement_rules(const job_record_t *job)
 {
 	const job_details_t *details = job->details;

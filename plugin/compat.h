@@ -103,6 +103,9 @@ void compat_drop_reserved(job_record_t *job, bitstr_t *nodes, time_t now);
 /* Whether the job takes every CPU of its nodes, in the partition that it is set to. */
 bool compat_takes_whole_nodes(const job_record_t *job);
 
+/* Whether the job takes as many nodes as it can get, up to a greater number than it needs. */
+bool compat_has_node_range(const job_record_t *job);
+
 /* Whether its nodes depend on who else runs there, or on the network, or on a list of sizes. */
 bool compat_has_placement_rules(const job_record_t *job);
 

@@ -41,18 +41,12 @@ static bool may_oversubscribe(const job_record_t *job)
 	       ((share & SHARED_FORCE) || job->details->share_res == 1);
 }
 
-/* Offered a few cheap nodes, such a job would take fewer than it could have. */
-static bool has_node_range(const job_record_t *job)
-{
-	return job->details->max_nodes > job->details->min_nodes &&
-	       !(job->bit_flags & USE_MIN_NODES);
-}
-
+/* Offered a few cheap nodes, a job with a range of nodes would take fewer than it could have. */
 static bool needs_slurms_choice(const job_record_t *job)
 {
 	const job_details_t *details = job->details;
 
-	return has_node_range(job) || may_oversubscribe(job) || job->burst_buffer ||
+	return compat_has_node_range(job) || may_oversubscribe(job) || job->burst_buffer ||
 	       details->expanding_jobid || !details->min_nodes ||
 	       (job->warn_flags & KILL_JOB_RESV) ||
 	       (details->features && slurm_conf.node_features_plugins);
