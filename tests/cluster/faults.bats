@@ -74,7 +74,7 @@ each_ran_once() {
 }
 
 @test "failover to a backup controller, and back" {
-	start_four --backup SlurmctldTimeout=5
+	start_four --backup SlurmctldTimeout=5 SchedulerParameters=sched_interval=-1
 	hold_one
 	wait_until state_is_saved
 	cluster kill-controller
