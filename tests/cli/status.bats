@@ -17,7 +17,7 @@ state() {
 @test "a state file of version 1 is shown whole" {
 	state .
 	run -0 senergy status --state state.json
-	[[ $output == *'algorithm refined, max_delay 4:00:00'* ]]
+	[[ $output == *'algorithm refined, max_delay 04:00:00'* ]]
 	[[ $output == *'Idle         gen1-[01-32] (32)'* ]]
 	[[ $output =~ 41_7\ +cheaper\ nodes\ +2026-01-01\ 00:10:00\ +2026-01-01\ 04:00:00\ +gen2-03 ]]
 	[[ $output =~ gen1-\[01-32\]\ +32\ +1632\ +2(\.0+)?\ MWh ]]
