@@ -34,7 +34,7 @@ bool inventory_is_current(const struct inventory *inventory, uint64_t epoch)
 static uint32_t cpu_grain_of(const node_record_t *node)
 {
 	if ((slurm_conf.select_type_param & SELECT_SOCKET) && node->tot_sockets)
-		return MAX(node->cpus_efctv / node->tot_sockets, 1);
+		return MAX((uint32_t)node->cpus_efctv / node->tot_sockets, 1U);
 	return MAX(node->tpc, 1);
 }
 

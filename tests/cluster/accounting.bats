@@ -7,7 +7,7 @@ ME=$(id -un)
 
 start_accounted() {
 	CPUS=4 start_four --accounting AccountingStorageEnforce=associations,limits,qos \
-		SchedulerParameters=sched_interval=-1,bf_interval=-1 "$@"
+		SchedulerParameters=sched_interval=-1,bf_interval=-1
 	sacctmgr -i add account capped,free
 	sacctmgr -i add qos single MaxJobsPerUser=1
 	sacctmgr -i add user "$ME" Account=capped,free QOS=normal,single

@@ -72,11 +72,11 @@ check_batch() {
 @test "jobs bound for one node start in priority order" {
 	start_plugin NodeName=dear1 NodeName=lean1
 	for nice in 300 100 200; do
-		jobs+=("$(submit --hold --nice=$nice --time=1 "$(runtime $((nice / 100)))" \
+		queued+=("$(submit --hold --nice=$nice --time=1 "$(runtime $((nice / 100)))" \
 			"echo $nice >>order; sleep $((nice / 100))")")
 	done
-	scontrol release "$(IFS=, && echo "${jobs[*]}")"
-	completes_on lean1 "${jobs[@]}"
+	scontrol release "$(IFS=, && echo "${queued[*]}")"
+	completes_on lean1 "${queued[@]}"
 	assert_equal "$(xargs <order)" '100 200 300'
 }
 
@@ -86,7 +86,7 @@ check_batch() {
 		policy = { max_delay = "unlimited"; };'
 	start_four
 	for _ in {1..20}; do
-		jobs+=("$(lasting)")
+		lasting
 	done
 	wait_until node_is allocated 'lean[1-2]'
 	let_backfill_try

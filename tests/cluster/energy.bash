@@ -22,7 +22,7 @@ two_classes() {
 
 # start_plugin [START_OPTION | LINE]...: the plugin, with two_classes unless there is a file.
 start_plugin() {
-	[[ -f $CLUSTER_DIR/energy.conf ]] || two_classes
+	[[ -f $CLUSTER_DIR/energy.conf ]] || two_classes ''
 	start_cluster PriorityType=priority/basic "${PLUGIN[@]}" "$@"
 }
 

@@ -3,6 +3,7 @@
 
 source "$(dirname "${BASH_SOURCE[0]}")/energy.bash"
 
+# shellcheck disable=SC2034 # for the tests
 MIX_CLUSTER=(
 	'NodeName=dear[1-3] CPUs=4 RealMemory=4000 Features=old'
 	'NodeName=dear4 CPUs=4 RealMemory=4000 Features=old Gres=gpu:2 Weight=10'

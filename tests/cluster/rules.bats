@@ -4,6 +4,7 @@
 
 load energy
 
+# shellcheck disable=SC2034 # read by start_plugin
 PLUGIN=(SchedulerType=sched/energy 'SchedulerParameters=sched_interval=-1,bf_interval=-1')
 
 @test "dependencies" {
@@ -17,13 +18,13 @@ PLUGIN=(SchedulerType=sched/energy 'SchedulerParameters=sched_interval=-1,bf_int
 
 @test "holds and --begin" {
 	start_four
-	held=$(brief --hold)
+	kept=$(brief --hold)
 	begin=$(($(date +%s) + 5))
 	later=$(submit --time=1 --begin="$(date -d "@$begin" +%FT%T)" "test \$(date +%s) -ge $begin")
 	completes_on 'lean[12]' "$later"
-	reason_is JobHeldUser "$held"
-	scontrol release "$held"
-	completes_on 'lean[12]' "$held"
+	reason_is JobHeldUser "$kept"
+	scontrol release "$kept"
+	completes_on 'lean[12]' "$kept"
 }
 
 @test "a job with a deadline is not held, gets what time is left, and ends if it is too late" {
@@ -226,6 +227,5 @@ PLUGIN=(SchedulerType=sched/energy 'SchedulerParameters=sched_interval=-1,bf_int
 	lasting --nodelist=lean1
 	lasting --nodes=3 --contiguous
 	passes() { jq .passes.count "$CLUSTER_DIR/state/energy_state.json"; }
-	# shellcheck disable=SC2016 # for eval to expand
 	wait_until eval 'before=$(passes) && sleep 5 && (($(passes) == before))'
 }

@@ -51,7 +51,6 @@ load energy
 
 @test "an array's throttle holds" {
 	CPUS=4 start_four
-	# shellcheck disable=SC2016 # for the job to expand
 	job=$(submit --array=1-8%2 --time=1 "$(runtime 1)" \
 		'touch run.$SLURM_JOB_ID; ls run.* | wc -l >>counts; sleep 0.5; rm run.$SLURM_JOB_ID')
 	completes_on 'lean[12]' "$job"
