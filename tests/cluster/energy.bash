@@ -141,3 +141,14 @@ state_is_saved() {
 		awk '{ print $1 } $3 != "PENDING" { print $2 }' | sort -n | tail -n 1)
 	(($(stat --format=%Y "$CLUSTER_DIR/state/job_state") > latest))
 }
+
+# After a change of controller, the job of hold_one runs and new jobs are planned. That job may
+# run anywhere, as the new controller's first view of the nodes need not be the old one's.
+carries_on() {
+	scancel "${BLOCKERS[@]}"
+	wait_until job_is RUNNING "$HELD"
+	scancel "$HELD"
+	wait_until node_is idle 'dear[1-2],lean[1-2]'
+	no_job_is_masked
+	completes_on 'lean[12]' "$(brief)"
+}

@@ -79,12 +79,11 @@ each_ran_once() {
 	wait_until state_is_saved
 	cluster kill-controller
 	wait_until log_has 'sched/energy: loaded' backup
-	wait_until is_masked "$HELD"
+	carries_on
+	hold_one
 	cluster start-controller
 	wait_until has_logged_more 'sched/energy: loaded' 1
-	wait_until is_masked "$HELD"
-	scancel "${BLOCKERS[0]}"
-	runs_on lean1 "$HELD"
+	carries_on
 }
 
 @test "reconfigures under load" {

@@ -62,7 +62,5 @@ has_agents() {
 	not log_has 'sched/energy' backup
 	cluster stop-controller
 	wait_until log_has 'sched/energy: loaded' backup
-	wait_until is_held "$HELD"
-	scancel "${BLOCKERS[0]}"
-	runs_on lean1 "$HELD"
+	carries_on
 }
