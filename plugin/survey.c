@@ -206,6 +206,15 @@ static void add_nodes(const struct surveyor *surveyor)
 	}
 }
 
+/* After a restart, Slurm counts a node as available only once it has heard from it. A busy one is
+ * still worth waiting for, or held jobs would go to whichever nodes answer first.
+ */
+static bool is_only_silent(const node_record_t *node)
+{
+	return (IS_NODE_NO_RESPOND(node) || IS_NODE_UNKNOWN(node)) && !IS_NODE_DOWN(node) &&
+	       !IS_NODE_DRAIN(node) && !IS_NODE_FAIL(node) && !IS_NODE_COMPLETING(node);
+}
+
 /* What depends on the jobs found. A sleeping node that has a job is as good as woken. */
 static void finish_nodes(const struct surveyor *surveyor)
 {
@@ -216,6 +225,8 @@ static void finish_nodes(const struct surveyor *surveyor)
 		const node_record_t *record =
 			node_record_table_ptr[inventory->nodes[node].slurm_index];
 
+		if (nodeset_has(survey->busy, node) && is_only_silent(record))
+			nodeset_add(survey->usable, node);
 		if (!nodeset_has(survey->usable, node))
 			occupancy_set_usable(survey->occupancy, node, false);
 		if (IS_NODE_POWERED_DOWN(record) && !nodeset_has(survey->busy, node))

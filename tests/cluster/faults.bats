@@ -73,6 +73,21 @@ each_ran_once() {
 	each_ran_once 8
 }
 
+@test "a job stays held across a restart, until the nodes it waits for have answered" {
+	start_four SchedulerParameters=sched_interval=-1
+	hold_one
+	cluster stop-controller
+	pids=("$(cluster pid slurmd-lean1)" "$(cluster pid slurmd-lean2)")
+	kill -STOP "${pids[@]}"
+	cluster start-controller
+	wait_until node_is idle 'dear[1-2]'
+	wait_until is_held "$HELD"
+	holds_for 2 is_held "$HELD"
+	kill -CONT "${pids[@]}"
+	scancel "${BLOCKERS[0]}"
+	runs_on lean1 "$HELD"
+}
+
 @test "failover to a backup controller, and back" {
 	start_four --backup SlurmctldTimeout=5 SchedulerParameters=sched_interval=-1
 	hold_one
