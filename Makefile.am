@@ -18,7 +18,7 @@ TESTS = $(check_PROGRAMS)
 
 # Patterns, as a folder's name would also ship what was built in it.
 EXTRA_DIST = .clang-format .clang-tidy .shellcheckrc $(srcdir)/docs/*.md tests/lint tests/run \
-	tests/bench/controller tests/cluster/slow tests/cluster/tools/our_findings \
+	tests/bench/controller tests/cluster/slow \
 	tests/cluster/tools/play_trace \
 	$(srcdir)/tests/cluster/*.bash $(srcdir)/tests/cluster/*.bats
 

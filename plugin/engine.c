@@ -227,7 +227,8 @@ static enum stage plan_pass(struct engine *engine, struct locks *locks, struct f
 
 	*follow_up = (struct follow_up){
 		.delay_seconds = INFINITY,
-		.watch_nodes = engine->inventory->power_saving || survey->nodes_planned,
+		.watch_nodes = engine->inventory->power_saving || survey->nodes_planned ||
+		               nodeset_count(survey->usable) < survey->usable->node_count,
 		.backfill_idle = !survey->nodes_planned,
 		.jobs_pending = survey->jobs_pending,
 		.nodes_completing = survey->jobs_pending && survey->nodes_completing,

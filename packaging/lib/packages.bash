@@ -6,7 +6,7 @@ declare -rA PACKAGE_SETS=(
 	[slurm]="libslurm-dev libmunge-dev slurmctld slurm-client"
 	[cluster]="slurmd munge iproute2 procps"
 	[tests]="bats parallel jq python3 slurmdbd slurm-wlm-mysql-plugin mariadb-server-core
-		mariadb-client-core valgrind clang libclang-rt-dev"
+		mariadb-client-core clang libclang-rt-dev"
 	[lint]="clang-format clang-tidy shellcheck git"
 	[packages]="lintian rpm"
 	[roots]="debootstrap debian-archive-keyring"

@@ -101,6 +101,7 @@ each_ran_once() {
 	carries_on
 }
 
+# RECONFIGURES=100 makes it a long test.
 @test "reconfigures under load" {
 	CPUS=2 start_four
 	submit_counted 40 0.5

@@ -40,6 +40,13 @@ metric_is() {
 	[[ $output == *'Working set  lean[1-2] (2)'* && $output == *'cheaper nodes'* ]]
 }
 
+@test "status follows the nodes as they come up, with no job to prompt it" {
+	start_four --slurmd none
+	wait_until status_has '.nodes.unavailable.count == 4'
+	cluster start-nodes 'dear[1-2],lean[1-2]'
+	wait_until status_has '.nodes.idle.count == 4'
+}
+
 @test "status shows why a reload failed" {
 	start_four
 	wait_until status_has .running

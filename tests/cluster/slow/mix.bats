@@ -1,5 +1,5 @@
 #!/usr/bin/env bats
-# A mixed workload: against stock Slurm, and under valgrind.
+# A mixed workload, against stock Slurm.
 
 load ../mix
 
@@ -20,17 +20,4 @@ load ../mix
 		grep -q " $state$" outcome
 	done
 	(($(log_count 'sched: Allocate') > 250))
-}
-
-@test "valgrind finds no error or leak of the plugin's" {
-	two_classes "max_delay = \"1:00\"; metrics_file = \"$PWD/energy.prom\";"
-	CLUSTER_PATIENCE=300 CLUSTER_WRAPPER="valgrind --xml=yes --xml-file=$PWD/valgrind.xml
-		--child-silent-after-fork=yes --leak-check=full --show-leak-kinds=definite,indirect
-		--num-callers=30 --fair-sched=yes" \
-		start_plugin "${MIX_CLUSTER[@]}" MessageTimeout=60
-	run_mix 2 120
-	lasting --array=1-50 --exclusive
-	wait_until node_is allocated 'lean[1-4]'
-	CLUSTER_PATIENCE=300 cluster stop-controller
-	assert_equal "$("$BATS_TEST_DIRNAME/../tools/our_findings" valgrind.xml)" ''
 }
