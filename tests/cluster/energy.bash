@@ -150,5 +150,5 @@ carries_on() {
 	scancel "$HELD"
 	wait_until node_is idle 'dear[1-2],lean[1-2]'
 	no_job_is_masked
-	completes_on 'lean[12]' "$(brief)"
+	completes_on 'lean[12]' "$(brief --job-name=new)"
 }
