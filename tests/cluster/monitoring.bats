@@ -26,6 +26,12 @@ metric_is() {
 	[[ -f energy.prom && $(metric "$1") == "$2" ]]
 }
 
+# The time and the lean nodes' joules, both from one version of the file.
+lean_reading() {
+	awk '$1 == "slurm_energy_updated_timestamp_seconds" { seconds = $2 }
+		/^slurm_energy_modelled_joules_total.*lean/ { print seconds, $2 }' energy.prom
+}
+
 @test "status shows the file, the nodes, the held jobs and the modelled power" {
 	start_four
 	hold_one
@@ -77,13 +83,10 @@ metric_is() {
 	promtool check metrics <energy.prom
 	assert_equal "$(metric planning) $(metric 'nodes{use="idle"}')" '1 2'
 
-	lean='modelled_joules_total{class="lean[1-4]"}'
-	cp energy.prom before.prom
-	before="$(metric updated_timestamp_seconds) $(metric "$lean")"
+	read -r seconds joules < <(lean_reading)
 	brief --hold
-	wait_until not cmp -s energy.prom before.prom
-	after="$(metric updated_timestamp_seconds) $(metric "$lean")"
-	assert_equal "$(awk '{ printf "%.0f", ($4 - $2) / ($3 - $1) / 10 }' <<<"$before $after")" 12
+	wait_until not metric_is updated_timestamp_seconds "$seconds"
+	assert_equal "$(lean_reading | awk "{ printf \"%.0f\", (\$2 - $joules) / (\$1 - $seconds) / 10 }")" 12
 }
 
 @test "totals survive a restart and a kill" {
