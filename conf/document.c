@@ -14,10 +14,10 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "conf/array.h"
 #include "conf/name_table.h"
 #include "conf/outline.h"
 #include "conf/text.h"
+#include "core/array.h"
 
 enum {
 	MAX_INCLUDE_DEPTH = 16,

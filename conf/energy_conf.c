@@ -5,10 +5,10 @@
 #include <string.h>
 #include <strings.h>
 
-#include "conf/array.h"
 #include "conf/host_list.h"
 #include "conf/name_table.h"
 #include "conf/settings.h"
+#include "core/array.h"
 
 /* The public view, and the arrays behind it. */
 struct store {

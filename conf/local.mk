@@ -2,7 +2,6 @@
 noinst_LTLIBRARIES += libconf.la
 libconf_la_LIBADD = $(LIBCONFIG_LIBS) -lm
 libconf_la_SOURCES = \
-	conf/array.h \
 	conf/document.c conf/document.h \
 	conf/energy_conf.c conf/energy_conf.h \
 	conf/host_list.c conf/host_list.h \

@@ -8,7 +8,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "conf/array.h"
+#include "core/array.h"
 
 enum {
 	CHUNK_BYTES = 1 << 16

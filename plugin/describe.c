@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-#include "conf/array.h"
+#include "core/array.h"
 #include "plugin/request.h"
 #include "plugin/start.h"
 

@@ -2,7 +2,7 @@
 
 #include "plugin/meter.h"
 
-#include "conf/array.h"
+#include "core/array.h"
 #include "plugin/clock.h"
 
 struct meter_class *meter_class_named(struct meter *meter, const char *name)

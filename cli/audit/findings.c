@@ -4,7 +4,7 @@
 
 #include <stdarg.h>
 
-#include "conf/array.h"
+#include "core/array.h"
 
 static const char *const severity_names[] = {
 	[SEVERITY_WARNING] = "warning",

@@ -8,8 +8,8 @@
 #include "cli/figures.h"
 #include "cli/html.h"
 #include "cli/message.h"
-#include "conf/array.h"
 #include "conf/slurm_time.h"
+#include "core/array.h"
 
 enum {
 	MAX_ROWS = 96,

@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "cli/message.h"
-#include "conf/array.h"
 #include "conf/host_list.h"
+#include "core/array.h"
 
 struct workload *workload_create(const struct energy_conf *conf, size_t node_capacity)
 {

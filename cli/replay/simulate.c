@@ -9,7 +9,7 @@
 #include "cli/commands.h"
 #include "cli/message.h"
 #include "cli/replay/baseline.h"
-#include "conf/array.h"
+#include "core/array.h"
 #include "core/online/runtimes.h"
 
 enum {

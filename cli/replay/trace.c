@@ -11,8 +11,8 @@
 #include "cli/message.h"
 #include "cli/replay/sacct.h"
 #include "cli/replay/swf.h"
-#include "conf/array.h"
 #include "conf/text.h"
+#include "core/array.h"
 
 const struct skip_name skip_names[SKIP_CAUSE_COUNT] = {
 	[SKIP_STEP] = { "job_step", "job step" },

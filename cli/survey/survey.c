@@ -5,7 +5,7 @@
 #include "cli/figures.h"
 #include "cli/host_text.h"
 #include "cli/message.h"
-#include "conf/array.h"
+#include "core/array.h"
 
 struct node_group *survey_add_node(struct survey *survey, const char *name, const char *hardware,
                                    uint32_t cpus)

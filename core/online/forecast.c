@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-#include "core/online/grow.h"
+#include "core/array.h"
 #include "core/online/tariff.h"
 
 enum {

@@ -2,7 +2,6 @@ libcore_la_SOURCES += \
 	core/online/decide.c core/online/decide.h \
 	core/online/demand.c core/online/demand.h \
 	core/online/forecast.c core/online/forecast.h \
-	core/online/grow.h \
 	core/online/holding.c core/online/holding.h \
 	core/online/idmap.c core/online/idmap.h \
 	core/online/ledger.h \

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "core/online/grow.h"
+#include "core/array.h"
 #include "core/online/ledger.h"
 
 static enum tier tier_of(const struct occupancy *occupancy, uint32_t node, uint32_t node_cpus)

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "core/online/grow.h"
+#include "core/array.h"
 
 void pass_release(struct pass *pass)
 {

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "core/online/grow.h"
+#include "core/array.h"
 #include "core/online/pass.h"
 
 /* The reservations that bind one job, and what each can still spare for it. */

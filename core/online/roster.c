@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-#include "core/online/grow.h"
+#include "core/array.h"
 
 /* A caller's eligible time may have been rounded down by this much. */
 static const double ROUNDING_SECONDS = 1;
