@@ -1,4 +1,4 @@
-/* engine.h - what the plugin knows while its controller is active, and the pass that acts on it */
+/* engine.h - what the plugin knows while its controller is active */
 
 #ifndef PLUGIN_ENGINE_H
 #define PLUGIN_ENGINE_H

@@ -25,7 +25,7 @@ static void take_turns(struct turns *turns, const struct route *route)
 	}
 }
 
-long fallback_schedule(struct fences *fences, const struct parameters *parameters)
+void fallback_schedule(struct fences *fences, const struct parameters *parameters)
 {
 	struct turns turns;
 
@@ -43,5 +43,4 @@ long fallback_schedule(struct fences *fences, const struct parameters *parameter
 	}
 	FREE_NULL_LIST(records);
 	turns_close(&turns);
-	return turns.starts;
 }

@@ -7,8 +7,8 @@
 #include "plugin/parameters.h"
 
 /* Lifts all fences and starts jobs as Slurm's main scheduler would, taking no memory of our own.
- * Call it under the write locks. Returns the number of jobs started.
+ * Call it under the write locks.
  */
-long fallback_schedule(struct fences *fences, const struct parameters *parameters);
+void fallback_schedule(struct fences *fences, const struct parameters *parameters);
 
 #endif

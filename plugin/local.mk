@@ -30,6 +30,7 @@ plugin_libagent_la_SOURCES = \
 	plugin/pacer.c plugin/pacer.h \
 	plugin/parameters.c plugin/parameters.h \
 	plugin/pause.c plugin/pause.h \
+	plugin/planning.c plugin/planning.h \
 	plugin/power.c plugin/power.h \
 	plugin/publisher.c plugin/publisher.h \
 	plugin/queue.c plugin/queue.h \

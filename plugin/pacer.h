@@ -11,6 +11,12 @@
 #include <stdint.h>
 #include <time.h>
 
+enum {
+	/* Some changes leave no trace that the pacer can see: a limit raised, a reservation begun.
+	 */
+	PACER_REVIEW_SECONDS = 15
+};
+
 struct counters {
 	uint32_t submitted;
 	uint32_t started;

@@ -1,5 +1,6 @@
 /* parameters.c - what slurm.conf asks of a main scheduler */
 
+#include "plugin/clock.h"
 #include "plugin/compat.h"
 
 #include "plugin/parameters.h"
@@ -10,6 +11,8 @@
 enum {
 	DEFAULT_QUEUE_DEPTH = 100,
 	DEFAULT_BACKFILL_SECONDS = 30,
+	DEEP_QUEUE_DEPTH = 2000,
+	DEEP_PASS_SECONDS = 60,
 };
 
 /* Slurm finds an option anywhere in the text, in either case, and so must we. */
@@ -49,6 +52,14 @@ struct parameters parameters_read(void)
 		.most_starts = number_of("sched_max_job_start=", 0),
 		.most_failures = number_of("default_queue_depth=", DEFAULT_QUEUE_DEPTH),
 	};
+}
+
+void parameters_deepen(struct parameters *parameters, double *last_seconds)
+{
+	if (steady_seconds() - *last_seconds < DEEP_PASS_SECONDS)
+		return;
+	*last_seconds = steady_seconds();
+	parameters->most_failures = MAX(parameters->most_failures, DEEP_QUEUE_DEPTH);
 }
 
 bool parameters_too_many_rpcs(const struct parameters *parameters)

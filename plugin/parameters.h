@@ -20,6 +20,11 @@ struct parameters {
 /* Call it under Slurm's locks. */
 struct parameters parameters_read(void);
 
+/* Like Slurm's main loop, goes far past default_queue_depth once a minute. `last_seconds` keeps
+ * the time at which it last did.
+ */
+void parameters_deepen(struct parameters *parameters, double *last_seconds);
+
 /* Whether max_rpc_cnt asks schedulers to stand back just now. */
 bool parameters_too_many_rpcs(const struct parameters *parameters);
 

@@ -24,6 +24,10 @@ void turns_close(struct turns *turns)
 {
 	FREE_NULL_BITMAP(turns->reserved);
 	FREE_NULL_BITMAP(turns->claimed);
+	if (turns->starts) {
+		schedule_node_save();
+		schedule_job_save();
+	}
 }
 
 bool turns_may_start(struct turns *turns)
@@ -49,21 +53,29 @@ static bitstr_t *nodes_awaited_by(const job_record_t *job)
 	return job->part_ptr->node_bitmap;
 }
 
-/* A job whose reservation lets it roam still cannot have the nodes of other reservations. */
-static void reserve_for(struct turns *turns, const job_record_t *job)
+static void drop_other_reservations(const job_record_t *job, bitstr_t *nodes)
 {
-	if (!nodes_awaited_by(job))
-		return;
-
-	bitstr_t *nodes = bit_copy(nodes_awaited_by(job));
 	list_itr_t *iterator = list_iterator_create(resv_list);
 
-	for (const slurmctld_resv_t *other; job->resv_name && (other = list_next(iterator));) {
-		if (other != job->resv_ptr && other->node_bitmap &&
-		    nodes_awaited_by(job) == job->part_ptr->node_bitmap)
+	for (const slurmctld_resv_t *other; (other = list_next(iterator));) {
+		if (other != job->resv_ptr && other->node_bitmap)
 			bit_and_not(nodes, other->node_bitmap);
 	}
 	list_iterator_destroy(iterator);
+}
+
+/* A job whose reservation lets it roam still cannot have the nodes of other reservations. */
+static void reserve_for(struct turns *turns, const job_record_t *job)
+{
+	bitstr_t *awaited = nodes_awaited_by(job);
+
+	if (!awaited)
+		return;
+
+	bitstr_t *nodes = bit_copy(awaited);
+
+	if (job->resv_name && awaited == job->part_ptr->node_bitmap)
+		drop_other_reservations(job, nodes);
 	bit_or(turns->reserved, nodes);
 	FREE_NULL_BITMAP(nodes);
 }

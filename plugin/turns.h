@@ -32,7 +32,7 @@ struct preference {
 
 void turns_open(struct turns *turns, struct fences *fences, const struct parameters *parameters);
 
-/* Needs no lock. */
+/* Has Slurm save what was started. Needs no lock. */
 void turns_close(struct turns *turns);
 
 /* Whether the site's settings allow another start in this pass. */

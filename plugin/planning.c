@@ -1,0 +1,231 @@
+/* planning.c - the stages of a planned pass: survey, read the queue, decide, apply */
+
+#include "plugin/planning.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "plugin/clock.h"
+#include "plugin/describe.h"
+#include "plugin/enclose.h"
+
+static const double RETRY_SECONDS = 1;
+
+static void snapshot_clear(struct snapshot *snapshot)
+{
+	queue_destroy(snapshot->queue);
+	survey_destroy(snapshot->survey);
+	free(snapshot->fates);
+	*snapshot = (struct snapshot){ 0 };
+}
+
+void planning_forget(struct engine *engine)
+{
+	snapshot_clear(&engine->snapshot);
+	decider_destroy(engine->decider);
+	inventory_destroy(engine->inventory);
+	engine->decider = NULL;
+	engine->inventory = NULL;
+	for (size_t i = 0; i < LADDER_MEASURES; i++)
+		ladder_clear(&engine->ladders[i]);
+	fences_clear(&engine->fences);
+}
+
+static void warn_of_unlisted(const struct inventory *inventory)
+{
+	if (bit_ffs(inventory->unlisted) < 0)
+		return;
+
+	char *names = bitmap2node_name(inventory->unlisted);
+
+	info(LOG_PREFIX "warning: energy.conf does not cover %s, which will be used last; "
+	                "name them, or add an entry with names = \"DEFAULT\"",
+	     names);
+	xfree(names);
+}
+
+static bool know_nodes(struct engine *engine, uint64_t epoch)
+{
+	if (engine->inventory && inventory_is_current(engine->inventory, epoch))
+		return true;
+	planning_forget(engine);
+	engine->inventory = inventory_create(engine->setup.conf, epoch);
+	engine->decider = decider_create(&engine->setup.conf->policy);
+	if (engine->inventory && engine->decider &&
+	    ladder_build(&engine->ladders[LADDER_PER_CPU], engine->inventory, LADDER_PER_CPU) &&
+	    ladder_build(&engine->ladders[LADDER_PER_NODE], engine->inventory, LADDER_PER_NODE)) {
+		warn_of_unlisted(engine->inventory);
+		return true;
+	}
+	planning_forget(engine);
+	return false;
+}
+
+static enum stage survey_cluster(struct engine *engine, struct locks *locks)
+{
+	struct snapshot *snapshot = &engine->snapshot;
+
+	if (!engine->history.runtimes && !(engine->history.runtimes = runtimes_create()))
+		return STAGE_NO_MEMORY;
+	if (!locks_take(locks, LOCKS_READ))
+		return STAGE_OVERTAKEN;
+	engine->parameters = parameters_read();
+	fences_enter_epoch(&engine->fences, locks->epoch);
+	if (know_nodes(engine, locks->epoch))
+		snapshot->survey = survey_take(engine->inventory, &engine->history);
+	locks_release(locks);
+	if (!snapshot->survey ||
+	    meter_set_watts(&engine->meter, engine->setup.conf, engine->inventory,
+	                    snapshot->survey->node_watts) != OUTCOME_OK)
+		return STAGE_NO_MEMORY;
+	/* A reconfigure may have turned Slurm's own loop on before we have heard of it. */
+	return engine->parameters.main_loop_off ? STAGE_DONE : STAGE_OVERTAKEN;
+}
+
+static enum stage read_queue(struct engine *engine, struct locks *locks)
+{
+	if (!locks_resume(locks))
+		return STAGE_OVERTAKEN;
+
+	struct queue *queue = engine->snapshot.queue = queue_take(engine->inventory);
+
+	locks_release(locks);
+	if (!queue)
+		return STAGE_NO_MEMORY;
+	queue_group(queue);
+
+	const struct describer describer = { queue, &engine->fences, engine->history.runtimes,
+		                             wall_seconds() };
+	enum stage stage = locks_resume(locks) ? STAGE_DONE : STAGE_OVERTAKEN;
+
+	for (size_t i = 0; stage == STAGE_DONE && i < queue->candidate_count; i++) {
+		if (!locks_breathe(locks))
+			stage = STAGE_OVERTAKEN;
+		else if (describe(&describer, &queue->candidates[i]) != OUTCOME_OK)
+			stage = STAGE_NO_MEMORY;
+	}
+	locks_release(locks);
+	return stage;
+}
+
+static void log_batch(const struct inventory *inventory, const struct batch_summary *batch)
+{
+	char *names = inventory_name_set(inventory, batch->working_set);
+
+	info(LOG_PREFIX "batch of %zu job%s: working set %s, modelled energy %.0f J (%.3f kWh) "
+	                "over %.0f s",
+	     batch->job_count, batch->job_count == 1 ? "" : "s", names[0] ? names : "(none yet)",
+	     batch->energy_joules, batch->energy_joules / 3.6e6, batch->makespan_seconds);
+	xfree(names);
+}
+
+static enum stage make_decision(struct engine *engine)
+{
+	struct snapshot *snapshot = &engine->snapshot;
+	const struct queue *queue = snapshot->queue;
+
+	snapshot->fates = calloc(queue->waiting_count + 1, sizeof(*snapshot->fates));
+	if (snapshot->fates)
+		snapshot->decision = decide(engine->decider, snapshot->survey->occupancy,
+		                            queue->waiting, queue->waiting_count, wall_seconds());
+	if (!snapshot->decision)
+		return STAGE_NO_MEMORY;
+	if (snapshot->decision->batch)
+		log_batch(engine->inventory, snapshot->decision->batch);
+	return STAGE_DONE;
+}
+
+static enum stage apply(struct engine *engine, struct locks *locks, double *delay_seconds)
+{
+	const struct snapshot *snapshot = &engine->snapshot;
+	struct turns turns;
+	struct dispatch dispatch = {
+		.locks = locks,
+		.turns = &turns,
+		.queue = snapshot->queue,
+		.verdicts = snapshot->decision->verdicts,
+		.preference = { engine->inventory, engine->ladders },
+		.jobs_started = snapshot->survey->jobs_started,
+		.fates = snapshot->fates,
+		.patient = !engine->replanning,
+	};
+
+	if (!locks_resume(locks))
+		return STAGE_OVERTAKEN;
+	parameters_deepen(&engine->parameters, &engine->deep_pass_seconds);
+	turns_open(&turns, &engine->fences, &engine->parameters);
+
+	const bool finished = dispatch_run(&dispatch) &&
+	                      enclose_all(&dispatch, snapshot->survey, &engine->setup.conf->policy);
+
+	locks_release(locks);
+	turns_close(&turns);
+	engine->replanning = dispatch.stale;
+	*delay_seconds = dispatch.stale                            ? 0
+	                 : turns.cut_short || dispatch.room_unused ? RETRY_SECONDS
+	                                                           : PACER_REVIEW_SECONDS;
+	return finished ? STAGE_DONE : STAGE_OVERTAKEN;
+}
+
+/* Whether every job that might be eligible is waiting for the batch window. Some are eligible
+ * for backfill alone, and so are not in our queue.
+ */
+static bool only_collecting(const struct snapshot *snapshot)
+{
+	const struct queue *queue = snapshot->queue;
+
+	for (size_t i = 0; i < queue->candidate_count; i++) {
+		const struct candidate *candidate = &queue->candidates[i];
+
+		if (!candidate->waiting_count ||
+		    snapshot->decision->verdicts[candidate->first_waiting].kind != VERDICT_COLLECT)
+			return false;
+	}
+	return snapshot->survey->ready_count <= queue->candidate_count;
+}
+
+static enum stage run_stages(struct engine *engine, struct locks *locks,
+                             struct follow_up *follow_up)
+{
+	enum stage stage = survey_cluster(engine, locks);
+
+	if (stage != STAGE_DONE)
+		return stage;
+
+	const struct snapshot *snapshot = &engine->snapshot;
+	const struct survey *survey = snapshot->survey;
+
+	*follow_up = (struct follow_up){
+		.delay_seconds = INFINITY,
+		.watch_nodes = engine->inventory->power_saving || survey->nodes_planned ||
+		               nodeset_count(survey->usable) < survey->usable->node_count,
+		.backfill_idle = !survey->nodes_planned,
+		.jobs_pending = survey->jobs_pending,
+		.nodes_completing = survey->jobs_pending && survey->nodes_completing,
+	};
+	if (!survey->jobs_pending && !survey->fences_left)
+		return STAGE_DONE;
+	if ((stage = read_queue(engine, locks)) != STAGE_DONE ||
+	    (stage = make_decision(engine)) != STAGE_DONE ||
+	    (stage = apply(engine, locks, &follow_up->delay_seconds)) != STAGE_DONE)
+		return stage;
+
+	follow_up->backfill_idle &= only_collecting(snapshot);
+
+	const double next_seconds =
+		fmin(snapshot->decision->next_call_seconds, survey->next_begin_seconds);
+
+	follow_up->delay_seconds = fmin(follow_up->delay_seconds, next_seconds - wall_seconds());
+	return STAGE_DONE;
+}
+
+enum stage planning_run(struct engine *engine, struct locks *locks, struct follow_up *follow_up)
+{
+	snapshot_clear(&engine->snapshot);
+
+	const enum stage stage = run_stages(engine, locks, follow_up);
+
+	if (stage == STAGE_NO_MEMORY)
+		snapshot_clear(&engine->snapshot);
+	return stage;
+}
