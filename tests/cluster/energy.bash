@@ -142,11 +142,13 @@ state_is_saved() {
 	(($(stat --format=%Y "$CLUSTER_DIR/state/job_state") > latest))
 }
 
-# After a change of controller, the job of hold_one runs and new jobs are planned. That job may
-# run anywhere, as the new controller's first view of the nodes need not be the old one's.
+# After a change of controller, the job of hold_one still waits for a lean node, and new jobs are
+# planned. A node on which a job ends before the new controller has heard from it counts as lost.
 carries_on() {
+	wait_until node_is allocated 'lean[1-2]'
+	wait_until is_held "$HELD"
 	scancel "${BLOCKERS[@]}"
-	wait_until job_is RUNNING "$HELD"
+	runs_on 'lean[12]' "$HELD"
 	scancel "$HELD"
 	wait_until node_is idle 'dear[1-2],lean[1-2]'
 	no_job_is_masked
