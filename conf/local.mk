@@ -29,4 +29,4 @@ tests_unit_conf_values_test_LDADD = $(CONF_TEST_LIBS)
 check_PROGRAMS += tests/unit/conf_memory_test
 tests_unit_conf_memory_test_LDADD = $(CONF_TEST_LIBS)
 tests_unit_conf_memory_test_LDFLAGS = \
-	-Wl,--wrap=malloc,--wrap=calloc,--wrap=reallocarray,--wrap=strndup
+	-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=reallocarray,--wrap=strndup

@@ -98,10 +98,8 @@ enum outcome prospect_init(struct prospect *prospect, const struct occupancy *oc
 	if (!prospect->class_units)
 		return OUTCOME_NO_MEMORY;
 	if (demand_is_pooled(demand, occupancy)) {
-		for (uint32_t i = 0; i < cluster->class_count; i++) {
-			for (size_t tier = 0; tier < TIER_COUNT; tier++)
-				gain(prospect, i, occupancy->classes[i].free_cpus[tier]);
-		}
+		for (uint32_t i = 0; i < cluster->class_count; i++)
+			gain(prospect, i, class_free_cpus(&occupancy->classes[i]));
 		return OUTCOME_OK;
 	}
 	prospect->loads = malloc(cluster->node_count * sizeof(*prospect->loads));

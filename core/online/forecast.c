@@ -18,11 +18,11 @@ void forecast_release(struct forecast *forecast)
 {
 	for (size_t i = 0; i < forecast->outlook_count; i++)
 		free(forecast->outlooks[i]);
-	for (size_t i = 0; i < forecast->claims_count; i++)
-		free(forecast->claims[i]);
+	for (size_t i = 0; i < forecast->rivalry_count; i++)
+		free(forecast->rivalries[i]);
 	free(forecast->outlooks);
-	free(forecast->claims);
-	idmap_release(&forecast->claims_by_allowed);
+	free(forecast->rivalries);
+	idmap_release(&forecast->rivalry_by_allowed);
 }
 
 size_t forecast_step_of(double seconds)
@@ -38,18 +38,28 @@ size_t forecast_step_of(double seconds)
 	return step + (seconds > forecast_step_seconds(step));
 }
 
-static struct claims *claims_of(struct forecast *forecast, const struct nodeset *allowed)
+struct rivalry *forecast_rivalry(struct forecast *forecast, struct pass *pass,
+                                 const struct nodeset *allowed)
 {
-	const size_t known = idmap_get(&forecast->claims_by_allowed, (uintptr_t)allowed);
-	const size_t index = forecast->claims_count;
+	const size_t known = idmap_get(&forecast->rivalry_by_allowed, (uintptr_t)allowed);
+	const size_t index = forecast->rivalry_count;
 
 	if (known != IDMAP_NONE)
-		return forecast->claims[known];
-	if (!GROW(forecast->claims, forecast->claims_capacity, index) ||
-	    idmap_put(&forecast->claims_by_allowed, (uintptr_t)allowed, index) != OUTCOME_OK)
+		return forecast->rivalries[known];
+	if (forecast->effort > MOST_EFFORT)
 		return NULL;
-	forecast->claims_count++;
-	return forecast->claims[index] = calloc(1, sizeof(struct claims));
+
+	struct rivalry *rivalry = malloc(sizeof(*rivalry));
+
+	if (!rivalry || !GROW(forecast->rivalries, forecast->rivalry_capacity, index) ||
+	    idmap_put(&forecast->rivalry_by_allowed, (uintptr_t)allowed, index) != OUTCOME_OK) {
+		free(rivalry);
+		pass->out_of_memory = true;
+		return NULL;
+	}
+	*rivalry = (struct rivalry){ .backlog = backlog_measure(pass, allowed) };
+	forecast->effort += pass->job_count;
+	return forecast->rivalries[forecast->rivalry_count++] = rivalry;
 }
 
 /* Chains the tenants of each step together: `first` by step, and `next` by tenant. */
@@ -124,25 +134,28 @@ static void end_job(struct outlook *outlook, struct prospect *prospect, const st
 /* With every job ended, the prospect holds each class's capacity. Classes with none are dropped. */
 static void record_capacity(struct outlook *outlook, const struct prospect *prospect)
 {
-	const struct node_class *classes = prospect->occupancy->cluster.classes;
-	double units = 0, cpus = 0, cheaper_free_units = 0, soonest_seconds = INFINITY;
+	const struct demand *demand = &prospect->demand;
+	double units = 0, cpus = 0, taken_cpus = 0, soonest_seconds = INFINITY;
 	size_t kept = 0;
 
-	outlook->busy_cpus = 0;
-	for (struct band *band = outlook->bands; band < outlook->bands + outlook->band_count;
-	     band++) {
+	for (size_t i = 0; i < outlook->band_count; i++) {
+		struct band *band = &outlook->bands[i];
 		const uint32_t class_index = band->offer.class_index;
+		const struct node_class *class = &prospect->occupancy->cluster.classes[class_index];
 		const double class_units = (double)prospect->class_units[class_index];
-		const double unit_cpus = demand_unit_cpus(&prospect->demand, &classes[class_index]);
 
-		outlook->busy_cpus +=
-			(class_units - band->units[0] + cheaper_free_units) * unit_cpus;
-		cheaper_free_units = band->units[0];
-		band->soonest_seconds = soonest_seconds =
-			fmin(soonest_seconds, band->soonest_seconds);
-		band->capacity_units = units += class_units;
-		band->capacity_cpus = cpus += class_units * unit_cpus;
-		if (class_units > 0 && &outlook->bands[kept++] != band)
+		if (class_units == 0)
+			continue;
+		units += class_units;
+		cpus += class_units * (demand->node_cpus == DEMAND_ANY_CPUS ? 1 : class->cpus);
+		taken_cpus += class_units * demand_unit_cpus(demand, class);
+		soonest_seconds = fmin(soonest_seconds, band->soonest_seconds);
+
+		band->capacity_units = units;
+		band->capacity_cpus = cpus;
+		band->unit_cpus = taken_cpus / units;
+		band->soonest_seconds = soonest_seconds;
+		if (kept++ != i)
 			outlook->bands[kept - 1] = *band;
 	}
 	outlook->band_count = kept;
@@ -200,7 +213,8 @@ struct outlook *forecast_outlook(struct forecast *forecast, struct pass *pass,
 		outlook = forecast->outlooks[index] =
 			malloc(sizeof(*outlook) +
 		               pass->occupancy->cluster.class_count * sizeof(struct band));
-		if (!outlook || !(outlook->claims = claims_of(forecast, request->job->allowed)))
+		if (!outlook ||
+		    !(outlook->rivalry = forecast_rivalry(forecast, pass, request->job->allowed)))
 			goto no_memory;
 	}
 	if (fill_outlook(outlook, forecast, pass, request))

@@ -78,14 +78,14 @@ static const struct nodeset *fence_of(struct walk *walk, const struct outlook *o
 }
 
 static bool hold_if_it_pays(struct walk *walk, const struct request *request,
-                            double deadline_seconds)
+                            const struct outlook *outlook, struct cession cession)
 {
-	struct pass *pass = walk->pass;
-	struct outlook *outlook = forecast_outlook(&walk->forecast, pass, request);
+	const struct pass *pass = walk->pass;
+	const double deadline_seconds = job_deadline_seconds(request->job, walk->terms.policy);
 	struct wait wait;
 
-	if (!outlook ||
-	    !patience_weigh(&walk->terms, pass, request, outlook, walk->holding->scratch, &wait))
+	if (!patience_weigh(&walk->terms, pass, request, outlook, cession, walk->holding->scratch,
+	                    &wait))
 		return false;
 
 	/* A second more, so that the job is not found just short of the end of its patience. */
@@ -100,6 +100,26 @@ static bool hold_if_it_pays(struct walk *walk, const struct request *request,
 	};
 	walk->next_call_seconds = fmin(walk->next_call_seconds, request->verdict->start_seconds);
 	return true;
+}
+
+/* Returns whether a surveyed job is now held or started. */
+static bool hold_or_start(struct walk *walk, const struct request *request, bool overdue)
+{
+	struct pass *pass = walk->pass;
+	const struct rivalry *rivalry =
+		forecast_rivalry(&walk->forecast, pass, request->job->allowed);
+	const struct outlook *outlook = NULL;
+	struct cession cession = { 0 };
+
+	if (rivalry)
+		cession = cession_of(&rivalry->backlog, pass, request->job, walk->terms.policy);
+	if (!overdue || cession.cpus > 0)
+		outlook = forecast_outlook(&walk->forecast, pass, request);
+	if (outlook && !overdue && hold_if_it_pays(walk, request, outlook, cession))
+		return true;
+	if (outlook && cession.cpus > 0)
+		cession_apply(cession, pass, request, outlook, overdue);
+	return tariff_start_cheapest(pass, request);
 }
 
 double holding_decide(struct holding *holding, struct pass *pass, const struct roster *roster,
@@ -120,16 +140,12 @@ double holding_decide(struct holding *holding, struct pass *pass, const struct r
 		if (!roster_request(roster, pass, i, &request))
 			continue;
 
-		const double deadline_seconds = job_deadline_seconds(request.job, policy);
-		const bool overdue = pass->now_seconds >= deadline_seconds;
+		const bool overdue = pass->now_seconds >= job_deadline_seconds(request.job, policy);
 
-		if (pass_survey(pass, &request)) {
-			if (!uniform && !overdue &&
-			    hold_if_it_pays(&walk, &request, deadline_seconds))
-				continue;
-			if (tariff_start_cheapest(pass, &request))
-				continue;
-		}
+		if (pass_survey(pass, &request) &&
+		    (uniform ? tariff_start_cheapest(pass, &request)
+		             : hold_or_start(&walk, &request, overdue)))
+			continue;
 		/* A job may be overdue because it was held, which among equal nodes it never is. */
 		pass_reserve(pass, &request, overdue && !uniform);
 	}

@@ -36,6 +36,15 @@ struct class_ledger {
 	uint64_t free_cpus[TIER_COUNT];
 };
 
+static inline uint64_t class_free_cpus(const struct class_ledger *class)
+{
+	uint64_t cpus = 0;
+
+	for (size_t tier = 0; tier < TIER_COUNT; tier++)
+		cpus += class->free_cpus[tier];
+	return cpus;
+}
+
 /* A job's CPUs in one class. */
 struct class_share {
 	uint32_t class_index;

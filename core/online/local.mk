@@ -1,4 +1,7 @@
 libcore_la_SOURCES += \
+	core/online/aim.c core/online/aim.h \
+	core/online/backlog.c core/online/backlog.h \
+	core/online/cession.c core/online/cession.h \
 	core/online/decide.c core/online/decide.h \
 	core/online/demand.c core/online/demand.h \
 	core/online/forecast.c core/online/forecast.h \

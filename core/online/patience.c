@@ -1,33 +1,25 @@
-/* patience.c - the joules that a wait saves, against its price
- *
- * Work saves energy by moving from a peak of load, when dear nodes would run it, to a lull in
- * which cheap ones would stand idle. So a job aims for the classes that the load will keep busy
- * in any case, and waiting for anything cheaper would only push another job out.
- */
+/* patience.c - the joules that a wait saves, against its price */
 
 #include "core/online/patience.h"
 
 #include <math.h>
 
+#include "core/online/aim.h"
 #include "core/online/tariff.h"
 
 /* The price of a second's wait is this part of what an average node adds when it works. A
  * max_delay above the default says that waiting matters less, and lowers it in proportion.
  */
-static const double PRICE_FRACTION = 0.25;
+static const double PRICE_FRACTION = 1.0 / 3;
 static const double DEFAULT_DELAY_SECONDS = 4 * 3600;
 
 /* An unlimited max_delay counts as this long, so that a queue cannot grow without end. */
 static const double LONGEST_HORIZON_SECONDS = 7 * 24 * 3600;
 
 /* Room seldom takes as long to come as a forecast says, for jobs end early. A job counts on
- * waiting this part of max_delay at most, and on half as long again as it has waited so far.
+ * waiting this part of max_delay at most.
  */
-static const double EXPECTED_FRACTION = 0.25;
-static const double WAITED_FRACTION = 0.5;
-
-/* Jobs of this length aim by the load itself; longer ones aim lower, and shorter ones higher. */
-static const double MIDDLING_WORK_SECONDS = 10 * 3600;
+static const double EXPECTED_FRACTION = 0.75;
 
 enum {
 	MOST_CLAIMS = 16 /* claims that rest on more guesses than this only leave nodes idle */
@@ -38,9 +30,10 @@ struct weighing {
 	const struct terms *terms;
 	const struct pass *pass;
 	const struct request *request;
-	struct outlook *outlook;
+	const struct outlook *outlook;
+	struct claims *claims;
+	struct cession cession;
 	const struct band *aim;
-	double unit_cpus; /* on average, in the classes aimed for */
 };
 
 static double lesser(double a, double b)
@@ -60,48 +53,22 @@ struct terms terms_of(const struct occupancy *occupancy, const struct policy *po
 	const size_t step_count = forecast_step_of(horizon_seconds) + 1;
 	double watts = 0;
 
-	for (size_t i = 0; i < occupancy->cluster.class_count; i++)
-		watts += class_extra_watts(&occupancy->cluster.classes[i]) *
-		         (double)occupancy->classes[i].usable_count;
+	for (size_t i = 0; i < occupancy->cluster.class_count; i++) {
+		const struct node_class *class = &occupancy->cluster.classes[i];
+		const struct class_ledger *ledger = &occupancy->classes[i];
+
+		watts += tariff_cpu_watts(class, ledger->sleeper_count > 0) * class->cpus *
+		         (double)ledger->usable_count;
+	}
 	return (struct terms){
 		.price_watts = PRICE_FRACTION * watts / (double)occupancy->usable_count *
 		               DEFAULT_DELAY_SECONDS /
 		               greater(horizon_seconds, DEFAULT_DELAY_SECONDS),
-		.max_delay_seconds = policy->max_delay_seconds,
+		.policy = policy,
 		.horizon_seconds = horizon_seconds,
 		.step_count = step_count,
 		.usual_load = usual_load,
 	};
-}
-
-/* The CPUs that will be busy for as long as the job runs: two thirds of the load, taken halfway
- * between now and usual, and all that is waiting. A longer job will see deeper lulls.
- */
-static double lasting_load_cpus(const struct weighing *weighing, const struct band *all)
-{
-	const struct outlook *outlook = weighing->outlook;
-	const struct request *request = weighing->request;
-	const double usual_cpus = weighing->terms->usual_load * all->capacity_cpus;
-	const double own_cpus = request->units * all->capacity_cpus / all->capacity_units;
-	const double length = request->job->work_seconds / MIDDLING_WORK_SECONDS;
-
-	return ((outlook->busy_cpus + usual_cpus) / 3 + outlook->claims->held_cpus + own_cpus) /
-	       sqrt(sqrt(sqrt(length)));
-}
-
-/* The fewest classes that hold the job and that load, and never all of them. */
-static const struct band *choose_aim(const struct weighing *weighing)
-{
-	const struct outlook *outlook = weighing->outlook;
-	const struct request *request = weighing->request;
-	const struct band *dearest = &outlook->bands[outlook->band_count - 1];
-	const double level_cpus = lasting_load_cpus(weighing, dearest);
-	const struct band *aim = outlook->bands;
-
-	while (aim + 1 < dearest &&
-	       (aim->capacity_cpus <= level_cpus || aim->capacity_units < request->units))
-		aim++;
-	return aim;
 }
 
 static size_t aimed_band_count(const struct weighing *weighing)
@@ -113,7 +80,7 @@ static size_t aimed_band_count(const struct weighing *weighing)
 static double unclaimed_units(const struct weighing *weighing, size_t step)
 {
 	const struct outlook *outlook = weighing->outlook;
-	const struct claims *claims = outlook->claims;
+	const struct claims *claims = weighing->claims;
 	const struct band *claimed = weighing->aim;
 
 	if (claims->class_count > aimed_band_count(weighing))
@@ -121,19 +88,21 @@ static double unclaimed_units(const struct weighing *weighing, size_t step)
 		                                  ? claims->class_count - 1
 		                                  : outlook->band_count - 1];
 	return lesser(weighing->aim->units[step],
-	              claimed->units[step] - claims->cpus[step] / weighing->unit_cpus);
+	              claimed->units[step] - claims->cpus[step] / weighing->aim->unit_cpus);
 }
 
-/* The units that the job could take now, with no claim cut short in the first half of its run.
- * Guesses are too rough to leave nodes idle for an overlap that comes later.
+/* Of `units` that are free, those that the job does not cede and that cut no claim short in the
+ * first half of its run. Guesses are too rough to leave nodes idle for an overlap that comes later.
  */
 static uint32_t lasting_units(const struct weighing *weighing, uint32_t units)
 {
-	const size_t end_step = forecast_step_of(weighing->request->job->work_seconds / 2);
-	double room = units;
+	const size_t end_step = weighing->claims->job_count
+	                                ? forecast_step_of(weighing->request->job->work_seconds / 2)
+	                                : 0;
+	const double ceded_units = cession_units(weighing->cession, weighing->pass->occupancy,
+	                                         weighing->outlook, weighing->aim);
+	double room = lesser(units, weighing->aim->units[0] - ceded_units);
 
-	if (!weighing->outlook->claims->job_count)
-		return units;
 	for (size_t step = 1; room > 0 && step < end_step && step < weighing->terms->step_count;
 	     step++)
 		room = lesser(room, unclaimed_units(weighing, step));
@@ -190,9 +159,24 @@ static size_t step_with_room(const struct weighing *weighing, double units)
 	return step;
 }
 
+/* A job that cedes CPUs waits until there are enough for all, or until its rivals have gone. */
+static size_t starting_step(const struct weighing *weighing, double units)
+{
+	const size_t alone = step_with_room(weighing, units);
+	const size_t deadline = forecast_step_of(weighing->cession.seconds);
+
+	if (deadline <= alone)
+		return alone;
+
+	const size_t together =
+		step_with_room(weighing, units + weighing->cession.cpus / weighing->aim->unit_cpus);
+
+	return together < deadline ? together : deadline;
+}
+
 static void claim(const struct weighing *weighing, size_t first_step, double units)
 {
-	struct claims *claims = weighing->outlook->claims;
+	struct claims *claims = weighing->claims;
 	const size_t class_count = aimed_band_count(weighing);
 	double left_seconds = weighing->request->job->work_seconds;
 
@@ -204,51 +188,58 @@ static void claim(const struct weighing *weighing, size_t first_step, double uni
 			forecast_step_seconds(step + 1) - forecast_step_seconds(step);
 
 		claims->cpus[step] +=
-			units * weighing->unit_cpus * lesser(1, left_seconds / length_seconds);
+			units * weighing->aim->unit_cpus * lesser(1, left_seconds / length_seconds);
 		left_seconds -= length_seconds;
 	}
 }
 
 bool patience_weigh(const struct terms *terms, const struct pass *pass,
-                    const struct request *request, struct outlook *outlook, struct offer *scratch,
-                    struct wait *wait)
+                    const struct request *request, const struct outlook *outlook,
+                    struct cession cession, struct offer *scratch, struct wait *wait)
 {
-	struct weighing weighing = { terms, pass, request, outlook, NULL, 0 };
-
 	if (outlook->band_count < 2)
 		return false;
-	weighing.aim = choose_aim(&weighing);
-	weighing.unit_cpus = weighing.aim->capacity_cpus / weighing.aim->capacity_units;
 
 	const double waited_seconds = pass->now_seconds - request->job->eligible_seconds;
-	const double left_seconds = terms->max_delay_seconds - waited_seconds;
-	const double wanted_units = lesser(request->units, weighing.aim->capacity_units);
+	const double left_seconds = terms->policy->max_delay_seconds - waited_seconds;
+	const struct aim aim = aim_choose(outlook, request, terms->usual_load,
+	                                  waited_seconds / terms->horizon_seconds);
+	const struct weighing weighing = {
+		.terms = terms,
+		.pass = pass,
+		.request = request,
+		.outlook = outlook,
+		.claims = &outlook->rivalry->claims,
+		.cession = cession,
+		.aim = aim.band,
+	};
+	const double wanted_units = lesser(request->units, aim.band->capacity_units);
 	const uint32_t free_units = gather_offers(&weighing, scratch);
 	const uint32_t room_units = lasting_units(&weighing, free_units);
 
 	if (room_units >= wanted_units ||
-	    (room_units == free_units && weighing.aim->soonest_seconds >= left_seconds))
+	    (room_units == free_units && aim.band->soonest_seconds >= left_seconds))
 		return false;
 
-	const size_t step = step_with_room(&weighing, wanted_units);
+	const size_t step = starting_step(&weighing, wanted_units);
 	const double expected_seconds =
 		step < terms->step_count ? forecast_step_seconds(step) : INFINITY;
-	const double spare_seconds =
-		saving_joules(&weighing, scratch, room_units) / terms->price_watts -
-		lesser(expected_seconds, EXPECTED_FRACTION * terms->horizon_seconds) -
-		WAITED_FRACTION * waited_seconds;
+	const double counted_seconds =
+		lesser(expected_seconds, EXPECTED_FRACTION * terms->horizon_seconds);
+	const double worth_seconds =
+		saving_joules(&weighing, scratch, room_units) / terms->price_watts;
 
-	if (!(spare_seconds > 0))
+	if (!(worth_seconds > greater(counted_seconds, waited_seconds)))
 		return false;
 	*wait = (struct wait){
 		.band_count = aimed_band_count(&weighing),
 		.has_room = free_units == request->units,
 		.expected_seconds = expected_seconds,
-		.longest_seconds = spare_seconds / WAITED_FRACTION,
+		.longest_seconds = lesser(worth_seconds, aim.widens_at * terms->horizon_seconds) -
+		                   waited_seconds,
 	};
-	outlook->claims->held_cpus += request->units * weighing.unit_cpus;
 	if (step < terms->step_count && step <= forecast_step_of(left_seconds) &&
-	    outlook->claims->job_count < MOST_CLAIMS)
+	    weighing.claims->job_count < MOST_CLAIMS)
 		claim(&weighing, step, wanted_units);
 	return true;
 }

@@ -1,4 +1,4 @@
-/* runtimes.c - a fixed-size cache of how long like jobs took */
+/* runtimes.c - a fixed-size cache of how much of their time limits like jobs used */
 
 #include "core/online/runtimes.h"
 
@@ -8,18 +8,32 @@
 #include "core/online/idmap.h"
 
 enum {
-	SLOT_COUNT = 1 << 15
+	SLOT_COUNT = 1 << 16
 };
 
-/* For a job with no limit and no history. */
+/* Ever closer kin of a job. */
+enum kinship {
+	SAME_USER,
+	SAME_LIMIT_TOO,
+	SAME_CPUS_TOO,
+	KINSHIP_COUNT,
+};
+
+/* Stands in for the limit of a job that has none. */
 static const double UNKNOWN_WORK_SECONDS = 3600;
 
-/* The weight of the latest job in a running mean. */
-static const double LATEST_WEIGHT = 0.5;
+/* What is left of a job's weight each time that another of its kin ends. */
+static const double FADING = 0.75;
+
+/* What wider kin suggest weighs as much as this many jobs of closer kin. A run of quick failures
+ * often ends in a job that does use its time, so a few jobs must not decide.
+ */
+static const double PRIOR_WEIGHT = 3;
 
 struct history {
 	uint64_t hash;
-	double mean_seconds; /* 0 in a vacant slot */
+	double used;   /* the weighted sum of the parts of their limits that jobs used */
+	double weight; /* the sum of the weights */
 };
 
 struct runtimes {
@@ -36,38 +50,55 @@ void runtimes_destroy(struct runtimes *runtimes)
 	free(runtimes);
 }
 
-static uint64_t hash_of(struct runtime_key key)
+static uint64_t hash_of(struct runtime_key key, enum kinship kinship)
 {
-	const uint64_t limit = (uint64_t)fmin(fmax(key.limit_seconds, 0), 0x1p63);
+	uint64_t hash = idmap_mix(idmap_mix(1, kinship), key.user);
 
-	return idmap_mix(idmap_mix(idmap_mix(0, key.user), key.cpus), limit);
+	if (kinship >= SAME_LIMIT_TOO)
+		hash = idmap_mix(hash, (uint64_t)fmin(fmax(key.limit_seconds, 0), 0x1p63));
+	return kinship >= SAME_CPUS_TOO ? idmap_mix(hash, key.cpus) : hash;
+}
+
+/* Jobs with a limit and jobs with none say nothing about each other. */
+static enum kinship widest_kin(struct runtime_key key)
+{
+	return isfinite(key.limit_seconds) ? SAME_USER : SAME_LIMIT_TOO;
+}
+
+static double limit_of(struct runtime_key key)
+{
+	return isfinite(key.limit_seconds) ? fmax(key.limit_seconds, 1) : UNKNOWN_WORK_SECONDS;
 }
 
 void runtimes_learn(struct runtimes *runtimes, struct runtime_key key, double work_seconds)
 {
-	const uint64_t hash = hash_of(key);
-	struct history *history = &runtimes->slots[hash % SLOT_COUNT];
-
 	if (!isfinite(work_seconds))
 		return;
-	work_seconds = fmax(work_seconds, 1);
-	if (history->hash == hash && history->mean_seconds > 0)
-		history->mean_seconds += LATEST_WEIGHT * (work_seconds - history->mean_seconds);
-	else
-		*history = (struct history){ hash, work_seconds };
+
+	const double most_seconds = isfinite(key.limit_seconds) ? limit_of(key) : INFINITY;
+	const double used = fmin(fmax(work_seconds, 1), most_seconds) / limit_of(key);
+
+	for (enum kinship kinship = widest_kin(key); kinship < KINSHIP_COUNT; kinship++) {
+		const uint64_t hash = hash_of(key, kinship);
+		struct history *history = &runtimes->slots[hash % SLOT_COUNT];
+		const double kept = history->hash == hash ? FADING : 0;
+
+		*history = (struct history){ hash, kept * history->used + used,
+			                     kept * history->weight + 1 };
+	}
 }
 
-/* Halfway, on a log scale, from what like jobs took to the limit: a run of quick failures often
- * ends in a job that does use its time, and to take a long job for a short one costs most.
- */
 double runtimes_guess(const struct runtimes *runtimes, struct runtime_key key)
 {
-	const uint64_t hash = hash_of(key);
-	const struct history *history = &runtimes->slots[hash % SLOT_COUNT];
-	const double limit_seconds =
-		isfinite(key.limit_seconds) ? fmax(key.limit_seconds, 1) : UNKNOWN_WORK_SECONDS;
+	double used = 1;
 
-	if (history->hash == hash && history->mean_seconds > 0)
-		return sqrt(history->mean_seconds) * sqrt(limit_seconds);
-	return limit_seconds;
+	for (enum kinship kinship = widest_kin(key); kinship < KINSHIP_COUNT; kinship++) {
+		const uint64_t hash = hash_of(key, kinship);
+		const struct history *history = &runtimes->slots[hash % SLOT_COUNT];
+
+		if (history->hash == hash)
+			used = (history->used + PRIOR_WEIGHT * used) /
+			       (history->weight + PRIOR_WEIGHT);
+	}
+	return used * limit_of(key);
 }

@@ -27,6 +27,7 @@ static bool may_allocate(void)
 
 WRAP(void *, malloc, (size_t size), size)
 WRAP(void *, calloc, (size_t count, size_t size), count, size)
+WRAP(void *, realloc, (void *items, size_t size), items, size)
 WRAP(void *, reallocarray, (void *items, size_t count, size_t size), items, count, size)
 WRAP(char *, strndup, (const char *text, size_t length), text, length)
 

@@ -21,6 +21,22 @@ START_TEST(a_guess_moves_from_the_limit_towards_like_jobs)
 }
 END_TEST
 
+START_TEST(closer_kin_count_for_more)
+{
+	struct runtimes *runtimes = runtimes_create();
+
+	runtimes_learn(runtimes, (struct runtime_key){ 1, 4, 1000 }, 200);
+	ck_assert_double_eq_tol(runtimes_guess(runtimes, (struct runtime_key){ 1, 4, 5000 }), 4000,
+	                        1e-6);
+	ck_assert_double_eq_tol(runtimes_guess(runtimes, (struct runtime_key){ 1, 8, 1000 }), 650,
+	                        1e-6);
+	ck_assert_double_eq_tol(runtimes_guess(runtimes, (struct runtime_key){ 1, 4, 1000 }), 537.5,
+	                        1e-6);
+	ck_assert_double_eq(runtimes_guess(runtimes, (struct runtime_key){ 1, 4, INFINITY }), 3600);
+	runtimes_destroy(runtimes);
+}
+END_TEST
+
 START_TEST(a_guess_is_always_finite_and_positive)
 {
 	static const double extremes[] = { 0, -5, 1e-300, 1e300, INFINITY, NAN };
@@ -70,6 +86,7 @@ Suite *unit_suite(void)
 	TCase *tests = tcase_create("all");
 
 	tcase_add_test(tests, a_guess_moves_from_the_limit_towards_like_jobs);
+	tcase_add_test(tests, closer_kin_count_for_more);
 	tcase_add_test(tests, a_guess_is_always_finite_and_positive);
 	tcase_add_loop_test(tests, an_idmap_agrees_with_an_array, 0, 10);
 	suite_add_tcase(suite, tests);
