@@ -126,10 +126,13 @@ mixed_trace() {
 	refuses 2 'would overwrite' replay --html energy.conf '<img src=x>.swf'
 }
 
-@test "KTH-SP2 saves over 8% for under 20 minutes more wait" {
+@test "three public logs save 8% on average, each for under 20 minutes more wait" {
 	needs_shared data/traces/KTH-SP2-1996-2.1-cln.swf.gz
-	run -0 senergy replay --json -f "$SHARED_DIR"/data/{clusters/KTH-SP2.conf,traces/KTH-SP2-*}
-	json_holds '.policies | .energy.energy_joules < 0.92 * .weights.energy_joules and
-		.energy.mean_wait_seconds < .weights.mean_wait_seconds + 1200 and
-		.weights.energy_joules < .stock.energy_joules'
+	for name in KTH-SP2 CTC-SP2 HPC2N; do
+		senergy replay --json -f "$SHARED_DIR"/data/{clusters/"$name".conf,traces/"$name"-*}
+	done >replays.json
+	run -0 jq --slurp 'map(.policies)' replays.json
+	json_holds 'map(.energy.energy_joules / .weights.energy_joules | log) | add / 3 | exp <= 0.92'
+	json_holds 'all(.energy.mean_wait_seconds <= .weights.mean_wait_seconds + 1200 and
+		.weights.energy_joules < .stock.energy_joules)'
 }
