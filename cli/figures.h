@@ -1,4 +1,4 @@
-/* figures.h - energies and counts, as people read them */
+/* figures.h - energies, times and counts, as people read them */
 
 #ifndef CLI_FIGURES_H
 #define CLI_FIGURES_H
@@ -16,6 +16,12 @@ struct figure energy_figure(double joules);
 
 /* "1 node", "2 nodes". */
 struct figure count_figure(size_t count, const char *noun);
+
+/* "45 s", "12.3 min", "4 h", "333 days" or "unlimited". */
+struct figure span_figure(double seconds);
+
+/* With commas between thousands, and decimals only while it is small. */
+struct figure amount_figure(double amount);
 
 /* "node" or "CPU", to go before "-second". */
 const char *work_unit_name(enum work_unit unit);

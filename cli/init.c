@@ -213,9 +213,8 @@ static void parse_call(struct call *call, int argc, char **argv)
 	const struct usage usage = {
 		.description =
 			"Write a starting energy.conf from the live cluster; with -f -, print it.\n"
-			"Watts come from --readings or from Slurm's energy counters, or are left "
-			"to "
-			"fill in.\n",
+			"Watts come from --readings or from Slurm's energy counters, or else\n"
+			"are left to fill in.\n",
 		.options = specs,
 	};
 

@@ -42,7 +42,6 @@ libcli_la_SOURCES = \
 	cli/survey/survey.c cli/survey/survey.h
 CLI_LIBS = libcli.la libconf.la libcore.la $(JSON_C_LIBS) $(LIBSLURM_LIBS)
 
-# cli/replay/local.mk adds to senergy_SOURCES and senergy_LDADD.
 bin_PROGRAMS += senergy
 senergy_SOURCES = cli/main.c
 senergy_LDADD = $(CLI_LIBS)

@@ -86,12 +86,11 @@ static void parse_call(struct call *call, int argc, char **argv)
 	const struct usage usage = {
 		.operand = "JOBS.csv",
 		.operand_optional = true,
-		.description = "Plan one batch of jobs for the least modelled energy.\n\n"
-			       "JOBS.csv, or - for standard input, has a header. Its columns are "
-			       "id; seconds,\n"
-			       "or time as for sbatch --time; and optionally cpus, nodes, nodelist "
-			       "and exclude.\n"
-			       "NODES is a Slurm host list, or ALL.\n",
+		.description =
+			"Plan one batch of jobs for the least modelled energy.\n\n"
+			"JOBS.csv, or - for standard input, has a header. Its columns are id;\n"
+			"seconds, or time as for sbatch --time; and optionally cpus, nodes,\n"
+			"nodelist and exclude. NODES is a Slurm host list, or ALL.\n",
 		.options = options,
 	};
 

@@ -89,16 +89,7 @@ struct proposal proposal_make(const struct workload *workload, struct proposal_r
 
 void proposal_clear(struct proposal *proposal)
 {
-	struct plan *plan = proposal->plan;
-
-	if (proposal->request.divisible) {
-		nodeset_destroy(plan->working_set);
-		free(plan->shares);
-		free(plan->placements);
-		free(plan);
-	} else {
-		plan_destroy(plan);
-	}
+	plan_destroy(proposal->plan);
 	proposal->plan = NULL;
 }
 

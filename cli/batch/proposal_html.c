@@ -81,8 +81,8 @@ void proposal_print_html(const struct proposal *proposal, FILE *stream)
 		print_unplaced(proposal, stream);
 	if (proposal->tradeoff.point_count)
 		print_tradeoff(proposal, stream);
-	fputs("<p class=\"note\">Energy is modelled from the watts in energy.conf, not "
-	      "measured.</p>\n"
+	fputs("<p class=\"note\">"
+	      "Energy is modelled from the watts in energy.conf, not measured.</p>\n"
 	      "</body>\n</html>\n",
 	      stream);
 }

@@ -6,8 +6,7 @@
 
 #include "cli/message.h"
 #include "conf/job_comment.h"
-
-static const double unlimited_work_seconds = 3600;
+#include "core/online/runtimes.h"
 
 static bool has_text(const char *text)
 {
@@ -67,7 +66,7 @@ double request_work_seconds(const slurm_job_info_t *job)
 	if (job_comment_runtime(job->comment, &seconds))
 		return seconds;
 	return job->time_limit && job->time_limit < NO_VAL ? 60.0 * job->time_limit
-	                                                   : unlimited_work_seconds;
+	                                                   : RUNTIMES_UNKNOWN_SECONDS;
 }
 
 static bool is_in(const slurm_job_info_t *job, const partition_info_t *partition)

@@ -15,10 +15,4 @@ void report_json(const struct comparison *comparison);
 /* One page that needs no other file, no network and no script. */
 void report_html(const struct comparison *comparison, FILE *stream);
 
-/* "45 s", "12.3 min", "4.0 h", "333 days" or "unlimited". */
-struct figure span_figure(double seconds);
-
-/* With commas between thousands, and decimals only while it is small. */
-struct figure amount_figure(double amount);
-
 #endif

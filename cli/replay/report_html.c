@@ -66,9 +66,8 @@ static void print_headline(const struct comparison *comparison, FILE *stream)
 	fprintf(stream, "<h1>The energy scheduler would have used %.1f%% %s energy</h1>\n<p>",
 	        100 * fabs(comparison_saving(comparison, energy)), saves ? "less" : "more");
 	fprintf(stream,
-	        "That is modelled, and against Slurm with node Weights in efficiency order, the "
-	        "best "
-	        "that it does alone.</p>\n<p class=\"faint\">%s job%s of ",
+	        "That is modelled, and against Slurm with node Weights in efficiency order, "
+	        "the best that it does alone.</p>\n<p class=\"faint\">%s job%s of ",
 	        amount_figure((double)comparison->experiment.trace->job_count).text,
 	        comparison->experiment.trace->job_count == 1 ? "" : "s");
 	html_print_text(stream, slash ? slash + 1 : name);
@@ -98,9 +97,8 @@ static void print_energy(const struct comparison *comparison, FILE *stream)
 
 		bars[i] = bar_of(i, NULL, kwh, with_unit(amount_figure(kwh), " kWh"));
 	}
-	fputs("<h2>Modelled energy</h2>\n<p>The whole cluster, busy or idle, for the same jobs "
-	      "over "
-	      "the same time.</p>\n",
+	fputs("<h2>Modelled energy</h2>\n"
+	      "<p>The whole cluster, busy or idle, for the same jobs over the same time.</p>\n",
 	      stream);
 	chart_bars(stream, "Modelled energy", bars, SCHEDULER_COUNT, 0);
 }
@@ -168,9 +166,8 @@ static void print_sweep(const struct comparison *comparison, FILE *stream)
 			                    100 * comparison_saving(comparison, result),
 			                    span_figure(result->max_delay_seconds) };
 	}
-	fputs("<h2>What waiting buys</h2>\n<p>Each point is one setting of max_delay, against "
-	      "Slurm "
-	      "with Weights.</p>\n",
+	fputs("<h2>What waiting buys</h2>\n"
+	      "<p>Each point is one setting of max_delay, against Slurm with Weights.</p>\n",
 	      stream);
 	chart_line(stream, "Added mean wait, minutes", "Modelled energy saved, %", points,
 	           comparison->sweep_count);
@@ -191,8 +188,8 @@ static void print_row(const struct comparison *comparison, FILE *stream, const c
 
 static void print_table(const struct comparison *comparison, FILE *stream)
 {
-	fputs("<h2>The figures</h2>\n<div "
-	      "class=\"wide\"><table>\n<tr><th>Scheduler</th><th>kWh</th>"
+	fputs("<h2>The figures</h2>\n<div class=\"wide\"><table>\n"
+	      "<tr><th>Scheduler</th><th>kWh</th>"
 	      "<th>Against Weights</th><th>Mean wait</th><th>95% wait</th><th>Longest wait</th>"
 	      "<th>Bounded slowdown</th></tr>\n",
 	      stream);
@@ -213,12 +210,11 @@ static void print_method(const struct comparison *comparison, FILE *stream)
 	const struct experiment *experiment = &comparison->experiment;
 	char *skipped = trace_skipped_text(experiment->trace);
 
-	fputs("<h2>Method</h2>\n<p class=\"faint\">Energy is modelled from the watts in "
-	      "energy.conf, "
-	      "not measured, and leaves out cooling, storage and the network. Each scheduler gets "
-	      "the logged jobs in order of arrival, with backfill, and knows no run time ahead. "
-	      "Partitions, fair share and memory are not simulated, so waits differ from the "
-	      "log's.",
+	fputs("<h2>Method</h2>\n<p class=\"faint\">"
+	      "Energy is modelled from the watts in energy.conf, not measured, and leaves out "
+	      "cooling, storage and the network. Each scheduler gets the logged jobs in order of "
+	      "arrival, with backfill, and knows no run time ahead. Partitions, fair share and "
+	      "memory are not simulated, so waits differ from the log's.",
 	      stream);
 	if (isfinite(experiment->suspend_after_seconds))
 		fprintf(stream, " Under all three, nodes sleep after %s idle.",

@@ -4,47 +4,8 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "cli/table.h"
-
-struct figure span_figure(double seconds)
-{
-	struct figure figure;
-	const size_t size = sizeof(figure.text);
-
-	if (isinf(seconds))
-		snprintf(figure.text, size, "unlimited");
-	else if (seconds < 99.5)
-		snprintf(figure.text, size, "%.0f s", seconds);
-	else if (seconds < 3600)
-		snprintf(figure.text, size, "%.3g min", seconds / 60);
-	else if (seconds < 72 * 3600)
-		snprintf(figure.text, size, "%.3g h", seconds / 3600);
-	else
-		snprintf(figure.text, size, "%.*f days", seconds < 30 * 86400, seconds / 86400);
-	return figure;
-}
-
-struct figure amount_figure(double amount)
-{
-	struct figure figure;
-	char digits[32];
-	size_t length = 0;
-
-	if (amount < 99.95 || amount >= 1e18) {
-		snprintf(figure.text, sizeof(figure.text), "%.3g", amount);
-		return figure;
-	}
-	snprintf(digits, sizeof(digits), "%.0f", amount);
-	for (const char *digit = digits; *digit; digit++) {
-		if (digit > digits && strlen(digit) % 3 == 0)
-			figure.text[length++] = ',';
-		figure.text[length++] = *digit;
-	}
-	figure.text[length] = '\0';
-	return figure;
-}
 
 static void print_experiment(const struct comparison *comparison)
 {

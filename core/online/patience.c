@@ -6,6 +6,7 @@
 
 #include "core/online/aim.h"
 #include "core/online/tariff.h"
+#include "core/plan/numbers.h"
 
 /* The price of a second's wait is this part of what an average node adds when it works. A
  * max_delay above the default says that waiting matters less, and lowers it in proportion.
@@ -35,16 +36,6 @@ struct weighing {
 	struct cession cession;
 	const struct band *aim;
 };
-
-static double lesser(double a, double b)
-{
-	return a < b ? a : b;
-}
-
-static double greater(double a, double b)
-{
-	return a > b ? a : b;
-}
 
 struct terms terms_of(const struct occupancy *occupancy, const struct policy *policy,
                       double usual_load)

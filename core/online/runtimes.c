@@ -19,9 +19,6 @@ enum kinship {
 	KINSHIP_COUNT,
 };
 
-/* Stands in for the limit of a job that has none. */
-static const double UNKNOWN_WORK_SECONDS = 3600;
-
 /* What is left of a job's weight each time that another of its kin ends. */
 static const double FADING = 0.75;
 
@@ -67,7 +64,7 @@ static enum kinship widest_kin(struct runtime_key key)
 
 static double limit_of(struct runtime_key key)
 {
-	return isfinite(key.limit_seconds) ? fmax(key.limit_seconds, 1) : UNKNOWN_WORK_SECONDS;
+	return isfinite(key.limit_seconds) ? fmax(key.limit_seconds, 1) : RUNTIMES_UNKNOWN_SECONDS;
 }
 
 void runtimes_learn(struct runtimes *runtimes, struct runtime_key key, double work_seconds)

@@ -5,6 +5,10 @@
 
 #include "core/model.h"
 
+enum {
+	RUNTIMES_UNKNOWN_SECONDS = 3600 /* stands in for the limit of a job that has none */
+};
+
 /* What is known of a job before it runs. */
 struct runtime_key {
 	uint32_t user;

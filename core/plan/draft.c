@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/array.h"
+
 struct draft *draft_create(const struct problem *problem)
 {
 	struct draft *draft = calloc(1, sizeof(*draft));
@@ -53,24 +55,10 @@ void draft_clear(struct draft *draft, const struct problem *problem)
 	draft->share_count = 0;
 }
 
-static enum outcome make_room(struct draft *draft, size_t share_count)
-{
-	if (share_count <= draft->share_capacity)
-		return OUTCOME_OK;
-
-	struct share *shares = realloc(draft->plan->shares, 2 * share_count * sizeof(*shares));
-
-	if (!shares)
-		return OUTCOME_NO_MEMORY;
-	draft->plan->shares = shares;
-	draft->share_capacity = 2 * share_count;
-	return OUTCOME_OK;
-}
-
 enum outcome draft_place(struct draft *draft, uint32_t job, const struct share *shares,
                          size_t share_count, double start_seconds, double end_seconds)
 {
-	if (make_room(draft, draft->share_count + share_count) != OUTCOME_OK)
+	if (!GROW(draft->plan->shares, draft->share_capacity, draft->share_count + share_count))
 		return OUTCOME_NO_MEMORY;
 	draft->plan->placements[job] =
 		(struct placement){ draft->share_count, share_count, start_seconds, end_seconds };

@@ -63,6 +63,8 @@ struct plan {
  * Returns NULL without memory.
  */
 struct plan *plan_create(const struct batch *batch, enum algorithm algorithm);
+
+/* Frees the plan, its two arrays and its set. */
 void plan_destroy(struct plan *plan);
 
 #endif

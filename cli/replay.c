@@ -52,14 +52,12 @@ static struct replay_options parse_options(int argc, char **argv)
 	const struct usage usage = {
 		.operand = "TRACE",
 		.description =
-			"Run a job log under stock Slurm, Slurm with node Weights and the plugin, "
-			"and\n"
-			"compare modelled energy and waiting. TRACE is a file, or - for standard "
-			"input,\n"
-			"plain or gzipped, in Standard Workload Format or from:\n"
+			"Run a job log under stock Slurm, Slurm with node Weights and the plugin,\n"
+			"and compare modelled energy and waiting. TRACE is a file, or - for\n"
+			"standard input, plain or gzipped, in Standard Workload Format or from:\n"
 			"  sacct -a -X -P -S now-90days \\\n"
-			"    -o "
-			"JobID,User,Submit,Eligible,Start,End,Elapsed,Timelimit,NCPUS,NNodes\n",
+			"  -o "
+		        "JobID,User,Submit,Eligible,Start,End,Elapsed,Timelimit,NCPUS,NNodes\n",
 		.options = specs,
 	};
 
