@@ -76,9 +76,10 @@ bool locks_resume(struct locks *locks)
 	return locks->held;
 }
 
+/* Once it is shutting down, slurmctld drops the launch of any job that is started. */
 bool locks_breathe(struct locks *locks)
 {
-	if (steady_seconds() - locks->taken_seconds < SPELL_SECONDS)
+	if (steady_seconds() - locks->taken_seconds < SPELL_SECONDS && controller_is_active())
 		return true;
 	locks_release(locks);
 	nap(BREATH_SECONDS);

@@ -33,7 +33,7 @@ PLUGIN=(SchedulerType=sched/energy 'SchedulerParameters=sched_interval=-1,bf_int
 	job=$(submit --time=600 --time-min=1 --deadline=now+30minutes "$(runtime 18000)" 'sleep 600')
 	runs_on 'dear[12]' "$job"
 	[[ $(job_field "$job" %l) =~ ^(29|30):00$ ]]
-	late=$(submit --time=1 --deadline=now+62seconds --nodelist=lean1 true)
+	late=$(submit --time=1 --deadline=now+66seconds --nodelist=lean1 true)
 	wait_until job_is DEADLINE "$late"
 }
 
