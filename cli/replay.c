@@ -55,9 +55,8 @@ static struct replay_options parse_options(int argc, char **argv)
 			"Run a job log under stock Slurm, Slurm with node Weights and the plugin,\n"
 			"and compare modelled energy and waiting. TRACE is a file, or - for\n"
 			"standard input, plain or gzipped, in Standard Workload Format or from:\n"
-			"  sacct -a -X -P -S now-90days \\\n"
-			"  -o "
-		        "JobID,User,Submit,Eligible,Start,End,Elapsed,Timelimit,NCPUS,NNodes\n",
+			"  sacct -a -X -P -S now-90days -o \\\n"
+			"    JobID,User,Submit,Eligible,Start,End,Elapsed,Timelimit,NCPUS,NNodes\n",
 		.options = specs,
 	};
 

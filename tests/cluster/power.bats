@@ -20,8 +20,13 @@ is_placed() {
 	[[ $(job_state "$1") != PENDING ]]
 }
 
+# Slurm calls a node asleep after SuspendTimeout, whether or not its script is done.
 all_asleep() {
-	node_is 'idle~' "$1"
+	local node
+	node_is 'idle~' "$1" || return
+	for node in $(scontrol show hostnames "$1"); do
+		not cluster pid "slurmd-$node" >/dev/null || return
+	done
 }
 
 @test "nodes left idle go to sleep, and of the sleepers the cheapest is woken" {

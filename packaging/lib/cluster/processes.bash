@@ -64,7 +64,7 @@ signal_daemons() {
 	for name; do
 		pid=$(daemon_pid "$name") || continue
 		pids[$name]=$pid
-		kill -s "$signal" "$pid"
+		kill -s "$signal" "$pid" 2>/dev/null || not is_kept "$pid"
 	done
 	for name in "${!pids[@]}"; do
 		poll "$PATIENCE" not is_kept "${pids[$name]}" ||
