@@ -13,6 +13,10 @@ struct figure energy_figure(double joules)
 	double value = joules / 3600;
 	size_t unit = 0;
 
+	if (fabs(value) < 0.01) {
+		snprintf(figure.text, sizeof(figure.text), "%.4g J", round(1000 * joules) / 1000);
+		return figure;
+	}
 	for (; fabs(value) >= 999.95 && unit + 1 < sizeof(units) / sizeof(*units); unit++)
 		value /= 1000;
 	snprintf(figure.text, sizeof(figure.text), "%.4g %s", value, units[unit]);

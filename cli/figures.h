@@ -11,7 +11,7 @@ struct figure {
 	char text[48];
 };
 
-/* To four figures, in Wh, kWh, MWh or GWh. */
+/* To four figures, in Wh, kWh, MWh or GWh; a tiny amount is in joules. */
 struct figure energy_figure(double joules);
 
 /* "1 node", "2 nodes". */

@@ -1,9 +1,11 @@
-/* cli_numbers_test.c - numbers from spreadsheets, and the fit of power to readings */
+/* cli_numbers_test.c - numbers from spreadsheets and for people, and the fit of power to readings */
 
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
+#include "cli/figures.h"
 #include "cli/input/number.h"
 #include "cli/survey/power_fit.h"
 #include "tests/unit/unit.h"
@@ -115,6 +117,15 @@ START_TEST(the_fit_invents_no_watts)
 }
 END_TEST
 
+START_TEST(a_small_energy_needs_no_exponent)
+{
+	ck_assert(strcmp(energy_figure(1e-9).text, "0 J") == 0);
+	ck_assert(strcmp(energy_figure(0.07578).text, "0.076 J") == 0);
+	ck_assert(strcmp(energy_figure(36).text, "0.01 Wh") == 0);
+	ck_assert(strcmp(energy_figure(7.2e9).text, "2 MWh") == 0);
+}
+END_TEST
+
 Suite *unit_suite(void)
 {
 	Suite *suite = suite_create("cli_numbers");
@@ -126,6 +137,7 @@ Suite *unit_suite(void)
 	tcase_add_test(tests, the_quick_path_agrees_with_strtod_to_the_bit);
 	tcase_add_test(tests, the_fit_finds_the_line_and_its_error);
 	tcase_add_test(tests, the_fit_invents_no_watts);
+	tcase_add_test(tests, a_small_energy_needs_no_exponent);
 	suite_add_tcase(suite, tests);
 	return suite;
 }
