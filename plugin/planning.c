@@ -87,8 +87,10 @@ static enum stage read_queue(struct engine *engine, struct locks *locks)
 	if (!locks_resume(locks))
 		return STAGE_OVERTAKEN;
 
-	struct queue *queue = engine->snapshot.queue = queue_take(engine->inventory);
+	struct queue *queue = engine->snapshot.queue = queue_take(engine->inventory, locks);
 
+	if (!locks->held)
+		return STAGE_OVERTAKEN;
 	locks_release(locks);
 	if (!queue)
 		return STAGE_NO_MEMORY;

@@ -4,6 +4,8 @@
 
 #include <stdlib.h>
 
+#include "plugin/start.h"
+
 static struct queue *queue_create(const struct inventory *inventory, size_t entry_count)
 {
 	struct queue *queue = calloc(1, sizeof(*queue));
@@ -20,12 +22,29 @@ static struct queue *queue_create(const struct inventory *inventory, size_t entr
 	return NULL;
 }
 
-struct queue *queue_take(const struct inventory *inventory)
+static int is_outdated(void *item, void *key)
+{
+	const job_queue_rec_t *record = item;
+	const job_record_t *job = start_find_pending(record->job_id);
+	const struct route route = route_of(record);
+
+	(void)key;
+	return !job || job != record->job_ptr || !route_is_open(&route, job);
+}
+
+/* Building and sorting are the longest steps under the locks, so others are let in between them.
+ * The sort follows each record's pointers, which must therefore be found again first.
+ */
+struct queue *queue_take(const struct inventory *inventory, struct locks *locks)
 {
 	list_t *records = build_job_queue(false, false);
-	struct queue *queue = queue_create(inventory, (size_t)list_count(records));
+	struct queue *queue = NULL;
 
-	sort_job_queue(records);
+	if (locks_breathe(locks)) {
+		list_delete_all(records, is_outdated, NULL);
+		sort_job_queue(records);
+		queue = queue_create(inventory, (size_t)list_count(records));
+	}
 	for (job_queue_rec_t *record; queue && (record = list_pop(records));) {
 		queue->entries[queue->entry_count++].route = route_of(record);
 		xfree(record);

@@ -5,6 +5,7 @@
 
 #include "core/online/decide.h"
 #include "plugin/handling.h"
+#include "plugin/locks.h"
 #include "plugin/reach.h"
 #include "plugin/route.h"
 
@@ -41,8 +42,10 @@ struct queue {
 	uint64_t *index; /* job id and entry number, sorted */
 };
 
-/* Copies the entries, under the write locks. Returns NULL without memory. */
-struct queue *queue_take(const struct inventory *inventory);
+/* Copies the entries, under the write locks. Returns NULL without memory, and with no lock held if
+ * locks_breathe() fails.
+ */
+struct queue *queue_take(const struct inventory *inventory, struct locks *locks);
 void queue_destroy(struct queue *queue);
 
 /* Gathers the entries into candidates, with no lock held. */

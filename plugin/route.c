@@ -41,7 +41,7 @@ static bool has_reservation(const struct route *route, const job_record_t *job)
 	       (route->reservation->flags & RESERVE_FLAG_MAGNETIC);
 }
 
-static bool is_open(const struct route *route, const job_record_t *job)
+bool route_is_open(const struct route *route, const job_record_t *job)
 {
 	list_t *qos_choices = compat_qos_choices(job);
 
@@ -64,7 +64,7 @@ bool route_take(const struct route *route, job_record_t *job)
 {
 	job_details_t *details = job->details;
 
-	if (!is_open(route, job))
+	if (!route_is_open(route, job))
 		return false;
 	job->part_ptr = route->partition;
 	if (compat_qos_choices(job)) {

@@ -23,6 +23,9 @@ struct route route_of(const job_queue_rec_t *record);
 /* Whether the job could still go by the route's partition. */
 bool route_has_partition(const struct route *route, const job_record_t *job);
 
+/* The same for all of the route, whose pointers are then good until the locks are let go. */
+bool route_is_open(const struct route *route, const job_record_t *job);
+
 /* Sets the job to start by this route, until route_leave(). False if it no longer can. */
 bool route_take(const struct route *route, job_record_t *job);
 void route_leave(job_record_t *job);
