@@ -1,4 +1,4 @@
-/* cli_numbers_test.c - numbers from spreadsheets and for people, and the fit of power to readings */
+/* cli_numbers_test.c - numbers read and shown, and the fit of power to readings */
 
 #include <math.h>
 #include <stdio.h>
