@@ -23,17 +23,19 @@ has_run_a_job() {
 }
 
 @test "the demo compares three runs, opens a shell on the plugin's cluster, and cleans up" {
+	export -f identify
 	run env SHELL=bash "$SOURCE_DIR/packaging/demo" --no-bootstrap --shell <<<'
 		scontrol show config | grep ^SchedulerType
-		echo "$CLUSTER_DIR $("$CLUSTER_DIR/cluster" pid slurmctld)"'
+		echo "$CLUSTER_DIR $(identify "$("$CLUSTER_DIR/cluster" pid slurmctld)")"'
 
 	assert_equal "$status" 0
 	assert_equal "$(grep -Ec '^  makespan [0-9.]+ s, modelled energy [0-9.]+ kJ$' <<<"$output")" 3
 	assert_equal "$(($(jobs_on y2015) + $(jobs_on y2019)))" 20
 	assert_equal "$(jobs_on y2012)" 0
 	[[ ${lines[-2]} == *"= sched/energy" ]]
-	read -r folder pid <<<"${lines[-1]}"
-	[[ $pid && ! -e /proc/$pid && ! -e $folder ]]
+	read -r folder controller <<<"${lines[-1]}"
+	[[ $controller == *:* && ! -e $folder ]]
+	have_ended "$controller"
 }
 
 @test "Ctrl-C ends the demo and all that it started" {
@@ -41,13 +43,14 @@ has_run_a_job() {
 	demo=$!
 	wait_until has_run_a_job
 	folder=$(realpath "/proc/$demo/cwd/..")
-	pids=$(cat "$folder"/run/*.pid "$folder"/keepers/* | paste -sd,)
+	mapfile -t pids < <(cat "$folder"/run/*.pid "$folder"/keepers/*)
+	mapfile -t processes < <(identify "${pids[@]}")
 
 	kill -INT -- "-$demo"
 	wait "$demo" || assert_equal "$?" 130
 	unset demo
 	[[ ! -e $folder ]]
-	assert_equal "$(ps -o stat=,args= -p "$pids" | grep -v ^Z)" ""
+	have_ended "${processes[@]}"
 }
 
 @test "the demo's energy is working watts while a job runs, and idle watts until the last ends" {

@@ -115,6 +115,23 @@ assert_equal() {
 	[[ $1 == "$2" ]] || fail "expected \"$2\", got \"$1\""
 }
 
+# Print PID:START for each live process among PID...; on a busy machine a pid alone is soon reused.
+identify() {
+	local pid
+	for pid; do
+		awk '$3 != "Z" { print $1 ":" $22 }' "/proc/$pid/stat" 2>/dev/null || true
+	done
+}
+
+# have_ended PID:START...
+have_ended() {
+	local process
+	(($#)) || fail "no process was named"
+	for process; do
+		[[ $(identify "${process%:*}") != "$process" ]] || fail "process $process is still running"
+	done
+}
+
 # job_field JOB FORMAT: a squeue field such as %T; an array gives a line for each task.
 job_field() {
 	squeue --noheader --states=all --array --jobs="$1" --format="$2"

@@ -4,10 +4,6 @@ load helpers
 
 FAST=SchedulerParameters=batch_sched_delay=0,sched_interval=1
 
-is_gone() {
-	[[ ! -e /proc/$1 ]]
-}
-
 @test "jobs run on the nodes that their features and GPUs call for" {
 	start_cluster "$FAST" 'NodeName=plain[1-2] CPUs=2' 'NodeName=big CPUs=8 Features=big' \
 		'NodeName=cards CPUs=2 Gres=gpu:2'
@@ -25,12 +21,13 @@ is_gone() {
 	scontrol reconfigure
 	submit 'setsid -f sh -c "echo \$\$ >stray; exec sleep 300"; echo $$ $PPID >job; sleep 300'
 	wait_until test -s job -a -s stray
-	pids="$(cluster pid slurmctld) $(cluster pid slurmd-one) $(cluster pid munged) $(cat job stray)"
+	read -r script stepd <job
+	mapfile -t processes < <(identify "$(cluster pid slurmctld)" "$(cluster pid slurmd-one)" \
+		"$(cluster pid munged)" "$stepd" "$script" "$(<stray)")
+	assert_equal "${#processes[@]}" 6
 
 	cluster stop
-	for pid in $pids; do
-		is_gone "$pid"
-	done
+	have_ended "${processes[@]}"
 }
 
 @test "the queue survives kill -9 of the controller" {
