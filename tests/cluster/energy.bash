@@ -126,20 +126,24 @@ has_logged_more() {
 	(($(log_count "$1") > $2))
 }
 
-# Reconfigure, and wait until the plugin has read energy.conf, well or not.
+no_message_is_in_flight() {
+	(($(sdiag | awk '/^Agent (queue size|count):/ && $NF == 0' | wc -l) == 2))
+}
+
+# Reconfigure, and wait until the plugin has read energy.conf, well or not. Slurm 22.05 would lose
+# a message to a node that was on its way.
 reconfigure() {
 	local pattern='sched/energy: (loaded|.*mend energy.conf)' before
+	wait_until no_message_is_in_flight
 	before=$(log_count "$pattern")
 	scontrol reconfigure
 	wait_until has_logged_more "$pattern" "$before"
 }
 
-# Whether slurmctld has saved its jobs since the last of them was submitted or started.
-state_is_saved() {
-	local latest
-	latest=$(SLURM_TIME_FORMAT=%s squeue --noheader --states=all --format='%V %S %T' |
-		awk '{ print $1 } $3 != "PENDING" { print $2 }' | sort -n | tail -n 1)
-	(($(stat --format=%Y "$CLUSTER_DIR/state/job_state") > latest))
+# save_state JOB: wait until slurmctld has saved all that has happened, as the job's new name shows.
+save_state() {
+	scontrol update JobId="$1" JobName=saved-by-now
+	wait_until grep -qs saved-by-now "$CLUSTER_DIR/state/job_state"
 }
 
 # After a change of controller, the job of hold_one still waits for a lean node, and new jobs are

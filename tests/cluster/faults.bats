@@ -3,17 +3,29 @@
 
 load energy
 
-# Submit COUNT jobs, each of which notes every run of itself.
+# While Slurm 22.05 rereads slurm.conf it loses the messages in flight, under any scheduler, and
+# requeues a job whose launch was among them. That can befall as many jobs as start at once.
+LOST_LAUNCHES=8
+
+# submit_counted COUNT COMMAND [OPTION]...: submit jobs that note every run of themselves.
 submit_counted() {
 	local i
 	for ((i = 1; i <= $1; i++)); do
-		submit --time=1 "$(runtime 1)" "echo $i >>runs; sleep ${2:-1}" >/dev/null
+		submit --time=1 "$(runtime 1)" "${@:3}" \
+			"echo $i \${SLURM_RESTART_COUNT-0} >>runs; $2" >/dev/null
 	done
 }
 
+has_run() {
+	[[ -f runs ]] && (($(wc -l <runs) >= $1))
+}
+
+# each_ran_once COUNT [REQUEUES]: only the jobs that Slurm requeued (none) may have run again.
 each_ran_once() {
 	wait_until queue_is_empty
-	assert_equal "$(sort -n runs | xargs)" "$(seq -s ' ' "$1")"
+	assert_equal "$(cut -d' ' -f1 runs | sort -nu | xargs)" "$(seq -s ' ' "$1")"
+	assert_equal "$(sort runs | uniq --repeated)" ''
+	(($(awk '$2 > 0' runs | wc -l) <= ${2-0})) || fail "jobs were requeued: $(grep -v ' 0$' runs)"
 	wait_until no_job_is_masked
 }
 
@@ -26,8 +38,8 @@ each_ran_once() {
 
 @test "a node goes down in mid-plan" {
 	start_four
-	submit_counted 8
-	wait_until test -s runs
+	submit_counted 8 'sleep 1'
+	wait_until has_run 1
 	scontrol update NodeName=lean1 State=DRAIN Reason=test
 	wait_until node_is drained lean1
 	cluster kill-nodes lean1
@@ -54,22 +66,25 @@ each_ran_once() {
 	for _ in 1 2 3; do
 		scontrol create NodeName='lean[3-4]' CPUs=1 State=FUTURE
 		let_backfill_try
-		is_held "$HELD"
+		wait_until is_held "$HELD"
 		scontrol delete NodeName='lean[3-4]'
 	done
 	scancel "${BLOCKERS[0]}"
 	runs_on lean1 "$HELD"
 }
 
+# A job that starts after the last save would run twice under any scheduler. So the kill comes
+# with two jobs done, two that wait for the file "go", and four held behind those.
 @test "kill -9 and restart" {
+	two_classes 'max_delay = "unlimited";'
 	start_four
-	submit_counted 8 2
-	wait_until test -s runs
-	# Slurm saves new jobs within seconds; until then it may lose them itself.
-	wait_until eval "((\$(wc -l <runs) >= 5))"
-	wait_until state_is_saved
+	submit_counted 8 '[ $SLURM_JOB_ID -le 2 ] || until [ -e go ]; do sleep 0.2; done' \
+		--time=30 "$(runtime 600)"
+	wait_until has_run 4
+	save_state 3
 	cluster kill-controller
 	cluster start-controller
+	touch go
 	each_ran_once 8
 }
 
@@ -91,7 +106,7 @@ each_ran_once() {
 @test "failover to a backup controller, and back" {
 	start_four --backup SlurmctldTimeout=5 SchedulerParameters=sched_interval=-1
 	hold_one
-	wait_until state_is_saved
+	save_state "${BLOCKERS[0]}"
 	cluster kill-controller
 	wait_until log_has 'sched/energy: loaded' backup
 	carries_on
@@ -104,11 +119,11 @@ each_ran_once() {
 # RECONFIGURES=100 makes it a long test.
 @test "reconfigures under load" {
 	CPUS=2 start_four
-	submit_counted 40 0.5
+	submit_counted 40 'sleep 0.5'
 	for ((i = 0; i < ${RECONFIGURES:-10}; i++)); do
 		scontrol reconfigure
 	done
-	each_ran_once 40
+	each_ran_once 40 "$LOST_LAUNCHES"
 }
 
 @test "switching to stock Slurm and back, with jobs pending" {
@@ -150,14 +165,14 @@ each_ran_once() {
 @test "any allocation may fail" {
 	STARVE_FILE=$PWD/starve CLUSTER_PRELOAD=$TOOLS/.libs/starve.so CPUS=2 start_four
 	truncate --size=40 starve
-	submit_counted 30 0.3
+	submit_counted 30 'sleep 0.3'
 	brief --nodes=2 --array=1-5
 	for size in 10 20 80; do
 		truncate --size=$size starve
 		scontrol reconfigure
 		submit --wait --time=1 true
 	done
-	each_ran_once 30
+	each_ran_once 30 "$LOST_LAUNCHES"
 	log_has 'out of memory'
 }
 

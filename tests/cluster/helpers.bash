@@ -3,8 +3,9 @@
 source "$(dirname "${BASH_SOURCE[0]}")/../../packaging/lib/common.bash"
 PATH=$BUILD_DIR:$PATH
 
-# Seconds that a wait may take before the test fails.
-PATIENCE=${CLUSTER_PATIENCE:-60}
+# Seconds that a wait may take before the test fails. Slurm's own timers set the scale: it runs its
+# main loop once a minute, and keeps a requeued job back for two.
+PATIENCE=${CLUSTER_PATIENCE:-180}
 
 cluster() {
 	"$SOURCE_DIR/packaging/cluster" "$@"
@@ -56,7 +57,7 @@ controllers_ended_well() {
 show_queue() {
 	cluster pid slurmctld >/dev/null || return 0
 	timeout 5 sinfo --Node --format='%12N %12T %16C %E' | head -n 30
-	timeout 5 squeue --states=all --format='%10i %12T %12N %24r %k' | head -n 40
+	timeout 5 squeue --states=all --sort=t,i --format='%10i %12T %12N %24r %k' | head -n 40
 }
 
 show_logs() {

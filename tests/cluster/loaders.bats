@@ -50,9 +50,9 @@ has_agents() {
 	wait_until has_agents 0
 
 	scancel "${BLOCKERS[@]}" "$HELD"
+	wait_until queue_is_empty
 	cluster set "${PLUGIN[@]}"
 	reconfigure
-	wait_until queue_is_empty
 	completes_on 'lean[12]' "$(brief)"
 }
 

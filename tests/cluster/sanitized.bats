@@ -14,6 +14,7 @@ load mix
 	start_plugin "${MIX_CLUSTER[@]}"
 	run_mix 3 60
 	lasting --array=1-50 --exclusive
+	wait_until node_is allocated 'lean[1-4]'
 	reconfigure
 	wait_until node_is allocated 'lean[1-4]'
 	cluster stop-controller

@@ -9,7 +9,7 @@ load energy
 	[[ $(job_reason "$HELD") =~ until\ 20[0-9T:-]+\ at\ most$ ]]
 	wait_until eval "[[ \$(job_field $HELD '%Y %S') =~ ^lean.*\ 20[0-9T:-]+$ ]]"
 	let_backfill_try
-	is_held "$HELD"
+	wait_until is_held "$HELD"
 	node_is idle 'dear[1-2]'
 
 	scancel "${BLOCKERS[1]}"
@@ -84,8 +84,8 @@ load energy
 	wide=$(lasting --nodes=2)
 	long=$(submit --time=120 'sleep 600')
 	completes_on lean2 "$(brief)"
-	reason_is Resources "$wide"
-	reason_is Priority "$long"
+	wait_until reason_is Resources "$wide"
+	wait_until reason_is Priority "$long"
 }
 
 @test "with backfill turned off no job overtakes" {
