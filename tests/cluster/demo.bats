@@ -57,6 +57,6 @@ has_run_a_job() {
 	printf '%s\n' 'a 200 50 1' 'b 300 100 2' >nodes
 	printf '%s\n' '1 a 101 111' '2 b 100 104' >observed
 
-	run awk -v submitted=100 -f "$SOURCE_DIR/packaging/lib/demo/run.awk" nodes observed
+	run awk -v released=100 -f "$SOURCE_DIR/packaging/lib/demo/run.awk" nodes observed
 	assert_equal "${lines[-1]}" "11 $((10 * 200 + 1 * 50 + 4 * 300 + 7 * 100))"
 }

@@ -14,5 +14,5 @@ END {
 		printf "%-26s %6.1f s  %12.1f kJ  %15s\n", title[i], makespan[i], joules[i] / 1000, change
 	}
 	print "\nEnergy is modelled, not measured: each node's working watts while it ran a job, and its"
-	print "idle watts otherwise, from the first submission to the end of the last job."
+	print "idle watts otherwise, from the release of the batch to the end of the last job."
 }

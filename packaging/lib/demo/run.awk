@@ -1,7 +1,7 @@
 # run.awk - chart one run of the demo, and model its energy
 #
 # Reads the nodes (name, working watts, idle watts, speed), then the jobs observed (id, node,
-# start, end). Time counts from "submitted". The last line printed is "MAKESPAN JOULES".
+# start, end). Time counts from "released". The last line printed is "MAKESPAN JOULES".
 
 NR == FNR {
 	name[++nodes] = $1
@@ -11,8 +11,8 @@ NR == FNR {
 }
 
 {
-	start = $3 - submitted
-	end = $4 - submitted
+	start = $3 - released
+	end = $4 - released
 	jobs[$2]++
 	busy_seconds[$2] += end - start
 	working_joules += extra_watts[$2] * (end - start)
