@@ -170,7 +170,7 @@ each_ran_once() {
 	for size in 10 20 80; do
 		truncate --size=$size starve
 		scontrol reconfigure
-		submit --wait --time=1 true
+		wait_until job_is COMPLETED "$(brief)"
 	done
 	each_ran_once 30 "$LOST_LAUNCHES"
 	log_has 'out of memory'

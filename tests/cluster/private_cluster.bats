@@ -13,7 +13,7 @@ FAST=SchedulerParameters=batch_sched_delay=0,sched_interval=1
 	wait_until job_is COMPLETED "$big" "$cards"
 	assert_equal "$(job_nodes "$big")" big
 	assert_equal "$(job_nodes "$cards")" cards
-	assert_equal "$(srun --nodelist=plain2 printenv SLURMD_NODENAME)" plain2
+	assert_equal "$(timeout "$PATIENCE" srun --nodelist=plain2 printenv SLURMD_NODENAME)" plain2
 }
 
 @test "stop leaves nothing running, after a reconfigure and with a job that has detached" {
@@ -88,14 +88,14 @@ FAST=SchedulerParameters=batch_sched_delay=0,sched_interval=1
 	start_cluster --slurmd n2000 "$FAST" 'NodeName=n[1-2000]'
 
 	assert_equal "$(sinfo --noheader --summarize --format=%D)" 2000
-	assert_equal "$(srun --nodelist=n2000 printenv SLURMD_NODENAME)" n2000
+	assert_equal "$(timeout "$PATIENCE" srun --nodelist=n2000 printenv SLURMD_NODENAME)" n2000
 }
 
 @test "the cluster stays on loopback where the host's name does not" {
 	unshare --uts true || skip "changing the host's name needs root"
 	cluster set 'NodeName=one'
 
-	run unshare --uts bash -ec 'hostname no-such-host; eval "$(../cluster env)"
+	run timeout "$PATIENCE" unshare --uts bash -ec 'hostname no-such-host; eval "$(../cluster env)"
 		../cluster start; srun printenv SLURMD_NODENAME'
 	assert_equal "$output" one
 	sockets=$(ss -Hltnp | grep -E "pid=($(cluster pid slurmctld)|$(cluster pid slurmd-one)),")
