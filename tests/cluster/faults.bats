@@ -104,7 +104,7 @@ each_ran_once() {
 }
 
 @test "failover to a backup controller, and back" {
-	start_four --backup SlurmctldTimeout=5 SchedulerParameters=sched_interval=-1
+	start_four --backup SchedulerParameters=sched_interval=-1
 	hold_one
 	save_state "${BLOCKERS[0]}"
 	cluster kill-controller

@@ -57,7 +57,7 @@ has_agents() {
 }
 
 @test "on a backup controller it waits its turn" {
-	start_four --backup SlurmctldTimeout=5 SchedulerParameters=sched_interval=-1
+	start_four --backup SchedulerParameters=sched_interval=-1
 	hold_one
 	not log_has 'sched/energy' backup
 	cluster stop-controller

@@ -25,6 +25,8 @@ launch_controller() {
 start_primary() {
 	launch_controller slurmctld "$ADDRESS"
 	await slurmctld sinfo
+	# A backup will not take over from a primary that has left no heartbeat.
+	! "$HAS_BACKUP" || await slurmctld test -s "$CLUSTER_DIR/state/heartbeat"
 }
 
 start_backup() {

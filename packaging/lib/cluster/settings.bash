@@ -96,7 +96,8 @@ default_lines() {
 		ReturnToService=2
 		KillWait=2
 	EOF
-	! "$HAS_BACKUP" || printf '%s\n' "SlurmctldHost=$BACKUP_ADDRESS" SlurmctldTimeout=3
+	# With a timeout under 4 s Slurm replaces its heartbeat file without pause, so a kill may leave none.
+	! "$HAS_BACKUP" || printf '%s\n' "SlurmctldHost=$BACKUP_ADDRESS" SlurmctldTimeout=5
 	! "$HAS_ACCOUNTING" || accounting_lines
 	gres_lines
 }
