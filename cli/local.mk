@@ -1,25 +1,25 @@
 # All of senergy but main(), so that tests and fuzzers can link its parts.
 noinst_LTLIBRARIES += libcli.la
 libcli_la_SOURCES = \
-	cli/check.c \
-	cli/commands.h \
-	cli/figures.c cli/figures.h \
-	cli/host_text.c cli/host_text.h \
-	cli/html.c cli/html.h \
-	cli/init.c \
-	cli/json_output.c cli/json_output.h \
-	cli/message.c cli/message.h \
-	cli/options.c cli/options.h \
-	cli/output_file.c cli/output_file.h \
-	cli/plan.c \
-	cli/rank.c \
-	cli/site_files.c cli/site_files.h \
-	cli/table.c cli/table.h \
+	cli/commands/check.c \
+	cli/commands/commands.h \
+	cli/output/figures.c cli/output/figures.h \
+	cli/output/host_text.c cli/output/host_text.h \
+	cli/output/html.c cli/output/html.h \
+	cli/commands/init.c \
+	cli/output/json_output.c cli/output/json_output.h \
+	cli/output/message.c cli/output/message.h \
+	cli/input/options.c cli/input/options.h \
+	cli/output/output_file.c cli/output/output_file.h \
+	cli/commands/plan.c \
+	cli/commands/rank.c \
+	cli/input/site_files.c cli/input/site_files.h \
+	cli/output/table.c cli/output/table.h \
 	cli/audit/audit.h \
 	cli/audit/findings.c cli/audit/findings.h \
 	cli/audit/nodes.c \
 	cli/audit/plugin_file.c cli/audit/plugin_file.h \
-	cli/audit/setup.c \
+	cli/audit/installation.c \
 	cli/batch/gantt.c cli/batch/gantt.h \
 	cli/batch/job_file.c cli/batch/job_file.h \
 	cli/batch/proposal.c cli/batch/proposal.h \
@@ -33,21 +33,21 @@ libcli_la_SOURCES = \
 	cli/input/number.c cli/input/number.h \
 	cli/live/compat.h \
 	cli/live/probe.c cli/live/probe.h \
-	cli/live/queue.c cli/live/queue.h \
-	cli/live/request.c cli/live/request.h \
+	cli/live/live_batch.c cli/live/live_batch.h \
+	cli/live/job_info.c cli/live/job_info.h \
 	cli/live/site.c cli/live/site.h \
-	cli/survey/power_fit.c cli/survey/power_fit.h \
-	cli/survey/readings.c \
-	cli/survey/starter.c \
-	cli/survey/survey.c cli/survey/survey.h
+	cli/init/power_fit.c cli/init/power_fit.h \
+	cli/init/readings.c \
+	cli/init/starter.c \
+	cli/init/node_groups.c cli/init/node_groups.h
 CLI_LIBS = libcli.la libconf.la libcore.la $(JSON_C_LIBS) $(LIBSLURM_LIBS)
 
 bin_PROGRAMS += senergy
 senergy_SOURCES = cli/main.c
 senergy_LDADD = $(CLI_LIBS)
 
-check_PROGRAMS += tests/unit/cli_numbers_test
-tests_unit_cli_numbers_test_LDADD = $(CLI_LIBS) $(UNIT_LIBS)
+check_PROGRAMS += tests/unit/cli/cli_numbers_test
+tests_unit_cli_cli_numbers_test_LDADD = $(CLI_LIBS) $(UNIT_LIBS)
 
 # A stand-in for a node's energy counter. -rpath makes libtool build a shared object.
 noinst_LTLIBRARIES += tests/cluster/counters/acct_gather_energy_file.la

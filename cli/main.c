@@ -7,9 +7,9 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "cli/commands.h"
-#include "cli/message.h"
-#include "cli/options.h"
+#include "cli/commands/commands.h"
+#include "cli/input/options.h"
+#include "cli/output/message.h"
 #include "conf/spelling.h"
 
 static const struct command {

@@ -16,7 +16,7 @@
 
 #include "conf/name_table.h"
 #include "conf/outline.h"
-#include "conf/text.h"
+#include "conf/text_file.h"
 #include "core/array.h"
 
 enum {

@@ -12,7 +12,7 @@ libconf_la_SOURCES = \
 	conf/settings.c conf/settings.h \
 	conf/slurm_time.c conf/slurm_time.h \
 	conf/spelling.c conf/spelling.h \
-	conf/text.c conf/text.h \
+	conf/text_file.c conf/text_file.h \
 	conf/token.c conf/token.h \
 	conf/utf8.c conf/utf8.h
 
@@ -22,11 +22,11 @@ dist_example_DATA = conf/energy.conf.example
 
 CONF_TEST_LIBS = libconf.la $(UNIT_LIBS) $(LIBSLURM_LIBS)
 
-check_PROGRAMS += tests/unit/energy_conf_test tests/unit/conf_values_test
-tests_unit_energy_conf_test_LDADD = $(CONF_TEST_LIBS)
-tests_unit_conf_values_test_LDADD = $(CONF_TEST_LIBS)
+check_PROGRAMS += tests/unit/conf/energy_conf_test tests/unit/conf/conf_values_test
+tests_unit_conf_energy_conf_test_LDADD = $(CONF_TEST_LIBS)
+tests_unit_conf_conf_values_test_LDADD = $(CONF_TEST_LIBS)
 
-check_PROGRAMS += tests/unit/conf_memory_test
-tests_unit_conf_memory_test_LDADD = $(CONF_TEST_LIBS)
-tests_unit_conf_memory_test_LDFLAGS = \
+check_PROGRAMS += tests/unit/conf/conf_memory_test
+tests_unit_conf_conf_memory_test_LDADD = $(CONF_TEST_LIBS)
+tests_unit_conf_conf_memory_test_LDFLAGS = \
 	-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=reallocarray,--wrap=strndup

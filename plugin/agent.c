@@ -1,6 +1,6 @@
 /* agent.c - the plugin's thread, which takes the place of Slurm's main scheduling loop */
 
-#include "plugin/compat.h"
+#include "plugin/slurm/compat.h"
 
 #include "plugin/agent.h"
 
@@ -8,11 +8,11 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
-#include "plugin/clock.h"
-#include "plugin/gate.h"
-#include "plugin/pause.h"
-#include "plugin/publisher.h"
-#include "plugin/state.h"
+#include "plugin/report/publisher.h"
+#include "plugin/report/state_json.h"
+#include "plugin/slurm/backfill_lock.h"
+#include "plugin/slurm/backfill_pause.h"
+#include "plugin/slurm/clock.h"
 
 /* A tick only reads a few counters. */
 static const double TICK_SECONDS = 0.005;

@@ -4,9 +4,9 @@
 
 #include <math.h>
 
-#include "plugin/clock.h"
-#include "plugin/fallback.h"
+#include "plugin/apply/fallback.h"
 #include "plugin/planning.h"
+#include "plugin/slurm/clock.h"
 
 static struct follow_up fall_back(struct engine *engine, struct locks *locks)
 {

@@ -3,11 +3,11 @@
 #ifndef PLUGIN_ENGINE_H
 #define PLUGIN_ENGINE_H
 
-#include "plugin/dispatch.h"
-#include "plugin/meter.h"
+#include "plugin/apply/dispatch.h"
+#include "plugin/files/loaded_conf.h"
 #include "plugin/pacer.h"
-#include "plugin/setup.h"
-#include "plugin/survey.h"
+#include "plugin/report/meter.h"
+#include "plugin/snapshot/allocations.h"
 
 enum engine_mode {
 	ENGINE_PLANNING,

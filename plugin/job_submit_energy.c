@@ -4,7 +4,7 @@
  * them loads the same agent from this slot instead. Submissions pass through untouched.
  */
 
-#include "plugin/compat.h"
+#include "plugin/slurm/compat.h"
 
 #include "plugin/agent.h"
 

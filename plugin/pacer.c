@@ -1,12 +1,12 @@
 /* pacer.c - when the next pass is due, found without taking a lock */
 
-#include "plugin/compat.h"
+#include "plugin/slurm/compat.h"
 
 #include "plugin/pacer.h"
 
 #include <math.h>
 
-#include "plugin/clock.h"
+#include "plugin/slurm/clock.h"
 
 /* After a pass the pacer rests for a multiple of its length, so that a long queue costs a
  * bounded share of the controller. Freed nodes are urgent. Other news can wait, though no

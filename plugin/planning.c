@@ -5,9 +5,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "plugin/clock.h"
-#include "plugin/describe.h"
-#include "plugin/enclose.h"
+#include "plugin/apply/mask_pending.h"
+#include "plugin/slurm/clock.h"
+#include "plugin/snapshot/waiting_jobs.h"
 
 static const double RETRY_SECONDS = 1;
 

@@ -1,6 +1,6 @@
 /* sched_energy.c - the entry points of SchedulerType=sched/energy */
 
-#include "plugin/compat.h"
+#include "plugin/slurm/compat.h"
 
 #include "plugin/agent.h"
 

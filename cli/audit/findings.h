@@ -3,8 +3,8 @@
 #ifndef CLI_AUDIT_FINDINGS_H
 #define CLI_AUDIT_FINDINGS_H
 
-#include "cli/json_output.h"
-#include "cli/message.h"
+#include "cli/output/json_output.h"
+#include "cli/output/message.h"
 
 enum severity {
 	SEVERITY_WARNING, /* jobs will run, but not as the admin may think */

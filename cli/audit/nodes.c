@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "cli/audit/audit.h"
-#include "cli/host_text.h"
+#include "cli/output/host_text.h"
 
 enum mismatch {
 	UNCOVERED,

@@ -8,7 +8,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "cli/message.h"
+#include "cli/output/message.h"
 
 static const char symbol_name[] = "plugin_version";
 

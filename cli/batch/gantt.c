@@ -5,9 +5,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "cli/figures.h"
-#include "cli/html.h"
-#include "cli/message.h"
+#include "cli/output/figures.h"
+#include "cli/output/html.h"
+#include "cli/output/message.h"
 #include "conf/slurm_time.h"
 #include "core/array.h"
 

@@ -8,7 +8,7 @@
 #include <strings.h>
 
 #include "cli/input/csv.h"
-#include "cli/message.h"
+#include "cli/output/message.h"
 #include "conf/slurm_time.h"
 #include "conf/utf8.h"
 

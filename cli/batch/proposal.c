@@ -6,9 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/figures.h"
-#include "cli/host_text.h"
-#include "cli/message.h"
+#include "cli/output/figures.h"
+#include "cli/output/host_text.h"
+#include "cli/output/message.h"
 #include "conf/slurm_time.h"
 #include "core/plan/division.h"
 

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "cli/batch/gantt.h"
-#include "cli/figures.h"
-#include "cli/html.h"
+#include "cli/output/figures.h"
+#include "cli/output/html.h"
 #include "conf/slurm_time.h"
 
 enum {

@@ -1,8 +1,8 @@
 /* proposal_json.c - a plan as JSON */
 
 #include "cli/batch/proposal.h"
-#include "cli/figures.h"
-#include "cli/json_output.h"
+#include "cli/output/figures.h"
+#include "cli/output/json_output.h"
 
 static void add_totals(struct json_object *root, const struct proposal *proposal)
 {

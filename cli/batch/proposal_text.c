@@ -4,8 +4,8 @@
 #include <stdlib.h>
 
 #include "cli/batch/proposal.h"
-#include "cli/figures.h"
-#include "cli/table.h"
+#include "cli/output/figures.h"
+#include "cli/output/table.h"
 #include "conf/slurm_time.h"
 
 static void print_placements(const struct proposal *proposal)

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/message.h"
+#include "cli/output/message.h"
 #include "conf/slurm_time.h"
 
 struct builder {

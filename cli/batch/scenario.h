@@ -4,7 +4,7 @@
 #define CLI_BATCH_SCENARIO_H
 
 #include "cli/batch/workload.h"
-#include "cli/options.h"
+#include "cli/input/options.h"
 
 /* The values of --may-sleep NODES, --asleep NODES and --busy NODES[:CPUS]=TIME. */
 struct scenario {

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-#include "cli/message.h"
+#include "cli/output/message.h"
 #include "conf/host_list.h"
 #include "core/array.h"
 

@@ -11,9 +11,9 @@
 
 #include "cli/input/csv_row.h"
 #include "cli/input/number.h"
-#include "cli/message.h"
+#include "cli/output/message.h"
 #include "conf/spelling.h"
-#include "conf/text.h"
+#include "conf/text_file.h"
 
 enum {
 	MAX_TITLE_LINES = 100,

@@ -6,8 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/message.h"
-#include "cli/site_files.h"
+#include "cli/input/site_files.h"
+#include "cli/output/message.h"
 #include "conf/host_list.h"
 
 static const double patient_timeout_seconds = 30;

@@ -5,8 +5,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "cli/message.h"
-#include "core/online/tariff.h"
+#include "cli/output/message.h"
+#include "core/online/policy/job_cost.h"
 
 struct baseline {
 	enum node_order order;

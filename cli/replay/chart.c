@@ -5,7 +5,7 @@
 #include <math.h>
 #include <stdbool.h>
 
-#include "cli/html.h"
+#include "cli/output/html.h"
 
 enum {
 	WIDTH = 720,

@@ -5,7 +5,7 @@
 
 #include <stdio.h>
 
-#include "cli/figures.h"
+#include "cli/output/figures.h"
 
 struct bar {
 	const char *heading; /* begins a group of bars; else NULL */

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "cli/message.h"
+#include "cli/output/message.h"
 
 static const double sweep_delay_seconds[SWEEP_COUNT] = {
 	0, 15 * 60, 3600, 2 * 3600, 4 * 3600, 8 * 3600, 24 * 3600,

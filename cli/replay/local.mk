@@ -1,9 +1,9 @@
 libcli_la_SOURCES += \
-	cli/replay.c \
+	cli/commands/replay.c \
 	cli/replay/baseline.c cli/replay/baseline.h \
 	cli/replay/chart.c cli/replay/chart.h \
 	cli/replay/comparison.c cli/replay/comparison.h \
-	cli/replay/meter.c cli/replay/meter.h \
+	cli/replay/power_states.c cli/replay/power_states.h \
 	cli/replay/progress.c cli/replay/progress.h \
 	cli/replay/report.h \
 	cli/replay/report_html.c \

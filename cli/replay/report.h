@@ -5,7 +5,7 @@
 
 #include <stdio.h>
 
-#include "cli/figures.h"
+#include "cli/output/figures.h"
 #include "cli/replay/comparison.h"
 
 /* To standard output. */

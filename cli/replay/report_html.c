@@ -6,8 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/html.h"
-#include "cli/message.h"
+#include "cli/output/html.h"
+#include "cli/output/message.h"
 #include "cli/replay/chart.h"
 
 static const char style[] =

@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-#include "cli/json_output.h"
+#include "cli/output/json_output.h"
 
 static void add_classes(struct json_object *parent, const struct comparison *comparison,
                         const struct result *result)

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "cli/table.h"
+#include "cli/output/table.h"
 
 static void print_experiment(const struct comparison *comparison)
 {

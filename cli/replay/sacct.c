@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "cli/replay/sacct_row.h"
-#include "core/online/idmap.h"
+#include "core/online/bookkeeping/idmap.h"
 
 enum {
 	LINES_ABOVE_HEADER = 10, /* a title, or the command that was run */

@@ -6,11 +6,11 @@
 #include <string.h>
 #include <time.h>
 
-#include "cli/commands.h"
-#include "cli/message.h"
+#include "cli/commands/commands.h"
+#include "cli/output/message.h"
 #include "cli/replay/baseline.h"
 #include "core/array.h"
-#include "core/online/runtimes.h"
+#include "core/online/bookkeeping/runtimes.h"
 
 enum {
 	/* Like Slurm, the schedulers look only so far down the queue. */

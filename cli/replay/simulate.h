@@ -7,7 +7,7 @@
 #ifndef CLI_REPLAY_SIMULATE_H
 #define CLI_REPLAY_SIMULATE_H
 
-#include "cli/replay/meter.h"
+#include "cli/replay/power_states.h"
 #include "cli/replay/progress.h"
 #include "cli/replay/trace.h"
 

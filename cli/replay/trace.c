@@ -8,10 +8,10 @@
 #include <unistd.h>
 #include <zlib.h>
 
-#include "cli/message.h"
+#include "cli/output/message.h"
 #include "cli/replay/sacct.h"
 #include "cli/replay/swf.h"
-#include "conf/text.h"
+#include "conf/text_file.h"
 #include "core/array.h"
 
 const struct skip_name skip_names[SKIP_CAUSE_COUNT] = {

@@ -1,4 +1,4 @@
 libcli_la_SOURCES += \
-	cli/status.c \
-	cli/status/state.c cli/status/state.h \
-	cli/status/text.c cli/status/text.h
+	cli/commands/status.c \
+	cli/status/plugin_state.c cli/status/plugin_state.h \
+	cli/status/status_text.c cli/status/status_text.h

@@ -5,9 +5,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "core/online/holding.h"
-#include "core/online/standing.h"
-#include "core/online/summary.h"
+#include "core/online/policy/batch_summary.h"
+#include "core/online/policy/follow_plan.h"
+#include "core/online/policy/list_scheduling.h"
 
 struct decider {
 	struct policy policy;

@@ -7,7 +7,7 @@
 #ifndef CORE_ONLINE_DECIDE_H
 #define CORE_ONLINE_DECIDE_H
 
-#include "core/online/occupancy.h"
+#include "core/online/bookkeeping/occupancy.h"
 
 struct waiting_job {
 	uint64_t id; /* unique, and the same from one call to the next and once it runs */

@@ -1,46 +1,46 @@
 libcore_la_SOURCES += \
-	core/online/aim.c core/online/aim.h \
-	core/online/backlog.c core/online/backlog.h \
-	core/online/cession.c core/online/cession.h \
+	core/online/policy/target_classes.c core/online/policy/target_classes.h \
+	core/online/policy/backlog.c core/online/policy/backlog.h \
+	core/online/policy/long_jobs_first.c core/online/policy/long_jobs_first.h \
 	core/online/decide.c core/online/decide.h \
-	core/online/demand.c core/online/demand.h \
-	core/online/forecast.c core/online/forecast.h \
-	core/online/holding.c core/online/holding.h \
-	core/online/idmap.c core/online/idmap.h \
-	core/online/ledger.h \
-	core/online/occupancy.c core/online/occupancy.h \
-	core/online/pass.c core/online/pass.h \
-	core/online/patience.c core/online/patience.h \
-	core/online/reservation.c core/online/reservation.h \
-	core/online/room.c \
-	core/online/roster.c core/online/roster.h \
-	core/online/runtimes.c core/online/runtimes.h \
-	core/online/standing.c core/online/standing.h \
-	core/online/summary.c core/online/summary.h \
-	core/online/tariff.c core/online/tariff.h \
-	core/online/timetable.c core/online/timetable.h
+	core/online/bookkeeping/demand.c core/online/bookkeeping/demand.h \
+	core/online/policy/forecast.c core/online/policy/forecast.h \
+	core/online/policy/list_scheduling.c core/online/policy/list_scheduling.h \
+	core/online/bookkeeping/idmap.c core/online/bookkeeping/idmap.h \
+	core/online/bookkeeping/ledger.h \
+	core/online/bookkeeping/occupancy.c core/online/bookkeeping/occupancy.h \
+	core/online/bookkeeping/pass.c core/online/bookkeeping/pass.h \
+	core/online/policy/hold.c core/online/policy/hold.h \
+	core/online/bookkeeping/reservation.c core/online/bookkeeping/reservation.h \
+	core/online/bookkeeping/room.c \
+	core/online/bookkeeping/roster.c core/online/bookkeeping/roster.h \
+	core/online/bookkeeping/runtimes.c core/online/bookkeeping/runtimes.h \
+	core/online/policy/follow_plan.c core/online/policy/follow_plan.h \
+	core/online/policy/batch_summary.c core/online/policy/batch_summary.h \
+	core/online/policy/job_cost.c core/online/policy/job_cost.h \
+	core/online/policy/batch_plan.c core/online/policy/batch_plan.h
 
-ONLINE_RIG = tests/unit/online_rig.c tests/unit/online_rig.h
+ONLINE_RIG = tests/unit/core/online/online_rig.c tests/unit/core/online/online_rig.h
 
-check_PROGRAMS += tests/unit/decide_batch_test
-tests_unit_decide_batch_test_SOURCES = tests/unit/decide_batch_test.c $(ONLINE_RIG)
-tests_unit_decide_batch_test_LDADD = $(UNIT_LIBS)
+check_PROGRAMS += tests/unit/core/online/decide_batch_test
+tests_unit_core_online_decide_batch_test_SOURCES = tests/unit/core/online/decide_batch_test.c $(ONLINE_RIG)
+tests_unit_core_online_decide_batch_test_LDADD = $(UNIT_LIBS)
 
-check_PROGRAMS += tests/unit/decide_placing_test
-tests_unit_decide_placing_test_SOURCES = tests/unit/decide_placing_test.c $(ONLINE_RIG)
-tests_unit_decide_placing_test_LDADD = $(UNIT_LIBS)
+check_PROGRAMS += tests/unit/core/online/decide_placing_test
+tests_unit_core_online_decide_placing_test_SOURCES = tests/unit/core/online/decide_placing_test.c $(ONLINE_RIG)
+tests_unit_core_online_decide_placing_test_LDADD = $(UNIT_LIBS)
 
-check_PROGRAMS += tests/unit/decide_property_test
-tests_unit_decide_property_test_SOURCES = tests/unit/decide_property_test.c $(ONLINE_RIG)
-tests_unit_decide_property_test_LDADD = $(UNIT_LIBS)
-tests_unit_decide_property_test_LDFLAGS = -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc
+check_PROGRAMS += tests/unit/core/online/decide_property_test
+tests_unit_core_online_decide_property_test_SOURCES = tests/unit/core/online/decide_property_test.c $(ONLINE_RIG)
+tests_unit_core_online_decide_property_test_LDADD = $(UNIT_LIBS)
+tests_unit_core_online_decide_property_test_LDFLAGS = -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc
 
-check_PROGRAMS += tests/unit/decide_waiting_test
-tests_unit_decide_waiting_test_SOURCES = tests/unit/decide_waiting_test.c $(ONLINE_RIG)
-tests_unit_decide_waiting_test_LDADD = $(UNIT_LIBS)
+check_PROGRAMS += tests/unit/core/online/decide_waiting_test
+tests_unit_core_online_decide_waiting_test_SOURCES = tests/unit/core/online/decide_waiting_test.c $(ONLINE_RIG)
+tests_unit_core_online_decide_waiting_test_LDADD = $(UNIT_LIBS)
 
-check_PROGRAMS += tests/unit/runtimes_test
-tests_unit_runtimes_test_LDADD = $(UNIT_LIBS)
+check_PROGRAMS += tests/unit/core/online/runtimes_test
+tests_unit_core_online_runtimes_test_LDADD = $(UNIT_LIBS)
 
 EXTRA_PROGRAMS += tests/bench/decide_bench
 tests_bench_decide_bench_LDADD = libcore.la

@@ -33,29 +33,29 @@ libcore_la_SOURCES += \
 	core/plan/shaped/tree.c core/plan/shaped/tree.h
 
 PLAN_TEST_SOURCES = \
-	tests/unit/plan_audit.c tests/unit/plan_audit.h \
-	tests/unit/plan_specimen.c tests/unit/plan_specimen.h
+	tests/unit/core/plan/plan_audit.c tests/unit/core/plan/plan_audit.h \
+	tests/unit/core/plan/plan_specimen.c tests/unit/core/plan/plan_specimen.h
 
 check_PROGRAMS += \
-	tests/unit/plan_memory_test \
-	tests/unit/plan_property_test \
-	tests/unit/plan_reference_test \
-	tests/unit/plan_test \
-	tests/unit/ranking_test
+	tests/unit/core/plan/plan_memory_test \
+	tests/unit/core/plan/plan_property_test \
+	tests/unit/core/plan/plan_reference_test \
+	tests/unit/core/plan/plan_test \
+	tests/unit/core/plan/ranking_test
 
-tests_unit_plan_memory_test_SOURCES = tests/unit/plan_memory_test.c $(PLAN_TEST_SOURCES)
-tests_unit_plan_memory_test_LDFLAGS = -Wl,--wrap=calloc,--wrap=realloc,--wrap=free
-tests_unit_plan_memory_test_LDADD = $(UNIT_LIBS)
+tests_unit_core_plan_plan_memory_test_SOURCES = tests/unit/core/plan/plan_memory_test.c $(PLAN_TEST_SOURCES)
+tests_unit_core_plan_plan_memory_test_LDFLAGS = -Wl,--wrap=calloc,--wrap=realloc,--wrap=free
+tests_unit_core_plan_plan_memory_test_LDADD = $(UNIT_LIBS)
 
-tests_unit_plan_property_test_SOURCES = tests/unit/plan_property_test.c $(PLAN_TEST_SOURCES) \
-	tests/unit/plan_brute.c tests/unit/plan_brute.h
-tests_unit_plan_property_test_LDADD = $(UNIT_LIBS)
+tests_unit_core_plan_plan_property_test_SOURCES = tests/unit/core/plan/plan_property_test.c $(PLAN_TEST_SOURCES) \
+	tests/unit/core/plan/plan_brute.c tests/unit/core/plan/plan_brute.h
+tests_unit_core_plan_plan_property_test_LDADD = $(UNIT_LIBS)
 
-tests_unit_plan_reference_test_SOURCES = tests/unit/plan_reference_test.c $(PLAN_TEST_SOURCES)
-tests_unit_plan_reference_test_LDADD = $(UNIT_LIBS) $(JSON_C_LIBS)
+tests_unit_core_plan_plan_reference_test_SOURCES = tests/unit/core/plan/plan_reference_test.c $(PLAN_TEST_SOURCES)
+tests_unit_core_plan_plan_reference_test_LDADD = $(UNIT_LIBS) $(JSON_C_LIBS)
 
-tests_unit_plan_test_SOURCES = tests/unit/plan_test.c $(PLAN_TEST_SOURCES)
-tests_unit_plan_test_LDADD = $(UNIT_LIBS)
+tests_unit_core_plan_plan_test_SOURCES = tests/unit/core/plan/plan_test.c $(PLAN_TEST_SOURCES)
+tests_unit_core_plan_plan_test_LDADD = $(UNIT_LIBS)
 
-tests_unit_ranking_test_SOURCES = tests/unit/ranking_test.c $(PLAN_TEST_SOURCES)
-tests_unit_ranking_test_LDADD = $(UNIT_LIBS)
+tests_unit_core_plan_ranking_test_SOURCES = tests/unit/core/plan/ranking_test.c $(PLAN_TEST_SOURCES)
+tests_unit_core_plan_ranking_test_LDADD = $(UNIT_LIBS)

@@ -5,9 +5,9 @@ FUZZ_FLAGS = -std=c11 -O1 -g -fsanitize=address,undefined,float-cast-overflow \
 	-fno-sanitize-recover=all
 
 fuzz_sources = $(wildcard $(addprefix $(top_srcdir)/, \
-	conf/*.c cli/input/*.c cli/survey/*.c cli/replay/sacct*.c))
+	conf/*.c cli/input/csv*.c cli/input/number.c cli/init/*.c cli/replay/sacct*.c))
 fuzz_objects = $(fuzz_sources:$(top_srcdir)/%.c=fuzz/%.o) $(patsubst %,fuzz/%.o, \
-	core/model core/nodeset cli/figures cli/host_text cli/message cli/batch/job_file \
+	core/model core/nodeset cli/output/figures cli/output/host_text cli/output/message cli/batch/job_file \
 	cli/batch/workload cli/replay/swf cli/replay/trace tests/fuzz/harness)
 
 fuzz/%.o: $(top_srcdir)/%.c

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "cli/survey/survey.h"
+#include "cli/init/node_groups.h"
 #include "tests/fuzz/harness.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -1,0 +1,33 @@
+/* job_info.h - what a job of the live queue asks for, in the model's terms */
+
+#ifndef CLI_LIVE_JOB_INFO_H
+#define CLI_LIVE_JOB_INFO_H
+
+#include "cli/live/site.h"
+#include "core/model.h"
+
+/* Why a waiting job is left out of the plan. */
+enum omission {
+	OMISSION_NONE,
+	OMISSION_NOT_ELIGIBLE,
+	OMISSION_RESERVATION,
+	OMISSION_GRES,
+	OMISSION_OTHER,
+	OMISSION_COUNT,
+};
+
+enum omission request_omission(const slurm_job_info_t *job, time_t now);
+
+/* From its comment, else its time limit. */
+double request_work_seconds(const slurm_job_info_t *job);
+
+bool request_takes_whole_nodes(const struct site *site, const slurm_job_info_t *job);
+struct shape request_shape(const struct site *site, const slurm_job_info_t *job);
+
+/* The same for two jobs that may use the same nodes. The caller frees it. */
+char *request_nodes_key(const slurm_job_info_t *job);
+
+/* The nodes that it may use, by Slurm's index, for the caller to destroy. */
+struct nodeset *request_nodes(const struct site *site, const slurm_job_info_t *job);
+
+#endif

@@ -1,0 +1,13 @@
+/* live_batch.h - the live cluster's nodes and waiting jobs, as a batch */
+
+#ifndef CLI_LIVE_LIVE_BATCH_H
+#define CLI_LIVE_LIVE_BATCH_H
+
+#include "cli/batch/workload.h"
+
+/* The eligible jobs in order of priority, around those that run. Says what it leaves out.
+ * Returns NULL after saying why there is no queue to read.
+ */
+struct workload *queue_load(const struct energy_conf *conf, double max_delay_seconds);
+
+#endif

@@ -1,0 +1,11 @@
+/* status_text.h - the plugin's state, for people to read */
+
+#ifndef CLI_STATUS_STATUS_TEXT_H
+#define CLI_STATUS_STATUS_TEXT_H
+
+#include "cli/status/plugin_state.h"
+
+/* For a state that has a root. */
+void status_print_text(const struct plugin_state *state);
+
+#endif

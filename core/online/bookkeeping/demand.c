@@ -1,0 +1,155 @@
+/* demand.c - room for a job, counted node by node or from the ledger's totals */
+
+#include "core/online/bookkeeping/demand.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static bool extras_equal(const struct extras_request *a, const struct extras_request *b)
+{
+	return a->per_node.memory_mb == b->per_node.memory_mb &&
+	       a->per_node.gpus == b->per_node.gpus && a->memory_mb_per_cpu == b->memory_mb_per_cpu;
+}
+
+struct demand demand_of(const struct occupancy *occupancy, const struct waiting_job *job)
+{
+	struct demand demand = { .allowed = job->allowed, .node_cpus = DEMAND_ANY_CPUS };
+
+	if (occupancy->limits_extras)
+		demand.extras = job->extras;
+	if (!job->shape.cpus)
+		demand.node_cpus = DEMAND_WHOLE_NODE;
+	else if (job->shape.nodes)
+		demand.node_cpus = (job->shape.cpus - 1) / job->shape.nodes + 1;
+	return demand;
+}
+
+bool demand_equal(const struct demand *a, const struct demand *b)
+{
+	return a->allowed == b->allowed && a->node_cpus == b->node_cpus &&
+	       extras_equal(&a->extras, &b->extras);
+}
+
+bool demand_is_pooled(const struct demand *demand, const struct occupancy *occupancy)
+{
+	static const struct demand any_cpu = { .node_cpus = DEMAND_ANY_CPUS };
+
+	return demand_equal(demand, &any_cpu) && !occupancy->overfull_count &&
+	       occupancy->usable_count == occupancy->cluster.node_count;
+}
+
+static uint64_t left_of(uint64_t capacity, uint64_t held)
+{
+	return capacity > held ? capacity - held : 0;
+}
+
+uint32_t demand_units(const struct demand *demand, const struct occupancy *occupancy, uint32_t node,
+                      struct load load)
+{
+	const struct node_class *class = cluster_class_of(&occupancy->cluster, node);
+	const struct extras *capacity = &occupancy->capacities[node];
+	const struct extras_request *asked = &demand->extras;
+	const uint64_t memory_mb = left_of(capacity->memory_mb, load.extras.memory_mb);
+	uint64_t cpus = left_of(class->cpus, load.cpus);
+
+	if (!nodeset_has(occupancy->usable, node) || !nodeset_has(demand->allowed, node) ||
+	    memory_mb < asked->per_node.memory_mb ||
+	    left_of(capacity->gpus, load.extras.gpus) < asked->per_node.gpus)
+		return 0;
+	if (asked->memory_mb_per_cpu) {
+		const uint64_t fed_cpus =
+			(memory_mb - asked->per_node.memory_mb) / asked->memory_mb_per_cpu;
+
+		cpus = fed_cpus < cpus ? fed_cpus : cpus;
+	}
+	if (demand->node_cpus == DEMAND_ANY_CPUS)
+		return (uint32_t)cpus;
+	return cpus >= demand_unit_cpus(demand, class);
+}
+
+static uint32_t units_on(const struct prospect *prospect, uint32_t node, struct load load)
+{
+	return demand_units(&prospect->demand, prospect->occupancy, node, load);
+}
+
+/* Unsigned arithmetic wraps, so a loss is a gain of its negative. */
+static void gain(struct prospect *prospect, uint32_t class_index, uint64_t units)
+{
+	prospect->class_units[class_index] += units;
+	prospect->units += units;
+}
+
+static void set_load(struct prospect *prospect, uint32_t node, struct load load)
+{
+	const uint64_t before = units_on(prospect, node, prospect->loads[node]);
+
+	prospect->loads[node] = load;
+	gain(prospect, prospect->occupancy->nodes[node].class_index,
+	     units_on(prospect, node, load) - before);
+}
+
+enum outcome prospect_init(struct prospect *prospect, const struct occupancy *occupancy,
+                           const struct demand *demand)
+{
+	const struct cluster *cluster = &occupancy->cluster;
+
+	*prospect = (struct prospect){ .occupancy = occupancy, .demand = *demand };
+	prospect->class_units = calloc(cluster->class_count, sizeof(*prospect->class_units));
+	if (!prospect->class_units)
+		return OUTCOME_NO_MEMORY;
+	if (demand_is_pooled(demand, occupancy)) {
+		for (uint32_t i = 0; i < cluster->class_count; i++)
+			gain(prospect, i, class_free_cpus(&occupancy->classes[i]));
+		return OUTCOME_OK;
+	}
+	prospect->loads = malloc(cluster->node_count * sizeof(*prospect->loads));
+	if (!prospect->loads)
+		return OUTCOME_NO_MEMORY;
+	memcpy(prospect->loads, occupancy->loads, cluster->node_count * sizeof(*prospect->loads));
+	for (uint32_t node = 0; node < cluster->node_count; node++) {
+		if (occupancy->tiers[node] != TIER_NONE)
+			gain(prospect, cluster->nodes[node].class_index,
+			     units_on(prospect, node, prospect->loads[node]));
+	}
+	return OUTCOME_OK;
+}
+
+void prospect_release(struct prospect *prospect)
+{
+	free(prospect->loads);
+	free(prospect->class_units);
+}
+
+void prospect_end_job(struct prospect *prospect, const struct tenant *tenant)
+{
+	if (!prospect->loads) {
+		for (size_t i = 0; i < tenant->class_share_count; i++)
+			gain(prospect, tenant->class_shares[i].class_index,
+			     tenant->class_shares[i].cpus);
+		return;
+	}
+	for (size_t i = 0; i < tenant->job.share_count; i++) {
+		const struct share share = tenant->job.shares[i];
+		const struct load load = load_of(share.cpus, &tenant->job.extras);
+
+		if (nodeset_has(prospect->demand.allowed, share.node))
+			set_load(prospect, share.node,
+			         load_minus(prospect->loads[share.node], load));
+	}
+}
+
+uint32_t prospect_loss(const struct prospect *prospect, uint32_t node, struct load load)
+{
+	if (!prospect->loads)
+		return (uint32_t)load.cpus;
+	return units_on(prospect, node, prospect->loads[node]) -
+	       units_on(prospect, node, load_plus(prospect->loads[node], load));
+}
+
+void prospect_add_load(struct prospect *prospect, uint32_t node, struct load load)
+{
+	if (prospect->loads)
+		set_load(prospect, node, load_plus(prospect->loads[node], load));
+	else
+		gain(prospect, prospect->occupancy->nodes[node].class_index, -load.cpus);
+}

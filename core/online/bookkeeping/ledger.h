@@ -1,0 +1,122 @@
+/* ledger.h - the inside of an occupancy, for the code that schedules on it */
+
+#ifndef CORE_ONLINE_BOOKKEEPING_LEDGER_H
+#define CORE_ONLINE_BOOKKEEPING_LEDGER_H
+
+#include "core/online/bookkeeping/idmap.h"
+#include "core/online/bookkeeping/occupancy.h"
+
+/* Usable nodes with a free CPU, in the order in which equal nodes are filled. */
+enum tier {
+	TIER_ON_SHARED, /* never sleeps, and has a job */
+	TIER_ON_EMPTY,
+	TIER_AWAKE_SHARED, /* may sleep, but has a job */
+	TIER_AWAKE_EMPTY,
+	TIER_ASLEEP,
+	TIER_COUNT,
+	TIER_NONE = TIER_COUNT, /* full, or not usable */
+};
+
+static inline bool tier_may_sleep(enum tier tier)
+{
+	return tier >= TIER_AWAKE_SHARED;
+}
+
+/* What jobs hold of one node. */
+struct load {
+	uint64_t cpus;
+	struct extras extras;
+};
+
+struct class_ledger {
+	struct nodeset *members;
+	size_t first_word, end_word; /* the words of `members` that are not zero lie here */
+	size_t usable_count;
+	size_t sleeper_count; /* nodes that power saving may suspend */
+	uint64_t free_cpus[TIER_COUNT];
+};
+
+static inline uint64_t class_free_cpus(const struct class_ledger *class)
+{
+	uint64_t cpus = 0;
+
+	for (size_t tier = 0; tier < TIER_COUNT; tier++)
+		cpus += class->free_cpus[tier];
+	return cpus;
+}
+
+/* A job's CPUs in one class. */
+struct class_share {
+	uint32_t class_index;
+	uint32_t cpus;
+};
+
+/* A running job, with the arrays that it points to in one block of its own. */
+struct tenant {
+	struct running_job job;
+	struct class_share *class_shares;
+	size_t class_share_count;
+};
+
+struct occupancy {
+	struct cluster cluster; /* its nodes are `nodes`, with today's power states */
+	struct node *nodes;
+	struct load *loads;
+	struct extras *capacities; /* what each node has, UINT64_MAX for no limit */
+	uint8_t *tiers;            /* each node's enum tier */
+	struct nodeset *tier_nodes[TIER_COUNT];
+	struct nodeset *usable;
+	struct class_ledger *classes;
+	uint64_t free_cpus, usable_cpus;
+	size_t usable_count;
+	size_t overfull_count;
+	bool limits_extras;
+
+	struct tenant *tenants; /* in no order */
+	size_t tenant_count, tenant_capacity;
+	struct idmap tenant_by_id;
+};
+
+/* Adds a job on trial: it has no id, and ledger_pop() takes the latest one out again. */
+enum outcome ledger_push(struct occupancy *occupancy, const struct running_job *job);
+void ledger_pop(struct occupancy *occupancy);
+
+/* Whether all usable nodes are alike. */
+bool ledger_is_uniform(const struct occupancy *occupancy);
+
+/* How much longer a job is expected to run; always above 0. */
+double tenant_remaining_seconds(const struct tenant *tenant, double now_seconds);
+
+/* Requests are cut to a size that no node has, so that their sums cannot overflow. */
+static inline uint64_t load_clamp(uint64_t amount)
+{
+	const uint64_t most = UINT64_C(1) << 40;
+
+	return amount < most ? amount : most;
+}
+
+static inline struct load load_of(uint32_t cpus, const struct extras_request *extras)
+{
+	const uint64_t memory_mb = load_clamp(extras->per_node.memory_mb) +
+	                           load_clamp(load_clamp(extras->memory_mb_per_cpu) * cpus);
+
+	return (struct load){ cpus, { memory_mb, load_clamp(extras->per_node.gpus) } };
+}
+
+static inline struct load load_plus(struct load a, struct load b)
+{
+	a.cpus += b.cpus;
+	a.extras.memory_mb += b.extras.memory_mb;
+	a.extras.gpus += b.extras.gpus;
+	return a;
+}
+
+static inline struct load load_minus(struct load a, struct load b)
+{
+	a.cpus -= b.cpus;
+	a.extras.memory_mb -= b.extras.memory_mb;
+	a.extras.gpus -= b.extras.gpus;
+	return a;
+}
+
+#endif

@@ -1,0 +1,304 @@
+/* occupancy.c - each node's load, and the free CPUs by class and tier */
+
+#include <math.h>
+#include <string.h>
+
+#include "core/array.h"
+#include "core/online/bookkeeping/ledger.h"
+
+static enum tier tier_of(const struct occupancy *occupancy, uint32_t node, uint32_t node_cpus)
+{
+	const uint64_t held_cpus = occupancy->loads[node].cpus;
+	const enum node_power power = occupancy->nodes[node].power;
+
+	if (held_cpus >= node_cpus || !nodeset_has(occupancy->usable, node))
+		return TIER_NONE;
+	if (power == NODE_ALWAYS_ON)
+		return held_cpus ? TIER_ON_SHARED : TIER_ON_EMPTY;
+	if (held_cpus)
+		return TIER_AWAKE_SHARED;
+	return power == NODE_ASLEEP ? TIER_ASLEEP : TIER_AWAKE_EMPTY;
+}
+
+/* A node is taken out of the totals before any change to it, and listed again after. */
+static void unlist(struct occupancy *occupancy, uint32_t node)
+{
+	const uint32_t class_index = occupancy->nodes[node].class_index;
+	const uint32_t node_cpus = occupancy->cluster.classes[class_index].cpus;
+	const uint64_t held_cpus = occupancy->loads[node].cpus;
+	const enum tier tier = occupancy->tiers[node];
+
+	occupancy->overfull_count -= held_cpus > node_cpus;
+	if (tier == TIER_NONE)
+		return;
+	nodeset_remove(occupancy->tier_nodes[tier], node);
+	occupancy->classes[class_index].free_cpus[tier] -= node_cpus - held_cpus;
+	occupancy->free_cpus -= node_cpus - held_cpus;
+}
+
+static void list(struct occupancy *occupancy, uint32_t node)
+{
+	const uint32_t class_index = occupancy->nodes[node].class_index;
+	const uint32_t node_cpus = occupancy->cluster.classes[class_index].cpus;
+	const uint64_t held_cpus = occupancy->loads[node].cpus;
+	const enum tier tier = tier_of(occupancy, node, node_cpus);
+
+	occupancy->overfull_count += held_cpus > node_cpus;
+	occupancy->tiers[node] = (uint8_t)tier;
+	if (tier == TIER_NONE)
+		return;
+	nodeset_add(occupancy->tier_nodes[tier], node);
+	occupancy->classes[class_index].free_cpus[tier] += node_cpus - held_cpus;
+	occupancy->free_cpus += node_cpus - held_cpus;
+}
+
+static bool allocate(struct occupancy *occupancy, size_t node_count, size_t class_count)
+{
+	occupancy->nodes = calloc(node_count + 1, sizeof(*occupancy->nodes));
+	occupancy->loads = calloc(node_count + 1, sizeof(*occupancy->loads));
+	occupancy->capacities = calloc(node_count + 1, sizeof(*occupancy->capacities));
+	occupancy->tiers = calloc(node_count + 1, sizeof(*occupancy->tiers));
+	occupancy->classes = calloc(class_count + 1, sizeof(*occupancy->classes));
+	occupancy->usable = nodeset_create(node_count);
+	if (!occupancy->nodes || !occupancy->loads || !occupancy->capacities || !occupancy->tiers ||
+	    !occupancy->classes || !occupancy->usable)
+		return false;
+	for (size_t tier = 0; tier < TIER_COUNT; tier++) {
+		occupancy->tier_nodes[tier] = nodeset_create(node_count);
+		if (!occupancy->tier_nodes[tier])
+			return false;
+	}
+	for (size_t i = 0; i < class_count; i++) {
+		occupancy->classes[i].members = nodeset_create(node_count);
+		if (!occupancy->classes[i].members)
+			return false;
+	}
+	return true;
+}
+
+static void enrol(struct occupancy *occupancy, uint32_t node, struct node description)
+{
+	struct class_ledger *class = &occupancy->classes[description.class_index];
+
+	if (!class->end_word)
+		class->first_word = node / NODESET_WORD_BITS;
+	class->end_word = node / NODESET_WORD_BITS + 1;
+	class->sleeper_count += description.power != NODE_ALWAYS_ON;
+	nodeset_add(class->members, node);
+	occupancy->nodes[node] = description;
+	occupancy->capacities[node] = (struct extras){ UINT64_MAX, UINT64_MAX };
+	occupancy->tiers[node] = TIER_NONE;
+	occupancy_set_usable(occupancy, node, true);
+}
+
+struct occupancy *occupancy_create(const struct cluster *cluster)
+{
+	struct occupancy *occupancy = calloc(1, sizeof(*occupancy));
+
+	if (!occupancy)
+		return NULL;
+	occupancy->cluster = *cluster;
+	if (!allocate(occupancy, cluster->node_count, cluster->class_count)) {
+		occupancy_destroy(occupancy);
+		return NULL;
+	}
+	occupancy->cluster.nodes = occupancy->nodes;
+	for (uint32_t node = 0; node < cluster->node_count; node++)
+		enrol(occupancy, node, cluster->nodes[node]);
+	return occupancy;
+}
+
+void occupancy_destroy(struct occupancy *occupancy)
+{
+	if (!occupancy)
+		return;
+	for (size_t i = 0; i < occupancy->tenant_count; i++)
+		free(occupancy->tenants[i].class_shares);
+	for (size_t i = 0; occupancy->classes && i < occupancy->cluster.class_count; i++)
+		nodeset_destroy(occupancy->classes[i].members);
+	for (size_t tier = 0; tier < TIER_COUNT; tier++)
+		nodeset_destroy(occupancy->tier_nodes[tier]);
+	idmap_release(&occupancy->tenant_by_id);
+	nodeset_destroy(occupancy->usable);
+	free(occupancy->tenants);
+	free(occupancy->classes);
+	free(occupancy->tiers);
+	free(occupancy->capacities);
+	free(occupancy->loads);
+	free(occupancy->nodes);
+	free(occupancy);
+}
+
+void occupancy_set_extras(struct occupancy *occupancy, uint32_t node, struct extras extras)
+{
+	occupancy->capacities[node] = extras;
+	occupancy->limits_extras = true;
+}
+
+void occupancy_set_usable(struct occupancy *occupancy, uint32_t node, bool usable)
+{
+	struct class_ledger *class = &occupancy->classes[occupancy->nodes[node].class_index];
+
+	if (usable == nodeset_has(occupancy->usable, node))
+		return;
+	unlist(occupancy, node);
+	if (usable) {
+		nodeset_add(occupancy->usable, node);
+		class->usable_count++;
+		occupancy->usable_count++;
+		occupancy->usable_cpus += cluster_class_of(&occupancy->cluster, node)->cpus;
+	} else {
+		nodeset_remove(occupancy->usable, node);
+		class->usable_count--;
+		occupancy->usable_count--;
+		occupancy->usable_cpus -= cluster_class_of(&occupancy->cluster, node)->cpus;
+	}
+	list(occupancy, node);
+}
+
+void occupancy_set_power(struct occupancy *occupancy, uint32_t node, enum node_power power)
+{
+	struct class_ledger *class = &occupancy->classes[occupancy->nodes[node].class_index];
+
+	unlist(occupancy, node);
+	class->sleeper_count -= occupancy->nodes[node].power != NODE_ALWAYS_ON;
+	class->sleeper_count += power != NODE_ALWAYS_ON;
+	occupancy->nodes[node].power = power;
+	list(occupancy, node);
+}
+
+/* Sums each run of shares in one class into `sums`, unless NULL. Returns the number of runs. */
+static size_t sum_by_class(const struct occupancy *occupancy, const struct running_job *job,
+                           struct class_share *sums)
+{
+	size_t count = 0;
+
+	for (size_t i = 0; i < job->share_count; count++) {
+		struct class_share sum = { occupancy->nodes[job->shares[i].node].class_index, 0 };
+
+		while (i < job->share_count &&
+		       occupancy->nodes[job->shares[i].node].class_index == sum.class_index)
+			sum.cpus += job->shares[i++].cpus;
+		if (sums)
+			sums[count] = sum;
+	}
+	return count;
+}
+
+enum outcome ledger_push(struct occupancy *occupancy, const struct running_job *job)
+{
+	if (!GROW(occupancy->tenants, occupancy->tenant_capacity, occupancy->tenant_count))
+		return OUTCOME_NO_MEMORY;
+
+	const size_t sum_count = sum_by_class(occupancy, job, NULL);
+	struct class_share *sums =
+		malloc((sum_count + 1) * sizeof(*sums) + job->share_count * sizeof(*job->shares));
+
+	if (!sums)
+		return OUTCOME_NO_MEMORY;
+
+	struct share *shares = (struct share *)(sums + sum_by_class(occupancy, job, sums));
+	struct tenant *tenant = &occupancy->tenants[occupancy->tenant_count++];
+
+	*tenant = (struct tenant){ *job, sums, sum_count };
+	tenant->job.shares = shares;
+	for (size_t i = 0; i < job->share_count; i++) {
+		struct load *load = &occupancy->loads[job->shares[i].node];
+
+		shares[i] = job->shares[i];
+		unlist(occupancy, shares[i].node);
+		*load = load_plus(*load, load_of(shares[i].cpus, &job->extras));
+		list(occupancy, shares[i].node);
+	}
+	return OUTCOME_OK;
+}
+
+/* The last tenant takes the place of the one that leaves. */
+static void evict(struct occupancy *occupancy, struct tenant *tenant)
+{
+	for (size_t i = 0; i < tenant->job.share_count; i++) {
+		const struct share share = tenant->job.shares[i];
+		struct load *load = &occupancy->loads[share.node];
+
+		unlist(occupancy, share.node);
+		*load = load_minus(*load, load_of(share.cpus, &tenant->job.extras));
+		list(occupancy, share.node);
+	}
+	free(tenant->class_shares);
+	*tenant = occupancy->tenants[--occupancy->tenant_count];
+}
+
+void ledger_pop(struct occupancy *occupancy)
+{
+	evict(occupancy, &occupancy->tenants[occupancy->tenant_count - 1]);
+}
+
+enum outcome occupancy_add(struct occupancy *occupancy, const struct running_job *job)
+{
+	if (ledger_push(occupancy, job) != OUTCOME_OK)
+		return OUTCOME_NO_MEMORY;
+	if (idmap_put(&occupancy->tenant_by_id, job->id, occupancy->tenant_count - 1) == OUTCOME_OK)
+		return OUTCOME_OK;
+	ledger_pop(occupancy);
+	return OUTCOME_NO_MEMORY;
+}
+
+void occupancy_remove(struct occupancy *occupancy, uint64_t id)
+{
+	struct idmap *by_id = &occupancy->tenant_by_id;
+	const size_t index = idmap_get(by_id, id);
+
+	if (index == IDMAP_NONE)
+		return;
+
+	const size_t last = occupancy->tenant_count - 1;
+	const uint64_t last_id = occupancy->tenants[last].job.id;
+
+	if (idmap_get(by_id, last_id) == last)
+		(void)idmap_put(by_id, last_id, index);
+	idmap_remove(by_id, id);
+	evict(occupancy, &occupancy->tenants[index]);
+}
+
+bool ledger_is_uniform(const struct occupancy *occupancy)
+{
+	const struct node_class *first = NULL;
+
+	for (size_t i = 0; i < occupancy->cluster.class_count; i++) {
+		if (!occupancy->classes[i].usable_count)
+			continue;
+		if (!first)
+			first = &occupancy->cluster.classes[i];
+		else if (!class_equal(first, &occupancy->cluster.classes[i]))
+			return false;
+	}
+	return true;
+}
+
+/* A job that has outrun its guess is given as long again as it has had, up to its limit. */
+double tenant_remaining_seconds(const struct tenant *tenant, double now_seconds)
+{
+	const struct running_job *job = &tenant->job;
+
+	if (job->expected_end_seconds > now_seconds)
+		return job->expected_end_seconds - now_seconds;
+
+	const double elapsed_seconds = now_seconds - job->start_seconds;
+	const double allowed_seconds = job->limit_end_seconds - now_seconds;
+
+	if (allowed_seconds > 0 && allowed_seconds < elapsed_seconds)
+		return fmax(allowed_seconds, 1);
+	return fmax(elapsed_seconds, 1);
+}
+
+double shares_speed(const struct cluster *cluster, const struct share *shares, size_t share_count)
+{
+	double speed = INFINITY;
+
+	for (size_t i = 0; i < share_count; i++) {
+		const double node_speed = cluster_class_of(cluster, shares[i].node)->speed;
+
+		speed = node_speed < speed ? node_speed : speed;
+	}
+	return speed;
+}

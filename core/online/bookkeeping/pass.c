@@ -1,0 +1,173 @@
+/* pass.c - the bookkeeping of a pass: its verdicts, its kinds of job and its reservations */
+
+#include "core/online/bookkeeping/pass.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "core/array.h"
+
+void pass_release(struct pass *pass)
+{
+	free(pass->verdicts);
+	free(pass->offers);
+	free(pass->shares);
+	free(pass->started);
+	free(pass->kinds);
+}
+
+enum outcome pass_begin(struct pass *pass, struct occupancy *occupancy,
+                        const struct waiting_job *queue, size_t job_count, double now_seconds)
+{
+	const size_t most_offers = occupancy->cluster.class_count * TIER_COUNT;
+
+	if (!GROW(pass->verdicts, pass->verdict_capacity, job_count) ||
+	    !GROW(pass->started, pass->started_capacity, job_count) ||
+	    !GROW(pass->offers, pass->offer_capacity, most_offers))
+		return OUTCOME_NO_MEMORY;
+	pass->occupancy = occupancy;
+	pass->queue = queue;
+	pass->job_count = job_count;
+	pass->now_seconds = now_seconds;
+	pass->out_of_memory = false;
+	pass->share_count = pass->started_count = 0;
+	for (size_t i = 0; i < job_count; i++)
+		pass->verdicts[i] =
+			(struct verdict){ .kind = VERDICT_BLOCKED, .start_seconds = INFINITY };
+	return OUTCOME_OK;
+}
+
+enum outcome pass_end(struct pass *pass)
+{
+	const struct share *shares = pass->shares;
+
+	for (size_t i = 0; i < pass->started_count; i++) {
+		struct verdict *verdict = &pass->verdicts[pass->started[i]];
+
+		verdict->shares = shares;
+		shares += verdict->share_count;
+		ledger_pop(pass->occupancy);
+	}
+	while (pass->reservation_count)
+		reservation_release(&pass->reservations[--pass->reservation_count]);
+	while (pass->kind_count) {
+		struct kind *kind = pass->kinds[--pass->kind_count];
+
+		nodeset_destroy(kind->candidates);
+		free(kind);
+	}
+	idmap_release(&pass->kind_by_hash);
+	return pass->out_of_memory ? OUTCOME_NO_MEMORY : OUTCOME_OK;
+}
+
+static uint64_t hash_of(const struct demand *demand)
+{
+	uint64_t hash = idmap_mix(0, (uintptr_t)demand->allowed);
+
+	hash = idmap_mix(hash, demand->node_cpus);
+	hash = idmap_mix(hash, demand->extras.per_node.memory_mb);
+	hash = idmap_mix(hash, demand->extras.per_node.gpus);
+	return idmap_mix(hash, demand->extras.memory_mb_per_cpu);
+}
+
+static struct kind *add_kind(struct pass *pass, const struct demand *demand)
+{
+	const struct occupancy *occupancy = pass->occupancy;
+
+	if (!GROW(pass->kinds, pass->kind_capacity, pass->kind_count + 1))
+		return NULL;
+
+	struct kind *kind = malloc(sizeof(*kind));
+
+	if (!kind)
+		return NULL;
+	*kind = (struct kind){ .demand = *demand, .index = pass->kind_count };
+	kind->room_units[0] = UINT32_MAX;
+	pass->kinds[pass->kind_count++] = kind;
+	if (demand_is_pooled(demand, occupancy)) {
+		kind->capacity_units = occupancy->usable_cpus;
+		kind->uncounted_node = occupancy->cluster.node_count;
+		return kind;
+	}
+	kind->candidates = nodeset_copy(demand->allowed ? demand->allowed : occupancy->usable);
+	return kind->candidates ? kind : NULL;
+}
+
+/* Many queues have one kind only, so the first is tried before any hashing. */
+static struct kind *kind_of(struct pass *pass, const struct demand *demand)
+{
+	if (!pass->kind_count)
+		return add_kind(pass, demand);
+	if (demand_equal(&pass->kinds[0]->demand, demand))
+		return pass->kinds[0];
+
+	const uint64_t hash = hash_of(demand);
+	const size_t index = idmap_get(&pass->kind_by_hash, hash);
+
+	if (index != IDMAP_NONE && demand_equal(&pass->kinds[index]->demand, demand))
+		return pass->kinds[index];
+	if (idmap_put(&pass->kind_by_hash, hash, pass->kind_count) != OUTCOME_OK)
+		return NULL;
+	return add_kind(pass, demand);
+}
+
+static bool fits_empty_cluster(const struct occupancy *occupancy, struct kind *kind, uint32_t units)
+{
+	const struct nodeset *nodes =
+		kind->demand.allowed ? kind->demand.allowed : occupancy->usable;
+
+	while (kind->capacity_units < units) {
+		const size_t node = nodeset_next(nodes, kind->uncounted_node);
+
+		if (node >= occupancy->cluster.node_count)
+			return false;
+		kind->capacity_units +=
+			demand_units(&kind->demand, occupancy, (uint32_t)node, (struct load){ 0 });
+		kind->uncounted_node = node + 1;
+	}
+	return true;
+}
+
+bool pass_request(struct pass *pass, size_t index, struct request *request)
+{
+	const struct waiting_job *job = &pass->queue[index];
+	const struct demand demand = demand_of(pass->occupancy, job);
+	struct kind *kind = pass->out_of_memory ? NULL : kind_of(pass, &demand);
+
+	if (!kind) {
+		pass->out_of_memory = true;
+		return false;
+	}
+	*request = (struct request){ job, &pass->verdicts[index], kind, units_needed(job->shape) };
+	if (fits_empty_cluster(pass->occupancy, kind, request->units))
+		return true;
+	request->verdict->kind = VERDICT_UNFIT;
+	return false;
+}
+
+void pass_reserve(struct pass *pass, const struct request *request, bool insist)
+{
+	const double limit_end_seconds = pass->now_seconds + request->job->limit_seconds;
+	double earliest_seconds = pass->now_seconds;
+
+	if (pass->reservation_count == PASS_MOST_RESERVATIONS)
+		return;
+	for (size_t i = 0; i < pass->reservation_count; i++) {
+		const struct reservation *ahead = &pass->reservations[i];
+
+		if (!insist && ahead->prospect.demand.allowed == request->job->allowed)
+			return;
+		/* Room is not kept for a time at which the job could not use it. */
+		if (demand_equal(&ahead->prospect.demand, &request->kind->demand) &&
+		    reservation_binds(ahead, limit_end_seconds) && isfinite(ahead->start_seconds) &&
+		    reservation_spare_units(ahead) < request->units)
+			earliest_seconds = fmax(earliest_seconds, ahead->start_seconds);
+	}
+
+	struct reservation *reservation = &pass->reservations[pass->reservation_count++];
+
+	if (reservation_init(reservation, pass->occupancy, &request->kind->demand, request->units,
+	                     earliest_seconds) != OUTCOME_OK)
+		pass->out_of_memory = true;
+	request->verdict->start_seconds = reservation->start_seconds;
+}

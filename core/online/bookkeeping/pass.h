@@ -1,0 +1,98 @@
+/* pass.h - one walk down the queue: finding room for jobs, starting them and reserving
+ *
+ * A pass knows what is possible and leaves the choice to a policy, which for each job takes
+ * a request, surveys the room, and then starts the job on the offers it likes best or leaves it.
+ * Jobs are started on trial, and the occupancy is as it was once the pass has ended.
+ */
+
+#ifndef CORE_ONLINE_BOOKKEEPING_PASS_H
+#define CORE_ONLINE_BOOKKEEPING_PASS_H
+
+#include "core/online/bookkeeping/reservation.h"
+
+enum {
+	PASS_MOST_RESERVATIONS = 64
+};
+
+/* What a pass has learnt about one demand. Room only shrinks during a pass, so it stays true. */
+struct kind {
+	struct demand demand;
+	size_t index;               /* counts from 0 in each pass */
+	struct nodeset *candidates; /* the nodes not yet found full; NULL for a pooled demand */
+	uint64_t capacity_units;    /* on empty nodes, counted as far as any job has needed */
+	size_t uncounted_node;
+	/* The most room there can be, by the number of reservations that bind the job. */
+	uint32_t room_units[PASS_MOST_RESERVATIONS + 1];
+	size_t reservation_count; /* when room_units was last reset */
+};
+
+/* A job of the queue, while it is being decided. */
+struct request {
+	const struct waiting_job *job;
+	struct verdict *verdict;
+	struct kind *kind;
+	uint32_t units;
+};
+
+/* Room on the nodes of one class and tier. */
+struct offer {
+	uint32_t class_index;
+	enum tier tier;
+	uint32_t units; /* no more than the job needs */
+	double rank;    /* the policy's; lowest first */
+};
+
+struct pass {
+	struct occupancy *occupancy;
+	const struct waiting_job *queue;
+	size_t job_count;
+	double now_seconds;
+	bool out_of_memory; /* once set, the verdicts mean nothing */
+
+	struct verdict *verdicts; /* VERDICT_BLOCKED until a job is decided otherwise */
+	struct offer *offers;     /* from the last survey, by class and then by tier */
+	size_t offer_count;
+	struct reservation reservations[PASS_MOST_RESERVATIONS];
+	size_t reservation_count;
+
+	struct share *shares; /* of the jobs started, one after another */
+	size_t share_count;
+	size_t *started; /* their places in the queue */
+	size_t started_count;
+	struct kind **kinds;
+	size_t kind_count;
+	struct idmap kind_by_hash;
+	size_t verdict_capacity, offer_capacity, share_capacity, started_capacity, kind_capacity;
+};
+
+/* A pass starts out all zero, and keeps its memory from one use to the next. */
+void pass_release(struct pass *pass);
+
+/* Each pass that begins well must be ended, after which its verdicts can be read. */
+enum outcome pass_begin(struct pass *pass, struct occupancy *occupancy,
+                        const struct waiting_job *queue, size_t job_count, double now_seconds);
+enum outcome pass_end(struct pass *pass);
+
+/* Takes up the job at `index`. Returns false if it is VERDICT_UNFIT, or without memory. */
+bool pass_request(struct pass *pass, size_t index, struct request *request);
+
+/* Lists the offers that delay no reservation. Returns whether they can be enough. */
+bool pass_survey(struct pass *pass, const struct request *request);
+
+/* Sorts offers by rank; equal ones keep their order. */
+void offers_sort(struct offer *offers, size_t count);
+
+/* Starts the job on the pass's offers, in their order and up to their units. Returns false if
+ * together they would take more than a reservation can spare.
+ */
+bool pass_start(struct pass *pass, const struct request *request);
+
+/* Starts a job of one share, which must have room, whatever the reservations. */
+void pass_start_on(struct pass *pass, const struct request *request, struct share share);
+
+/* Keeps later jobs out of the way of one that cannot start, if it is the first such job on
+ * its allowed nodes or if `insist` is set.
+ */
+void pass_reserve(struct pass *pass, const struct request *request, bool insist);
+
+#endif

@@ -1,0 +1,78 @@
+/* reservation.c - when, by time limits, a job will have room */
+
+#include "core/online/bookkeeping/reservation.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+struct ending {
+	double seconds;
+	const struct tenant *tenant;
+};
+
+/* Jobs with no limit are taken to end in the order in which they began. A reservation then
+ * waits for the same jobs at each pass, and newcomers cannot keep taking their place.
+ */
+static bool ends_before(const struct ending *a, const struct ending *b)
+{
+	if (a->seconds != b->seconds)
+		return a->seconds < b->seconds;
+	return a->tenant->job.start_seconds < b->tenant->job.start_seconds;
+}
+
+static void sift_down(struct ending *heap, size_t count, size_t at)
+{
+	const struct ending sinking = heap[at];
+
+	for (size_t child = 2 * at + 1; child < count; at = child, child = 2 * at + 1) {
+		if (child + 1 < count && ends_before(&heap[child + 1], &heap[child]))
+			child++;
+		if (!ends_before(&heap[child], &sinking))
+			break;
+		heap[at] = heap[child];
+	}
+	heap[at] = sinking;
+}
+
+enum outcome reservation_init(struct reservation *reservation, const struct occupancy *occupancy,
+                              const struct demand *demand, uint32_t units, double earliest_seconds)
+{
+	struct prospect *prospect = &reservation->prospect;
+	size_t count = occupancy->tenant_count;
+
+	reservation->units = units;
+	reservation->start_seconds = earliest_seconds;
+	if (prospect_init(prospect, occupancy, demand) != OUTCOME_OK)
+		return OUTCOME_NO_MEMORY;
+
+	struct ending *heap = malloc((count + 1) * sizeof(*heap));
+
+	if (!heap)
+		return OUTCOME_NO_MEMORY;
+	for (size_t i = 0; i < count; i++) {
+		const struct tenant *tenant = &occupancy->tenants[i];
+
+		heap[i] = (struct ending){ tenant->job.limit_end_seconds, tenant };
+	}
+	for (size_t i = count / 2; i-- > 0;)
+		sift_down(heap, count, i);
+	while (count &&
+	       (prospect->units < units || !reservation_binds(reservation, heap->seconds))) {
+		reservation->start_seconds = fmax(reservation->start_seconds, heap->seconds);
+		prospect_end_job(prospect, heap->tenant);
+		heap[0] = heap[--count];
+		sift_down(heap, count, 0);
+	}
+	free(heap);
+	return OUTCOME_OK;
+}
+
+void reservation_release(struct reservation *reservation)
+{
+	prospect_release(&reservation->prospect);
+}
+
+bool reservation_binds(const struct reservation *reservation, double limit_end_seconds)
+{
+	return limit_end_seconds > reservation->start_seconds || isinf(limit_end_seconds);
+}

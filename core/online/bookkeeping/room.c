@@ -1,0 +1,276 @@
+/* room.c - the part of a pass that looks at nodes: surveying the room, and taking it */
+
+#include <math.h>
+
+#include "core/array.h"
+#include "core/online/bookkeeping/pass.h"
+
+/* The reservations that bind one job, and what each can still spare for it. */
+struct bounds {
+	struct reservation *reservations[PASS_MOST_RESERVATIONS];
+	uint64_t spare_units[PASS_MOST_RESERVATIONS];
+	size_t count;
+};
+
+/* A search of the offers' nodes for one job. */
+struct search {
+	struct pass *pass;
+	const struct request *request;
+	struct bounds bounds;
+	uint32_t found_units, wanted_units;
+	bool taking; /* shares are appended to the pass's */
+};
+
+static uint32_t at_most(uint64_t amount, uint32_t most)
+{
+	return amount < most ? (uint32_t)amount : most;
+}
+
+static void find_bounds(struct search *search)
+{
+	struct pass *pass = search->pass;
+	const double limit_end_seconds = pass->now_seconds + search->request->job->limit_seconds;
+
+	search->bounds.count = 0;
+	for (size_t i = 0; i < pass->reservation_count; i++) {
+		if (reservation_binds(&pass->reservations[i], limit_end_seconds))
+			search->bounds.reservations[search->bounds.count++] =
+				&pass->reservations[i];
+	}
+}
+
+static void restart(struct search *search)
+{
+	struct bounds *bounds = &search->bounds;
+
+	search->found_units = 0;
+	for (size_t i = 0; i < bounds->count; i++)
+		bounds->spare_units[i] = reservation_spare_units(bounds->reservations[i]);
+}
+
+/* Charges a share to the reservations, if every one of them can spare it. */
+static bool charge(struct bounds *bounds, struct share share, const struct extras_request *extras)
+{
+	const struct load load = load_of(share.cpus, extras);
+	uint32_t losses[PASS_MOST_RESERVATIONS];
+
+	for (size_t i = 0; i < bounds->count; i++) {
+		losses[i] = prospect_loss(&bounds->reservations[i]->prospect, share.node, load);
+		if (losses[i] > bounds->spare_units[i])
+			return false;
+	}
+	for (size_t i = 0; i < bounds->count; i++)
+		bounds->spare_units[i] -= losses[i];
+	return true;
+}
+
+/* CPUs that do not divide evenly over a job's nodes go to its first nodes. */
+static uint32_t cpus_of(const struct search *search, uint32_t node, uint32_t units)
+{
+	const struct shape shape = search->request->job->shape;
+
+	if (!shape.cpus)
+		return cluster_class_of(&search->pass->occupancy->cluster, node)->cpus;
+	if (!shape.nodes)
+		return units;
+	return shape.cpus / shape.nodes + (search->found_units < shape.cpus % shape.nodes);
+}
+
+static void search_node(struct search *search, uint32_t node)
+{
+	struct pass *pass = search->pass;
+	struct kind *kind = search->request->kind;
+	const uint32_t free_units =
+		demand_units(&kind->demand, pass->occupancy, node, pass->occupancy->loads[node]);
+	const uint32_t units = at_most(free_units, search->wanted_units - search->found_units);
+	const struct share share = { node, cpus_of(search, node, units) };
+
+	if (!free_units && kind->candidates)
+		nodeset_remove(kind->candidates, node);
+	if (!units ||
+	    (search->bounds.count && !charge(&search->bounds, share, &kind->demand.extras)))
+		return;
+	search->found_units += units;
+	if (search->taking)
+		pass->shares[pass->share_count++] = share;
+}
+
+static void search_offer(struct search *search, const struct offer *offer)
+{
+	const struct occupancy *occupancy = search->pass->occupancy;
+	const struct class_ledger *class = &occupancy->classes[offer->class_index];
+	const uint64_t *in_tier = occupancy->tier_nodes[offer->tier]->words;
+	const struct nodeset *candidates = search->request->kind->candidates;
+
+	search->wanted_units =
+		at_most((uint64_t)search->found_units + offer->units, search->request->units);
+	for (size_t word = class->first_word; word < class->end_word; word++) {
+		uint64_t nodes = in_tier[word] & class->members->words[word];
+
+		if (candidates)
+			nodes &= candidates->words[word];
+		for (; nodes; nodes &= nodes - 1) {
+			if (search->found_units == search->wanted_units)
+				return;
+			search_node(search, (uint32_t)(word * NODESET_WORD_BITS) +
+			                            (uint32_t)__builtin_ctzll(nodes));
+		}
+	}
+}
+
+/* What the pass knows of the most room there can be for the job. */
+static uint32_t *known_room(const struct search *search)
+{
+	struct kind *kind = search->request->kind;
+
+	if (kind->reservation_count != search->pass->reservation_count) {
+		kind->reservation_count = search->pass->reservation_count;
+		for (size_t i = 1; i <= kind->reservation_count; i++)
+			kind->room_units[i] = kind->room_units[0];
+	}
+	return &kind->room_units[search->bounds.count];
+}
+
+/* Returns whether the ledger's totals settle the matter, and cuts `cpus` to what is spare. */
+static bool bound_by_totals(const struct search *search, uint64_t *cpus)
+{
+	bool settled = !search->request->kind->candidates;
+
+	for (size_t i = 0; i < search->bounds.count; i++) {
+		const struct reservation *reservation = search->bounds.reservations[i];
+
+		if (reservation->prospect.loads)
+			settled = false;
+		else if (reservation_spare_units(reservation) < *cpus)
+			*cpus = reservation_spare_units(reservation);
+	}
+	return settled;
+}
+
+bool pass_survey(struct pass *pass, const struct request *request)
+{
+	const struct occupancy *occupancy = pass->occupancy;
+	const uint32_t least_cpus =
+		request->job->shape.cpus ? request->job->shape.cpus : request->units;
+	uint64_t cpus = occupancy->free_cpus, total_units = 0;
+	struct search search; /* too large to clear for each job */
+
+	if (cpus < least_cpus)
+		return false;
+	search.pass = pass;
+	search.request = request;
+	search.taking = false;
+	find_bounds(&search);
+
+	const bool settled = bound_by_totals(&search, &cpus);
+	uint32_t *room_units = known_room(&search);
+
+	if (cpus < least_cpus || *room_units < request->units)
+		return false;
+	pass->offer_count = 0;
+	for (uint32_t i = 0; i < occupancy->cluster.class_count; i++) {
+		for (enum tier tier = 0; tier < TIER_COUNT; tier++) {
+			const uint64_t free_cpus = occupancy->classes[i].free_cpus[tier];
+			struct offer offer = { i, tier, at_most(free_cpus, request->units), 0 };
+
+			if (offer.units && !settled) {
+				offer.units = request->units;
+				restart(&search);
+				search_offer(&search, &offer);
+				offer.units = search.found_units;
+			}
+			if (offer.units)
+				pass->offers[pass->offer_count++] = offer;
+			total_units += offer.units;
+		}
+	}
+	if (total_units >= request->units)
+		return true;
+	*room_units = (uint32_t)total_units;
+	return false;
+}
+
+void offers_sort(struct offer *offers, size_t count)
+{
+	for (size_t i = 1; i < count; i++) {
+		const struct offer offer = offers[i];
+		size_t at = i;
+
+		for (; at > 0 && offers[at - 1].rank > offer.rank; at--)
+			offers[at] = offers[at - 1];
+		offers[at] = offer;
+	}
+}
+
+/* Starts the job on the shares from `first` on, the last of the pass's. */
+static void commit(struct pass *pass, const struct request *request, size_t first)
+{
+	const struct waiting_job *job = request->job;
+	struct running_job running = {
+		.shares = &pass->shares[first],
+		.share_count = pass->share_count - first,
+		.extras = job->extras,
+		.start_seconds = pass->now_seconds,
+		.limit_end_seconds = pass->now_seconds + job->limit_seconds,
+	};
+
+	running.expected_end_seconds =
+		pass->now_seconds + job->work_seconds / shares_speed(&pass->occupancy->cluster,
+	                                                             running.shares,
+	                                                             running.share_count);
+	if (ledger_push(pass->occupancy, &running) != OUTCOME_OK) {
+		pass->out_of_memory = true;
+		return;
+	}
+	pass->started[pass->started_count++] = (size_t)(job - pass->queue);
+	*request->verdict = (struct verdict){
+		.kind = VERDICT_START,
+		.share_count = running.share_count,
+		.pinned = true,
+		.start_seconds = pass->now_seconds,
+	};
+}
+
+static bool make_room_for_shares(struct pass *pass, size_t count)
+{
+	if (!GROW(pass->shares, pass->share_capacity, pass->share_count + count))
+		pass->out_of_memory = true;
+	return !pass->out_of_memory;
+}
+
+bool pass_start(struct pass *pass, const struct request *request)
+{
+	const size_t first = pass->share_count;
+	struct search search;
+
+	if (!make_room_for_shares(pass, at_most(pass->occupancy->usable_count, request->units)))
+		return false;
+	search.pass = pass;
+	search.request = request;
+	search.taking = true;
+	find_bounds(&search);
+	restart(&search);
+	for (size_t i = 0; i < pass->offer_count && search.found_units < request->units; i++)
+		search_offer(&search, &pass->offers[i]);
+	if (search.found_units < request->units) {
+		*known_room(&search) = request->units - 1;
+		pass->share_count = first;
+		return false;
+	}
+	for (size_t i = 0; i < search.bounds.count; i++) {
+		for (size_t at = first; at < pass->share_count; at++)
+			prospect_add_load(&search.bounds.reservations[i]->prospect,
+			                  pass->shares[at].node,
+			                  load_of(pass->shares[at].cpus, &request->job->extras));
+	}
+	commit(pass, request, first);
+	return true;
+}
+
+void pass_start_on(struct pass *pass, const struct request *request, struct share share)
+{
+	if (!make_room_for_shares(pass, 1))
+		return;
+	pass->shares[pass->share_count++] = share;
+	commit(pass, request, pass->share_count - 1);
+}

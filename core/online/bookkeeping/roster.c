@@ -1,0 +1,124 @@
+/* roster.c - matching one queue with the last, and collecting newcomers into batches */
+
+#include "core/online/bookkeeping/roster.h"
+
+#include <math.h>
+
+#include "core/array.h"
+
+/* A caller's eligible time may have been rounded down by this much. */
+static const double ROUNDING_SECONDS = 1;
+
+/* Finds jobs among the last call's records. Queues mostly keep their order, so one walk finds
+ * them all; only when the walk runs out are the records hashed.
+ */
+struct matcher {
+	const struct record *records;
+	size_t count, next;
+	uint64_t highest_id;
+	struct idmap by_id;
+	bool out_of_memory;
+};
+
+static struct matcher matcher_of(const struct roster *roster)
+{
+	struct matcher matcher = { .records = roster->records, .count = roster->count };
+
+	for (size_t i = 0; i < matcher.count; i++) {
+		if (matcher.records[i].id > matcher.highest_id)
+			matcher.highest_id = matcher.records[i].id;
+	}
+	return matcher;
+}
+
+static const struct record *match(struct matcher *matcher, uint64_t id)
+{
+	if (id > matcher->highest_id)
+		return NULL;
+	while (matcher->next < matcher->count) {
+		if (matcher->records[matcher->next++].id == id)
+			return &matcher->records[matcher->next - 1];
+	}
+	if (!matcher->by_id.used_count) {
+		for (size_t i = 0; i < matcher->count && !matcher->out_of_memory; i++)
+			matcher->out_of_memory =
+				idmap_put(&matcher->by_id, matcher->records[i].id, i) != OUTCOME_OK;
+	}
+
+	const size_t index = idmap_get(&matcher->by_id, id);
+
+	return index == IDMAP_NONE ? NULL : &matcher->records[index];
+}
+
+void roster_release(struct roster *roster)
+{
+	free(roster->records);
+	free(roster->previous);
+}
+
+double job_deadline_seconds(const struct waiting_job *job, const struct policy *policy)
+{
+	return job->urgent ? -INFINITY : job->eligible_seconds + policy->max_delay_seconds;
+}
+
+/* A newcomer joins the open window or opens one, unless it has been eligible for longer than
+ * a window, as the later tasks of an array have.
+ */
+static struct record admit(struct roster *roster, const struct policy *policy,
+                           const struct waiting_job *job, double now_seconds)
+{
+	const double arrival_seconds = fmin(now_seconds, job->eligible_seconds + ROUNDING_SECONDS);
+	const double end_seconds = arrival_seconds + policy->batch_window_seconds;
+	struct record record = { .id = job->id, .plan_index = RECORD_UNPLANNED, .fresh = true };
+
+	record.collecting = end_seconds >= now_seconds;
+	if (record.collecting && !job->urgent)
+		roster->window_end_seconds = fmin(roster->window_end_seconds, end_seconds);
+	return record;
+}
+
+static void swap_buffers(struct roster *roster)
+{
+	struct record *records = roster->previous;
+	const size_t capacity = roster->previous_capacity;
+
+	roster->previous = roster->records;
+	roster->previous_capacity = roster->capacity;
+	roster->records = records;
+	roster->capacity = capacity;
+}
+
+enum outcome roster_update(struct roster *roster, const struct policy *policy,
+                           const struct waiting_job *queue, size_t job_count, double now_seconds)
+{
+	if (!GROW(roster->previous, roster->previous_capacity, job_count))
+		return OUTCOME_NO_MEMORY;
+
+	struct matcher matcher = matcher_of(roster);
+
+	if (!roster->collecting_count)
+		roster->window_end_seconds = INFINITY;
+	roster->batch_begins = !roster->count;
+	swap_buffers(roster);
+	for (size_t i = 0; i < job_count; i++) {
+		const struct record *known = match(&matcher, queue[i].id);
+
+		roster->records[i] = known ? *known : admit(roster, policy, &queue[i], now_seconds);
+		roster->records[i].fresh = !known;
+	}
+	roster->count = job_count;
+	roster->collecting_count = 0;
+	for (size_t i = 0; i < job_count; i++) {
+		struct record *record = &roster->records[i];
+
+		if (!record->collecting)
+			continue;
+		record->collecting = now_seconds < roster->window_end_seconds &&
+		                     now_seconds < job_deadline_seconds(&queue[i], policy);
+		record->fresh = !record->collecting;
+		roster->batch_begins |= record->fresh;
+		roster->collecting_count += record->collecting;
+	}
+	idmap_release(&matcher.by_id);
+	return matcher.out_of_memory ? OUTCOME_NO_MEMORY : OUTCOME_OK;
+}

@@ -1,0 +1,46 @@
+/* roster.h - what is remembered of each waiting job, and the batch window */
+
+#ifndef CORE_ONLINE_BOOKKEEPING_ROSTER_H
+#define CORE_ONLINE_BOOKKEEPING_ROSTER_H
+
+#include "core/online/bookkeeping/pass.h"
+
+#define RECORD_UNPLANNED SIZE_MAX
+
+struct record {
+	uint64_t id;
+	size_t plan_index; /* its place in the standing plan, or RECORD_UNPLANNED */
+	bool collecting;
+	bool fresh; /* it is decided for the first time in this call */
+};
+
+/* All zero is an empty roster. */
+struct roster {
+	struct record *records; /* one for each job, in the queue's order */
+	size_t count;
+	size_t collecting_count;
+	double window_end_seconds; /* while any job is collecting */
+	bool batch_begins;         /* the fresh jobs are a new batch, not more of an old one */
+
+	struct record *previous;
+	size_t capacity, previous_capacity;
+};
+
+void roster_release(struct roster *roster);
+
+/* Brings the records into line with `queue`, and opens or closes the window. */
+enum outcome roster_update(struct roster *roster, const struct policy *policy,
+                           const struct waiting_job *queue, size_t job_count, double now_seconds);
+
+/* As pass_request(), but false too for a job that is collecting or has started. */
+static inline bool roster_request(const struct roster *roster, struct pass *pass, size_t index,
+                                  struct request *request)
+{
+	return !roster->records[index].collecting && pass->verdicts[index].kind != VERDICT_START &&
+	       pass_request(pass, index, request);
+}
+
+/* The time from which a job is neither collected nor held. */
+double job_deadline_seconds(const struct waiting_job *job, const struct policy *policy);
+
+#endif

@@ -1,0 +1,232 @@
+/* batch_plan.c - putting the queue and the running jobs to plan_create() */
+
+#include "core/online/policy/batch_plan.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* How far a real job may stray from the plan: a fixed time, and a part of its length. */
+static const double EARLY_SECONDS = 1, EARLY_FRACTION = 0.1;
+static const double LATE_SECONDS = 4, LATE_FRACTION = 0.25;
+
+/* The arguments of plan_create(), and the memory behind them. */
+struct draft {
+	struct batch batch;
+	struct job *jobs;
+	struct booking *bookings;
+	struct nodeset **hosts; /* by kind */
+};
+
+/* A job and its place in a plan, for sorting. */
+struct twin {
+	double work_seconds;
+	uintptr_t allowed;
+	double start_seconds;
+	size_t index;
+	struct placement placement;
+};
+
+void timetable_release(struct timetable *timetable)
+{
+	plan_destroy(timetable->plan);
+	free(timetable->watches);
+	free(timetable->slots);
+	*timetable = (struct timetable){ 0 };
+}
+
+bool timetable_can_host(const struct occupancy *occupancy, const struct demand *demand,
+                        uint32_t node)
+{
+	struct demand whole = *demand;
+
+	if (whole.node_cpus == DEMAND_ANY_CPUS)
+		whole.node_cpus = DEMAND_WHOLE_NODE;
+	return demand_units(&whole, occupancy, node, (struct load){ 0 }) > 0;
+}
+
+/* Finds the nodes that could host a kind of job; NULL stands for all. False without memory. */
+static bool find_hosts(const struct occupancy *occupancy, const struct kind *kind,
+                       struct draft *draft, const struct nodeset **allowed)
+{
+	struct nodeset **hosts = &draft->hosts[kind->index];
+
+	if (!*hosts) {
+		*hosts = nodeset_create(occupancy->cluster.node_count);
+		if (!*hosts)
+			return false;
+		for (uint32_t node = 0; node < occupancy->cluster.node_count; node++) {
+			if (timetable_can_host(occupancy, &kind->demand, node))
+				nodeset_add(*hosts, node);
+		}
+	}
+	*allowed = nodeset_count(*hosts) < occupancy->cluster.node_count ? *hosts : NULL;
+	return true;
+}
+
+static bool draft_jobs(struct draft *draft, struct pass *pass, struct roster *roster,
+                       const struct policy *policy)
+{
+	struct request request;
+
+	draft->batch.jobs = draft->jobs = calloc(pass->job_count, sizeof(*draft->jobs));
+	draft->hosts = calloc(pass->job_count + pass->kind_count, sizeof(struct nodeset *));
+	if (!draft->jobs || !draft->hosts)
+		return false;
+	for (size_t i = 0; i < pass->job_count; i++) {
+		roster->records[i].plan_index = RECORD_UNPLANNED;
+		if (!roster_request(roster, pass, i, &request))
+			continue;
+
+		struct job *job = &draft->jobs[draft->batch.job_count];
+
+		job->work_seconds = request.job->work_seconds;
+		job->shape = (struct shape){ .nodes = 1 };
+		job->max_delay_seconds =
+			fmax(0, job_deadline_seconds(request.job, policy) - pass->now_seconds);
+		if (!find_hosts(pass->occupancy, request.kind, draft, &job->allowed))
+			return false;
+		roster->records[i].plan_index = draft->batch.job_count++;
+	}
+	return true;
+}
+
+void watch_expect_end(struct node_watch *watch, double now_seconds, double run_seconds)
+{
+	watch->free_seconds = now_seconds + run_seconds;
+	watch->late_seconds = watch->free_seconds + LATE_SECONDS + LATE_FRACTION * run_seconds;
+}
+
+static void expect_work(struct node_watch *watch, double now_seconds, double busy_seconds)
+{
+	watch->early_seconds =
+		fmax(watch->early_seconds,
+	             now_seconds - EARLY_SECONDS + (1 - EARLY_FRACTION) * busy_seconds);
+}
+
+/* Each busy node is booked whole, until the last of its jobs ends. */
+static bool draft_bookings(struct draft *draft, struct node_watch *watches, const struct pass *pass)
+{
+	const struct occupancy *occupancy = pass->occupancy;
+	const struct cluster *cluster = &occupancy->cluster;
+	const double now_seconds = pass->now_seconds;
+
+	draft->batch.bookings = draft->bookings =
+		calloc(cluster->node_count, sizeof(*draft->bookings));
+	if (!draft->bookings)
+		return false;
+	for (size_t node = 0; node < cluster->node_count; node++) {
+		watch_expect_end(&watches[node], now_seconds, 0);
+		watches[node].early_seconds = now_seconds;
+	}
+	for (size_t i = 0; i < occupancy->tenant_count; i++) {
+		const struct tenant *tenant = &occupancy->tenants[i];
+		const double seconds = tenant_remaining_seconds(tenant, now_seconds);
+
+		for (size_t at = 0; at < tenant->job.share_count; at++) {
+			struct node_watch *watch = &watches[tenant->job.shares[at].node];
+
+			if (now_seconds + seconds > watch->free_seconds)
+				watch_expect_end(watch, now_seconds, seconds);
+			expect_work(watch, now_seconds, seconds);
+		}
+	}
+	for (uint32_t node = 0; node < cluster->node_count; node++) {
+		if (occupancy->loads[node].cpus)
+			draft->bookings[draft->batch.booking_count++] = (struct booking){
+				{ node, cluster_class_of(cluster, node)->cpus },
+				watches[node].free_seconds - now_seconds,
+			};
+	}
+	return true;
+}
+
+static int by_twinship(const struct twin *a, const struct twin *b)
+{
+	if (a->work_seconds != b->work_seconds)
+		return a->work_seconds < b->work_seconds ? -1 : 1;
+	return (a->allowed > b->allowed) - (a->allowed < b->allowed);
+}
+
+static int by_twinship_and_start(const void *left, const void *right)
+{
+	const struct twin *a = left, *b = right;
+
+	if (by_twinship(a, b))
+		return by_twinship(a, b);
+	if (a->start_seconds != b->start_seconds)
+		return a->start_seconds < b->start_seconds ? -1 : 1;
+	return (a->index > b->index) - (a->index < b->index);
+}
+
+/* Jobs that the plan cannot tell apart trade places, so that they start in priority order
+ * across nodes too.
+ */
+static bool order_twins(struct plan *plan, const struct batch *batch)
+{
+	const size_t count = batch->job_count;
+	struct twin *jobs = calloc(2 * count + 1, sizeof(*jobs));
+
+	if (!jobs)
+		return false;
+
+	struct twin *places = jobs + count;
+
+	for (size_t i = 0; i < count; i++) {
+		places[i] = jobs[i] = (struct twin){ batch->jobs[i].work_seconds,
+			                             (uintptr_t)batch->jobs[i].allowed, 0, i,
+			                             plan->placements[i] };
+		places[i].start_seconds = plan->placements[i].start_seconds;
+	}
+	qsort(jobs, count, sizeof(*jobs), by_twinship_and_start);
+	qsort(places, count, sizeof(*places), by_twinship_and_start);
+	for (size_t i = 0; i < count; i++)
+		plan->placements[jobs[i].index] = places[i].placement;
+	free(jobs);
+	return true;
+}
+
+void timetable_make(struct timetable *timetable, struct pass *pass, struct roster *roster,
+                    const struct policy *policy)
+{
+	const struct occupancy *occupancy = pass->occupancy;
+	const double batch_end_seconds = timetable->plan ? timetable->batch_end_seconds : INFINITY;
+	struct draft draft = { .batch.cluster = &occupancy->cluster };
+
+	timetable_release(timetable);
+	timetable->watches = calloc(occupancy->cluster.node_count, sizeof(*timetable->watches));
+	timetable->slots = calloc(pass->job_count, sizeof(*timetable->slots));
+	if (timetable->watches && timetable->slots && draft_jobs(&draft, pass, roster, policy) &&
+	    draft_bookings(&draft, timetable->watches, pass))
+		timetable->plan = plan_create(&draft.batch, policy->algorithm);
+	if (timetable->plan && !order_twins(timetable->plan, &draft.batch)) {
+		plan_destroy(timetable->plan);
+		timetable->plan = NULL;
+	}
+	for (size_t i = 0; i < draft.batch.job_count; i++)
+		timetable->slots[i].work_seconds = draft.jobs[i].work_seconds;
+	for (size_t i = 0; draft.hosts && i < pass->kind_count; i++)
+		nodeset_destroy(draft.hosts[i]);
+	free(draft.hosts);
+	free(draft.bookings);
+	free(draft.jobs);
+
+	const struct plan *plan = timetable->plan;
+
+	if (!plan) {
+		pass->out_of_memory = true;
+		return;
+	}
+	timetable->node_count = occupancy->cluster.node_count;
+	timetable->usable_count = occupancy->usable_count;
+	timetable->job_count = draft.batch.job_count;
+	timetable->batch_end_seconds =
+		fmin(batch_end_seconds, pass->now_seconds + plan->makespan_seconds);
+	timetable->is_new = true;
+	for (size_t i = 0; i < timetable->job_count; i++) {
+		const struct placement *placement = &plan->placements[i];
+
+		if (placement->share_count)
+			expect_work(&timetable->watches[plan->shares[placement->first_share].node],
+			            pass->now_seconds, placement->end_seconds);
+	}
+}

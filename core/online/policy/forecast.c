@@ -1,0 +1,225 @@
+/* forecast.c - running jobs' expected ends, summed by step and class */
+
+#include "core/online/policy/forecast.h"
+
+#include <math.h>
+
+#include "core/array.h"
+#include "core/online/policy/job_cost.h"
+
+enum {
+	MOST_EFFORT = 500 * 1000 /* a few milliseconds */
+};
+
+/* A job whose run time is only guessed may well end after this part of what it has left. */
+static const double EARLY_FRACTION = 0.1;
+
+void forecast_release(struct forecast *forecast)
+{
+	for (size_t i = 0; i < forecast->outlook_count; i++)
+		free(forecast->outlooks[i]);
+	for (size_t i = 0; i < forecast->rivalry_count; i++)
+		free(forecast->rivalries[i]);
+	free(forecast->outlooks);
+	free(forecast->rivalries);
+	idmap_release(&forecast->rivalry_by_allowed);
+}
+
+size_t forecast_step_of(double seconds)
+{
+	if (seconds <= 1)
+		return seconds > 0;
+	if (!(seconds <= forecast_step_seconds(FORECAST_STEPS - 1)))
+		return FORECAST_STEPS;
+
+	size_t step = 1 + 2 * (size_t)(63 - __builtin_clzll((uint64_t)seconds));
+
+	step += seconds > forecast_step_seconds(step);
+	return step + (seconds > forecast_step_seconds(step));
+}
+
+struct rivalry *forecast_rivalry(struct forecast *forecast, struct pass *pass,
+                                 const struct nodeset *allowed)
+{
+	const size_t known = idmap_get(&forecast->rivalry_by_allowed, (uintptr_t)allowed);
+	const size_t index = forecast->rivalry_count;
+
+	if (known != IDMAP_NONE)
+		return forecast->rivalries[known];
+	if (forecast->effort > MOST_EFFORT)
+		return NULL;
+
+	struct rivalry *rivalry = malloc(sizeof(*rivalry));
+
+	if (!rivalry || !GROW(forecast->rivalries, forecast->rivalry_capacity, index) ||
+	    idmap_put(&forecast->rivalry_by_allowed, (uintptr_t)allowed, index) != OUTCOME_OK) {
+		free(rivalry);
+		pass->out_of_memory = true;
+		return NULL;
+	}
+	*rivalry = (struct rivalry){ .backlog = backlog_measure(pass, allowed) };
+	forecast->effort += pass->job_count;
+	return forecast->rivalries[forecast->rivalry_count++] = rivalry;
+}
+
+/* Chains the tenants of each step together: `first` by step, and `next` by tenant. */
+static void chain_by_step(const struct pass *pass, size_t step_count, size_t *first, size_t *next)
+{
+	const struct occupancy *occupancy = pass->occupancy;
+
+	for (size_t step = 0; step <= step_count; step++)
+		first[step] = SIZE_MAX;
+	for (size_t i = 0; i < occupancy->tenant_count; i++) {
+		size_t step = forecast_step_of(
+			tenant_remaining_seconds(&occupancy->tenants[i], pass->now_seconds));
+
+		step = step < step_count ? step : step_count;
+		next[i] = first[step];
+		first[step] = i;
+	}
+}
+
+static void rank_bands(struct outlook *outlook, const struct pass *pass,
+                       const struct request *request, struct offer *ranking)
+{
+	const struct occupancy *occupancy = pass->occupancy;
+
+	outlook->band_count = occupancy->cluster.class_count;
+	for (uint32_t i = 0; i < outlook->band_count; i++)
+		ranking[i] = (struct offer){
+			.class_index = i,
+			.tier = occupancy->classes[i].sleeper_count ? TIER_AWAKE_EMPTY
+			                                            : TIER_ON_EMPTY,
+		};
+	tariff_rank(occupancy, request, ranking, outlook->band_count);
+	for (size_t i = 0; i < outlook->band_count; i++) {
+		outlook->bands[i].offer = ranking[i];
+		outlook->bands[i].soonest_seconds = INFINITY;
+	}
+}
+
+static void record_step(struct outlook *outlook, const struct prospect *prospect, size_t step)
+{
+	uint64_t units = 0;
+
+	for (struct band *band = outlook->bands; band < outlook->bands + outlook->band_count;
+	     band++) {
+		units += prospect->class_units[band->offer.class_index];
+		band->units[step] = (double)units;
+	}
+}
+
+static void end_job(struct outlook *outlook, struct prospect *prospect, const struct tenant *tenant,
+                    double now_seconds)
+{
+	const uint64_t units = prospect->units;
+
+	prospect_end_job(prospect, tenant);
+	if (prospect->units == units)
+		return;
+
+	const double seconds = tenant_remaining_seconds(tenant, now_seconds) *
+	                       (tenant->job.end_is_stated ? 1 : EARLY_FRACTION);
+
+	for (struct band *band = outlook->bands; band < outlook->bands + outlook->band_count;
+	     band++) {
+		for (size_t i = 0; seconds < band->soonest_seconds && i < tenant->class_share_count;
+		     i++) {
+			if (tenant->class_shares[i].class_index == band->offer.class_index)
+				band->soonest_seconds = seconds;
+		}
+	}
+}
+
+/* With every job ended, the prospect holds each class's capacity. Classes with none are dropped. */
+static void record_capacity(struct outlook *outlook, const struct prospect *prospect)
+{
+	const struct demand *demand = &prospect->demand;
+	double units = 0, cpus = 0, taken_cpus = 0, soonest_seconds = INFINITY;
+	size_t kept = 0;
+
+	for (size_t i = 0; i < outlook->band_count; i++) {
+		struct band *band = &outlook->bands[i];
+		const uint32_t class_index = band->offer.class_index;
+		const struct node_class *class = &prospect->occupancy->cluster.classes[class_index];
+		const double class_units = (double)prospect->class_units[class_index];
+
+		if (class_units == 0)
+			continue;
+		units += class_units;
+		cpus += class_units * (demand->node_cpus == DEMAND_ANY_CPUS ? 1 : class->cpus);
+		taken_cpus += class_units * demand_unit_cpus(demand, class);
+		soonest_seconds = fmin(soonest_seconds, band->soonest_seconds);
+
+		band->capacity_units = units;
+		band->capacity_cpus = cpus;
+		band->unit_cpus = taken_cpus / units;
+		band->soonest_seconds = soonest_seconds;
+		if (kept++ != i)
+			outlook->bands[kept - 1] = *band;
+	}
+	outlook->band_count = kept;
+}
+
+static bool fill_outlook(struct outlook *outlook, struct forecast *forecast,
+                         const struct pass *pass, const struct request *request)
+{
+	const struct occupancy *occupancy = pass->occupancy;
+	struct offer *ranking = malloc(occupancy->cluster.class_count * sizeof(*ranking));
+	size_t *next = malloc((occupancy->tenant_count + 1) * sizeof(*next));
+	size_t first[FORECAST_STEPS + 1];
+	struct prospect prospect;
+	const bool ready =
+		prospect_init(&prospect, occupancy, &request->kind->demand) == OUTCOME_OK &&
+		ranking && next;
+
+	if (ready) {
+		rank_bands(outlook, pass, request, ranking);
+		chain_by_step(pass, forecast->step_count, first, next);
+		for (size_t step = 0; step <= forecast->step_count; step++) {
+			for (size_t i = first[step]; i != SIZE_MAX; i = next[i])
+				end_job(outlook, &prospect, &occupancy->tenants[i],
+				        pass->now_seconds);
+			if (step < forecast->step_count)
+				record_step(outlook, &prospect, step);
+		}
+		record_capacity(outlook, &prospect);
+		outlook->tenant_count = occupancy->tenant_count;
+		forecast->effort += occupancy->tenant_count +
+		                    occupancy->cluster.class_count * forecast->step_count +
+		                    (prospect.loads ? occupancy->cluster.node_count : 0);
+	}
+	prospect_release(&prospect);
+	free(next);
+	free(ranking);
+	return ready;
+}
+
+struct outlook *forecast_outlook(struct forecast *forecast, struct pass *pass,
+                                 const struct request *request)
+{
+	const size_t index = request->kind->index;
+	struct outlook *outlook =
+		index < forecast->outlook_count ? forecast->outlooks[index] : NULL;
+
+	if (forecast->effort > MOST_EFFORT ||
+	    (outlook && outlook->tenant_count == pass->occupancy->tenant_count))
+		return outlook;
+	if (!GROW(forecast->outlooks, forecast->outlook_capacity, index))
+		goto no_memory;
+	while (forecast->outlook_count <= index)
+		forecast->outlooks[forecast->outlook_count++] = NULL;
+	if (!outlook) {
+		outlook = forecast->outlooks[index] =
+			malloc(sizeof(*outlook) +
+		               pass->occupancy->cluster.class_count * sizeof(struct band));
+		if (!outlook ||
+		    !(outlook->rivalry = forecast_rivalry(forecast, pass, request->job->allowed)))
+			goto no_memory;
+	}
+	if (fill_outlook(outlook, forecast, pass, request))
+		return outlook;
+no_memory:
+	pass->out_of_memory = true;
+	return NULL;
+}

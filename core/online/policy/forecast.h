@@ -1,0 +1,78 @@
+/* forecast.h - how much room the cheaper classes are expected to have, and when
+ *
+ * Time ahead is cut into steps that lengthen as guesses get vaguer. Step 0 is now.
+ */
+
+#ifndef CORE_ONLINE_POLICY_FORECAST_H
+#define CORE_ONLINE_POLICY_FORECAST_H
+
+#include "core/online/policy/backlog.h"
+
+enum {
+	FORECAST_STEPS = 44 /* two to each doubling, from a second to over three weeks */
+};
+
+/* Room that held jobs count on, which later jobs leave to them. */
+struct claims {
+	double cpus[FORECAST_STEPS];
+	size_t class_count; /* they lie in this many of the cheapest classes */
+	size_t job_count;
+};
+
+/* What the jobs with the same allowed nodes know of each other. */
+struct rivalry {
+	struct backlog backlog;
+	struct claims claims;
+};
+
+/* The room in one class and all cheaper ones. */
+struct band {
+	struct offer offer; /* the class and its rank */
+	double capacity_units;
+	double capacity_cpus;   /* all of those nodes', though a unit may be only a part of one */
+	double unit_cpus;       /* what a unit takes, on average */
+	double soonest_seconds; /* until it can grow, if jobs end as early as is likely */
+	double units[FORECAST_STEPS];
+};
+
+/* What one kind of job can expect. */
+struct outlook {
+	struct rivalry *rivalry;
+	size_t tenant_count; /* when it was made */
+	size_t band_count;
+	struct band bands[]; /* cheapest first; only classes that the kind can use */
+};
+
+/* It is good for one pass. All zero but for step_count is empty. */
+struct forecast {
+	size_t step_count;
+	struct outlook **outlooks; /* by kind */
+	size_t outlook_count, outlook_capacity;
+	struct rivalry **rivalries;
+	size_t rivalry_count, rivalry_capacity;
+	struct idmap rivalry_by_allowed;
+	size_t effort; /* nodes and jobs looked at so far */
+};
+
+void forecast_release(struct forecast *forecast);
+
+/* The time from now to a step: 0, 1, 1.5, 2, 3, 4, 6, 8, 12, ... */
+static inline double forecast_step_seconds(size_t step)
+{
+	return step ? (double)(UINT64_C(1) << (step - 1) / 2) * (step % 2 ? 1 : 1.5) : 0;
+}
+
+/* The first step that is at least `seconds` away, or else FORECAST_STEPS. */
+size_t forecast_step_of(double seconds);
+
+/* The effort of a pass is bounded. Once it is spent these two give what they had before, or NULL.
+ * They also give NULL without memory.
+ */
+struct rivalry *forecast_rivalry(struct forecast *forecast, struct pass *pass,
+                                 const struct nodeset *allowed);
+
+/* As of the pass's latest start. */
+struct outlook *forecast_outlook(struct forecast *forecast, struct pass *pass,
+                                 const struct request *request);
+
+#endif

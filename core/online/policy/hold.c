@@ -1,0 +1,236 @@
+/* hold.c - the joules that a wait saves, against its price */
+
+#include "core/online/policy/hold.h"
+
+#include <math.h>
+
+#include "core/online/policy/job_cost.h"
+#include "core/online/policy/target_classes.h"
+#include "core/plan/numbers.h"
+
+/* The price of a second's wait is this part of what an average node adds when it works. A
+ * max_delay above the default says that waiting matters less, and lowers it in proportion.
+ */
+static const double PRICE_FRACTION = 1.0 / 3;
+static const double DEFAULT_DELAY_SECONDS = 4 * 3600;
+
+/* An unlimited max_delay counts as this long, so that a queue cannot grow without end. */
+static const double LONGEST_HORIZON_SECONDS = 7 * 24 * 3600;
+
+/* Room seldom takes as long to come as a forecast says, for jobs end early. A job counts on
+ * waiting this part of max_delay at most.
+ */
+static const double EXPECTED_FRACTION = 0.75;
+
+enum {
+	MOST_CLAIMS = 16 /* claims that rest on more guesses than this only leave nodes idle */
+};
+
+/* One job, while it is weighed. */
+struct weighing {
+	const struct terms *terms;
+	const struct pass *pass;
+	const struct request *request;
+	const struct outlook *outlook;
+	struct claims *claims;
+	struct cession cession;
+	const struct band *aim;
+};
+
+struct terms terms_of(const struct occupancy *occupancy, const struct policy *policy,
+                      double usual_load)
+{
+	const double horizon_seconds = lesser(policy->max_delay_seconds, LONGEST_HORIZON_SECONDS);
+	const size_t step_count = forecast_step_of(horizon_seconds) + 1;
+	double watts = 0;
+
+	for (size_t i = 0; i < occupancy->cluster.class_count; i++) {
+		const struct node_class *class = &occupancy->cluster.classes[i];
+		const struct class_ledger *ledger = &occupancy->classes[i];
+
+		watts += tariff_cpu_watts(class, ledger->sleeper_count > 0) * class->cpus *
+		         (double)ledger->usable_count;
+	}
+	return (struct terms){
+		.price_watts = PRICE_FRACTION * watts / (double)occupancy->usable_count *
+		               DEFAULT_DELAY_SECONDS /
+		               greater(horizon_seconds, DEFAULT_DELAY_SECONDS),
+		.policy = policy,
+		.horizon_seconds = horizon_seconds,
+		.step_count = step_count,
+		.usual_load = usual_load,
+	};
+}
+
+static size_t aimed_band_count(const struct weighing *weighing)
+{
+	return (size_t)(weighing->aim - weighing->outlook->bands) + 1;
+}
+
+/* The units that the job can expect at a step, once jobs ahead have had theirs. */
+static double unclaimed_units(const struct weighing *weighing, size_t step)
+{
+	const struct outlook *outlook = weighing->outlook;
+	const struct claims *claims = weighing->claims;
+	const struct band *claimed = weighing->aim;
+
+	if (claims->class_count > aimed_band_count(weighing))
+		claimed = &outlook->bands[claims->class_count < outlook->band_count
+		                                  ? claims->class_count - 1
+		                                  : outlook->band_count - 1];
+	return lesser(weighing->aim->units[step],
+	              claimed->units[step] - claims->cpus[step] / weighing->aim->unit_cpus);
+}
+
+/* Of `units` that are free, those that the job does not cede and that cut no claim short in the
+ * first half of its run. Guesses are too rough to leave nodes idle for an overlap that comes later.
+ */
+static uint32_t lasting_units(const struct weighing *weighing, uint32_t units)
+{
+	const size_t end_step = weighing->claims->job_count
+	                                ? forecast_step_of(weighing->request->job->work_seconds / 2)
+	                                : 0;
+	const double ceded_units = cession_units(weighing->cession, weighing->pass->occupancy,
+	                                         weighing->outlook, weighing->aim);
+	double room = lesser(units, weighing->aim->units[0] - ceded_units);
+
+	for (size_t step = 1; room > 0 && step < end_step && step < weighing->terms->step_count;
+	     step++)
+		room = lesser(room, unclaimed_units(weighing, step));
+	return room > 0 ? (uint32_t)room : 0;
+}
+
+/* Sums the survey by class, in the outlook's order. Returns the units in the classes aimed for. */
+static uint32_t gather_offers(const struct weighing *weighing, struct offer *offers)
+{
+	const struct pass *pass = weighing->pass;
+	const struct outlook *outlook = weighing->outlook;
+	uint64_t aimed_units = 0;
+
+	for (size_t i = 0; i < outlook->band_count; i++) {
+		offers[i] = outlook->bands[i].offer;
+		for (size_t at = 0; at < pass->offer_count; at++) {
+			if (pass->offers[at].class_index == offers[i].class_index)
+				offers[i].units += pass->offers[at].units;
+		}
+		if (&outlook->bands[i] <= weighing->aim)
+			aimed_units += offers[i].units;
+	}
+	return aimed_units < weighing->request->units ? (uint32_t)aimed_units
+	                                              : weighing->request->units;
+}
+
+/* What the job saves with all the room it wants in the classes aimed for, over having `room`. */
+static double saving_joules(const struct weighing *weighing, struct offer *offers, uint32_t room)
+{
+	const struct occupancy *occupancy = weighing->pass->occupancy;
+	const struct request *request = weighing->request;
+	const size_t count = weighing->outlook->band_count;
+	const size_t last = aimed_band_count(weighing) - 1;
+
+	for (size_t i = 0; i <= last; i++) {
+		offers[i].units = offers[i].units < room ? offers[i].units : room;
+		room -= offers[i].units;
+	}
+	offers[count - 1].units = request->units;
+
+	const double now_joules = tariff_quote(occupancy, request, offers, count).joules;
+
+	offers[last].units = (uint32_t)lesser(weighing->aim->capacity_units, request->units);
+	return now_joules - tariff_quote(occupancy, request, offers, count).joules;
+}
+
+/* The step from which the job has its room for good, or else the number of steps. */
+static size_t step_with_room(const struct weighing *weighing, double units)
+{
+	size_t step = weighing->terms->step_count;
+
+	while (step > 1 && unclaimed_units(weighing, step - 1) >= units)
+		step--;
+	return step;
+}
+
+/* A job that cedes CPUs waits until there are enough for all, or until its rivals have gone. */
+static size_t starting_step(const struct weighing *weighing, double units)
+{
+	const size_t alone = step_with_room(weighing, units);
+	const size_t deadline = forecast_step_of(weighing->cession.seconds);
+
+	if (deadline <= alone)
+		return alone;
+
+	const size_t together =
+		step_with_room(weighing, units + weighing->cession.cpus / weighing->aim->unit_cpus);
+
+	return together < deadline ? together : deadline;
+}
+
+static void claim(const struct weighing *weighing, size_t first_step, double units)
+{
+	struct claims *claims = weighing->claims;
+	const size_t class_count = aimed_band_count(weighing);
+	double left_seconds = weighing->request->job->work_seconds;
+
+	claims->job_count++;
+	claims->class_count = class_count > claims->class_count ? class_count : claims->class_count;
+	for (size_t step = first_step; left_seconds > 0 && step < weighing->terms->step_count;
+	     step++) {
+		const double length_seconds =
+			forecast_step_seconds(step + 1) - forecast_step_seconds(step);
+
+		claims->cpus[step] +=
+			units * weighing->aim->unit_cpus * lesser(1, left_seconds / length_seconds);
+		left_seconds -= length_seconds;
+	}
+}
+
+bool patience_weigh(const struct terms *terms, const struct pass *pass,
+                    const struct request *request, const struct outlook *outlook,
+                    struct cession cession, struct offer *scratch, struct wait *wait)
+{
+	if (outlook->band_count < 2)
+		return false;
+
+	const double waited_seconds = pass->now_seconds - request->job->eligible_seconds;
+	const double left_seconds = terms->policy->max_delay_seconds - waited_seconds;
+	const struct aim aim = aim_choose(outlook, request, terms->usual_load,
+	                                  waited_seconds / terms->horizon_seconds);
+	const struct weighing weighing = {
+		.terms = terms,
+		.pass = pass,
+		.request = request,
+		.outlook = outlook,
+		.claims = &outlook->rivalry->claims,
+		.cession = cession,
+		.aim = aim.band,
+	};
+	const double wanted_units = lesser(request->units, aim.band->capacity_units);
+	const uint32_t free_units = gather_offers(&weighing, scratch);
+	const uint32_t room_units = lasting_units(&weighing, free_units);
+
+	if (room_units >= wanted_units ||
+	    (room_units == free_units && aim.band->soonest_seconds >= left_seconds))
+		return false;
+
+	const size_t step = starting_step(&weighing, wanted_units);
+	const double expected_seconds =
+		step < terms->step_count ? forecast_step_seconds(step) : INFINITY;
+	const double counted_seconds =
+		lesser(expected_seconds, EXPECTED_FRACTION * terms->horizon_seconds);
+	const double worth_seconds =
+		saving_joules(&weighing, scratch, room_units) / terms->price_watts;
+
+	if (!(worth_seconds > greater(counted_seconds, waited_seconds)))
+		return false;
+	*wait = (struct wait){
+		.band_count = aimed_band_count(&weighing),
+		.has_room = free_units == request->units,
+		.expected_seconds = expected_seconds,
+		.longest_seconds = lesser(worth_seconds, aim.widens_at * terms->horizon_seconds) -
+		                   waited_seconds,
+	};
+	if (step < terms->step_count && step <= forecast_step_of(left_seconds) &&
+	    weighing.claims->job_count < MOST_CLAIMS)
+		claim(&weighing, step, wanted_units);
+	return true;
+}

@@ -1,0 +1,37 @@
+/* job_cost.h - what a job would add to the cluster's energy, on the room that is offered */
+
+#ifndef CORE_ONLINE_POLICY_JOB_COST_H
+#define CORE_ONLINE_POLICY_JOB_COST_H
+
+#include "core/online/bookkeeping/pass.h"
+
+/* What one busy CPU adds to a node, over what the node would draw if left alone. */
+static inline double tariff_cpu_watts(const struct node_class *class, bool may_sleep)
+{
+	const double rest_watts = may_sleep && class->sleep_watts < class->idle_watts
+	                                  ? class->sleep_watts
+	                                  : class->idle_watts;
+
+	return (class->working_watts - rest_watts) / class->cpus;
+}
+
+/* The best use of some offers. */
+struct quote {
+	double joules; /* INFINITY if they are not enough */
+	double speed;  /* of the slowest node used; offers that are slower are passed over */
+};
+
+/* Ranks each offer by the joules of one unit, and sorts them. */
+void tariff_rank(const struct occupancy *occupancy, const struct request *request,
+                 struct offer *offers, size_t count);
+
+/* Fills the job from ranked offers, cheapest first, but leaves out slow nodes where they
+ * would cost more by holding back the rest than they save.
+ */
+struct quote tariff_quote(const struct occupancy *occupancy, const struct request *request,
+                          const struct offer *offers, size_t count);
+
+/* Starts a surveyed job on its cheapest offers. Returns as pass_start() does. */
+bool tariff_start_cheapest(struct pass *pass, const struct request *request);
+
+#endif

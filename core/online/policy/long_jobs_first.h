@@ -1,0 +1,31 @@
+/* long_jobs_first.h - the cheap CPUs that a job leaves to much longer ones
+ *
+ * A job keeps its nodes to its end. Where one of two jobs must have dear nodes, it should be the
+ * one that gives them back sooner.
+ */
+
+#ifndef CORE_ONLINE_POLICY_LONG_JOBS_FIRST_H
+#define CORE_ONLINE_POLICY_LONG_JOBS_FIRST_H
+
+#include "core/online/policy/forecast.h"
+
+struct cession {
+	double cpus;    /* the cheapest that are free */
+	double seconds; /* from now until the last of the jobs that they are for is overdue */
+};
+
+/* What a job should leave to the rivals that must start before it would end. */
+struct cession cession_of(const struct backlog *backlog, struct pass *pass,
+                          const struct waiting_job *job, const struct policy *policy);
+
+/* The same in the outlook's units: how much of the room that a band has now is ceded. */
+double cession_units(struct cession cession, const struct occupancy *occupancy,
+                     const struct outlook *outlook, const struct band *band);
+
+/* Takes the ceded CPUs out of a job's survey, as far as that leaves it room. A job that is not
+ * overdue keeps them all if it would otherwise need the dearest class.
+ */
+void cession_apply(struct cession cession, struct pass *pass, const struct request *request,
+                   const struct outlook *outlook, bool overdue);
+
+#endif

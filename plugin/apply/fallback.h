@@ -1,0 +1,14 @@
+/* fallback.h - scheduling with no energy preference, for when there can be no plan */
+
+#ifndef PLUGIN_APPLY_FALLBACK_H
+#define PLUGIN_APPLY_FALLBACK_H
+
+#include "plugin/slurm/mask.h"
+#include "plugin/slurm/sched_params.h"
+
+/* Lifts all fences and starts jobs as Slurm's main scheduler would, taking no memory of our own.
+ * Call it under the write locks.
+ */
+void fallback_schedule(struct fences *fences, const struct parameters *parameters);
+
+#endif

@@ -1,0 +1,11 @@
+/* metrics.h - the report in Prometheus's text format, for node_exporter */
+
+#ifndef PLUGIN_REPORT_METRICS_H
+#define PLUGIN_REPORT_METRICS_H
+
+#include "plugin/report/report.h"
+
+/* The file's text, for the caller to free. NULL without memory. It names no job and no user. */
+char *metrics_format(const struct report *report);
+
+#endif

@@ -1,0 +1,155 @@
+/* report.c - what the plugin is doing, as plain figures for the state file and the metrics */
+
+#include "plugin/report/report.h"
+
+#include <stdlib.h>
+
+#include "plugin/slurm/clock.h"
+#include "plugin/snapshot/job_request.h"
+
+const char *node_use_name(enum node_use use)
+{
+	static const char *const names[] = {
+		[USE_WORKING] = "working",
+		[USE_IDLE] = "idle",
+		[USE_UNAVAILABLE] = "unavailable",
+		[USE_UNLISTED] = "unlisted",
+	};
+
+	return names[use];
+}
+
+static const char *mode_name(enum engine_mode mode)
+{
+	static const char *const names[] = {
+		[ENGINE_PLANNING] = "planning",
+		[ENGINE_NO_CONF] = "no_configuration",
+		[ENGINE_NO_MEMORY] = "no_memory",
+		[ENGINE_MAIN_LOOP_ON] = "main_loop_on",
+	};
+
+	return names[mode];
+}
+
+static size_t verdict_count(const struct snapshot *snapshot)
+{
+	return snapshot->decision ? snapshot->queue->waiting_count : 0;
+}
+
+static struct nodeset *working_nodes(const struct snapshot *snapshot)
+{
+	struct nodeset *working = nodeset_copy(snapshot->survey->busy);
+
+	for (size_t i = 0; working && i < verdict_count(snapshot); i++) {
+		const struct verdict *verdict = &snapshot->decision->verdicts[i];
+
+		for (size_t n = 0; n < verdict->share_count; n++)
+			nodeset_add(working, verdict->shares[n].node);
+	}
+	return working;
+}
+
+static bool has_use(const struct engine *engine, const struct nodeset *working, size_t node,
+                    enum node_use use)
+{
+	if (use == USE_UNLISTED)
+		return engine->inventory->nodes[node].entry == ENTRY_UNLISTED;
+	if (nodeset_has(working, node))
+		return use == USE_WORKING;
+	return use ==
+	       (nodeset_has(engine->snapshot.survey->usable, node) ? USE_IDLE : USE_UNAVAILABLE);
+}
+
+static bool group_nodes(struct report *report)
+{
+	const struct engine *engine = report->engine;
+	struct nodeset *working = working_nodes(&engine->snapshot);
+	struct nodeset *group = nodeset_create(engine->inventory->cluster.node_count);
+	const bool possible = working && group;
+
+	for (enum node_use use = 0; possible && use < USE_KINDS; use++) {
+		nodeset_clear(group);
+		for (size_t node = 0; node < group->node_count; node++) {
+			if (has_use(engine, working, node, use))
+				nodeset_add(group, node);
+		}
+		report->nodes[use].names = inventory_name_set(engine->inventory, group);
+		report->nodes[use].count = nodeset_count(group);
+	}
+	nodeset_destroy(working);
+	nodeset_destroy(group);
+	return possible;
+}
+
+/* For the job being listed. Naming a large set is slow, and neighbours often wait for the same. */
+static char *name_destination(const struct report *report, const struct verdict *verdict,
+                              const struct nodeset **last_fence)
+{
+	const struct inventory *inventory = report->engine->inventory;
+	const struct nodeset *fence = verdict->share_count ? NULL : verdict->fence;
+	const bool same = fence == *last_fence;
+
+	*last_fence = fence;
+	if (!fence)
+		return inventory_name_shares(inventory, verdict->shares, verdict->share_count);
+	return same ? xstrdup(report->listed[report->listed_count - 2].nodes)
+	            : inventory_name_set(inventory, fence);
+}
+
+static void list_held_jobs(struct report *report)
+{
+	const struct engine *engine = report->engine;
+	const struct snapshot *snapshot = &engine->snapshot;
+	const struct nodeset *last_fence = NULL;
+
+	for (size_t i = 0; i < verdict_count(snapshot); i++) {
+		const struct waiting_job *waiting = &snapshot->queue->waiting[i];
+		const struct verdict *verdict = &snapshot->decision->verdicts[i];
+
+		if (verdict->kind != VERDICT_HOLD && verdict->kind != VERDICT_COLLECT)
+			continue;
+		if (report->held_count++ >= REPORT_MOST_HELD_JOBS)
+			continue;
+
+		struct held_job *held = &report->listed[report->listed_count++];
+
+		*held = (struct held_job){
+			.reason = verdict->kind == VERDICT_HOLD ? "cheaper_nodes" : "batch_window",
+			.nodes = name_destination(report, verdict, &last_fence),
+			.expected_start_seconds = verdict->start_seconds,
+			.latest_start_seconds = waiting->eligible_seconds +
+			                        engine->setup.conf->policy.max_delay_seconds,
+		};
+		request_id_format(waiting->id, held->id, sizeof(held->id));
+	}
+}
+
+struct report *report_create(const struct engine *engine, bool running)
+{
+	struct report *report = calloc(1, sizeof(*report));
+
+	if (!report)
+		return NULL;
+	report->engine = engine;
+	report->mode = running ? mode_name(engine->mode) : "stopped";
+	report->planning = running && engine->mode == ENGINE_PLANNING;
+	report->seconds = wall_seconds();
+	if (!report->planning || !engine->snapshot.survey)
+		return report;
+	list_held_jobs(report);
+	if (group_nodes(report))
+		return report;
+	report_destroy(report);
+	return NULL;
+}
+
+void report_destroy(struct report *report)
+{
+	if (!report)
+		return;
+	for (size_t i = 0; i < USE_KINDS; i++)
+		xfree(report->nodes[i].names);
+	for (size_t i = 0; i < report->listed_count; i++)
+		xfree(report->listed[i].nodes);
+	free(report);
+}

@@ -1,0 +1,48 @@
+/* report.h - what the plugin is doing, as plain figures for the state file and the metrics */
+
+#ifndef PLUGIN_REPORT_REPORT_H
+#define PLUGIN_REPORT_REPORT_H
+
+#include "plugin/engine.h"
+
+enum {
+	REPORT_MOST_HELD_JOBS = 1000
+};
+
+enum node_use {
+	USE_WORKING, /* running a job, or planned for one */
+	USE_IDLE,
+	USE_UNAVAILABLE,
+	USE_UNLISTED, /* not covered by energy.conf, besides one of the above */
+	USE_KINDS
+};
+
+struct held_job {
+	char id[24];
+	const char *reason;
+	char *nodes; /* NULL where unknown */
+	double expected_start_seconds;
+	double latest_start_seconds;
+};
+
+struct report {
+	const struct engine *engine;
+	const char *mode;
+	bool planning;
+	double seconds; /* when it was made */
+	struct node_group {
+		char *names; /* NULL where unknown */
+		size_t count;
+	} nodes[USE_KINDS];
+	size_t held_count;
+	size_t listed_count; /* the first of the held jobs, by priority */
+	struct held_job listed[REPORT_MOST_HELD_JOBS];
+};
+
+/* Needs no lock. Returns NULL without memory. */
+struct report *report_create(const struct engine *engine, bool running);
+void report_destroy(struct report *report);
+
+const char *node_use_name(enum node_use use);
+
+#endif

@@ -1,0 +1,29 @@
+/* backfill_lock.h - keeps backfill from beginning a cycle while a job may lack its fence
+ *
+ * Backfill takes check_bf_running_lock just before each cycle, with no other lock held. The gate
+ * is that mutex, kept from a change in the queue to the next pass, and never for long.
+ */
+
+#ifndef PLUGIN_SLURM_BACKFILL_LOCK_H
+#define PLUGIN_SLURM_BACKFILL_LOCK_H
+
+#include <stdbool.h>
+
+/* Start it zeroed, and use it from one thread. */
+struct gate {
+	bool closed;
+	double moved_seconds; /* when it last opened or closed */
+	double needed_seconds;
+};
+
+/* Closes the gate, if backfill's interval is up and that takes no waiting, or keeps it closed. */
+void gate_close(struct gate *gate, long backfill_interval_seconds);
+
+/* Says that every job has its fence. The gate opens once the queue is quiet, or it has been
+ * closed for too long.
+ */
+void gate_relax(struct gate *gate);
+
+void gate_open(struct gate *gate);
+
+#endif

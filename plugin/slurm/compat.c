@@ -1,0 +1,164 @@
+/* compat.c - the calls that differ between Slurm's versions */
+
+#include "plugin/slurm/compat.h"
+
+#include <stdlib.h>
+
+int compat_select_nodes(job_record_t *job)
+{
+#if SLURM_AT_LEAST(24, 11)
+	job_node_select_t selection = { .job_ptr = job };
+
+	return select_nodes(&selection, false, false, SLURMDB_JOB_FLAG_SCHED);
+#else
+	return select_nodes(job, false, NULL, NULL, false, SLURMDB_JOB_FLAG_SCHED);
+#endif
+}
+
+bool compat_means_no_room(int error_code)
+{
+#ifdef IS_TOPO_ERROR
+	if (IS_TOPO_ERROR(error_code))
+		return true;
+#endif
+	return error_code == ESLURM_NODES_BUSY || error_code == ESLURM_PORTS_BUSY;
+}
+
+bool compat_selects_licences(void)
+{
+	return SLURM_AT_LEAST(23, 2);
+}
+
+bool compat_means_no_licence(int error_code)
+{
+#if SLURM_AT_LEAST(23, 2)
+	return error_code == ESLURM_LICENSES_UNAVAILABLE;
+#else
+	(void)error_code;
+	return false;
+#endif
+}
+
+bool compat_waits_for_limit(job_record_t *job)
+{
+#if SLURM_AT_LEAST(24, 5)
+	return job_state_reason_check(job->state_reason, JSR_QOS_ASSOC);
+#else
+	return !acct_policy_job_runnable_state(job);
+#endif
+}
+
+bitstr_t *compat_nodes_named(char *host_list)
+{
+	bitstr_t *nodes = NULL;
+
+#if SLURM_AT_LEAST(24, 11)
+	node_name2bitmap(host_list, true, &nodes, NULL);
+#else
+	node_name2bitmap(host_list, true, &nodes);
+#endif
+	return nodes ? nodes : bit_alloc(node_record_count);
+}
+
+void compat_drop_reserved(job_record_t *job, bitstr_t *nodes, time_t now)
+{
+	bitstr_t *open = NULL;
+	bool overlap = false;
+#if SLURM_AT_LEAST(23, 11)
+	resv_exc_t cores = { 0 };
+	const int status = job_test_resv(job, &now, false, &open, &cores, &overlap, false);
+
+	reservation_delete_resv_exc_parts(&cores);
+#else
+	bitstr_t *cores = NULL;
+	const int status = job_test_resv(job, &now, false, &open, &cores, &overlap, false);
+
+	FREE_NULL_BITMAP(cores);
+#endif
+	if (status == SLURM_SUCCESS && open)
+		bit_and(nodes, open);
+	else
+		bit_clear_all(nodes);
+	FREE_NULL_BITMAP(open);
+}
+
+/* The field was a choice of one value before it became a set of flags. */
+static bool asks_exclusive(const job_details_t *details)
+{
+#if SLURM_AT_LEAST(23, 11)
+	return details->whole_node & WHOLE_NODE_REQUIRED;
+#else
+	return details->whole_node == WHOLE_NODE_REQUIRED;
+#endif
+}
+
+bool compat_takes_whole_nodes(const job_record_t *job)
+{
+	return asks_exclusive(job->details) || job->part_ptr->max_share == 0 ||
+	       !xstrcmp(slurm_conf.select_type, "select/linear");
+}
+
+bool compat_has_node_range(const job_record_t *job)
+{
+#ifdef JOB_IMPLICIT_MAX_NODES
+	if (job->bit_flags & JOB_IMPLICIT_MAX_NODES)
+		return false;
+#endif
+	return job->details->max_nodes > job->details->min_nodes &&
+	       !(job->bit_flags & USE_MIN_NODES);
+}
+
+bool compat_has_placement_rules(const job_record_t *job)
+{
+	const job_details_t *details = job->details;
+
+#if SLURM_AT_LEAST(23, 2)
+	if (details->job_size_bitmap)
+		return true;
+#endif
+#if SLURM_AT_LEAST(23, 11)
+	if (job->extra_constraints)
+		return true;
+#endif
+#if SLURM_AT_LEAST(24, 5)
+	if (details->segment_size)
+		return true;
+#endif
+	return details->whole_node > WHOLE_NODE_REQUIRED || details->contiguous ||
+	       job->req_switch || (job->part_ptr->flags & PART_FLAG_EXCLUSIVE_USER);
+}
+
+bool compat_waits_for_features(const job_record_t *job)
+{
+#if SLURM_AT_LEAST(23, 11)
+	return job->state_reason == FAIL_CONSTRAINTS;
+#else
+	(void)job;
+	return false;
+#endif
+}
+
+slurmdb_qos_rec_t *compat_record_qos(const job_queue_rec_t *record)
+{
+#if SLURM_AT_LEAST(24, 11)
+	return record->qos_ptr;
+#else
+	(void)record;
+	return NULL;
+#endif
+}
+
+list_t *compat_qos_choices(const job_record_t *job)
+{
+#if SLURM_AT_LEAST(24, 11)
+	return job->qos_list;
+#else
+	(void)job;
+	return NULL;
+#endif
+}
+
+bool compat_started_by_reconfigure(void)
+{
+	return SLURM_AT_LEAST(23, 11) && getenv("SLURMCTLD_RECONF");
+}

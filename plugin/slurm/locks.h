@@ -1,0 +1,46 @@
+/* locks.h - Slurm's locks, held in short spells */
+
+#ifndef PLUGIN_SLURM_LOCKS_H
+#define PLUGIN_SLURM_LOCKS_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+enum lock_mode {
+	LOCKS_READ,  /* to look at jobs and nodes */
+	LOCKS_WRITE, /* to change them: the locks of Slurm's main scheduler */
+};
+
+/* The locks of one pass. Start it zeroed. */
+struct locks {
+	enum lock_mode mode;
+	bool held;
+	/* Changes with slurm.conf and with the node table. Node indices and bitmaps are good
+	 * only within the epoch that they were made in.
+	 */
+	uint64_t epoch;
+	double taken_seconds;
+	double longest_write_seconds;
+};
+
+/* Whether this slurmctld has recovered its state, is in control and is not shutting down. */
+bool controller_is_active(void);
+
+/* Takes the locks and reads the epoch. False, with none held, if the controller is not active. */
+bool locks_take(struct locks *locks, enum lock_mode mode);
+
+/* Takes the write locks again. False, with none held, also if the epoch has changed. */
+bool locks_resume(struct locks *locks);
+
+/* Lets others in if the write locks have been held for a few milliseconds, after which no
+ * pointer into Slurm is good. Returns as locks_resume().
+ */
+bool locks_breathe(struct locks *locks);
+
+/* Takes the write locks even during shutdown. False if the jobs may already be freed. */
+bool locks_take_to_leave(struct locks *locks);
+
+/* Does nothing if none is held. */
+void locks_release(struct locks *locks);
+
+#endif

@@ -1,0 +1,59 @@
+/* power_saving.c - Slurm's power saving, as the model sees it */
+
+#include "plugin/slurm/power_saving.h"
+
+#include <string.h>
+
+/* "nodes:4" keeps any four of those nodes awake, which is no promise to any one of them. */
+static void drop_excepted_nodes(bitstr_t *nodes)
+{
+	char *host_list = slurm_conf.suspend_exc_nodes;
+
+	if (!host_list || !host_list[0] || strchr(host_list, ':'))
+		return;
+
+	bitstr_t *excepted = compat_nodes_named(host_list);
+
+	bit_and_not(nodes, excepted);
+	FREE_NULL_BITMAP(excepted);
+}
+
+static void drop_excepted_partitions(bitstr_t *nodes)
+{
+	char *names = xstrdup(slurm_conf.suspend_exc_parts), *rest = names;
+
+	for (char *name; (name = strsep(&rest, ","));) {
+		const part_record_t *partition = find_part_record(name);
+
+		if (partition && partition->node_bitmap)
+			bit_and_not(nodes, partition->node_bitmap);
+	}
+	xfree(names);
+}
+
+bitstr_t *power_nodes_that_may_sleep(void)
+{
+	bitstr_t *nodes = bit_alloc(node_record_count);
+	const node_record_t *node;
+
+	for (int i = 0; (node = next_node(&i)); i++) {
+		/* "Never" is stored as one of Slurm's special values, or as nothing. */
+		if (node->suspend_time > 0 && node->suspend_time < NO_VAL)
+			bit_set(nodes, i);
+	}
+	drop_excepted_nodes(nodes);
+	drop_excepted_partitions(nodes);
+	return nodes;
+}
+
+double power_watts(const node_record_t *node, const struct node_class *class, uint32_t busy_cpus)
+{
+	if (IS_NODE_FUTURE(node))
+		return 0;
+	if (IS_NODE_POWERED_DOWN(node))
+		return class->sleep_watts;
+	if (IS_NODE_POWERING_UP(node))
+		return class->working_watts;
+	return class->idle_watts +
+	       class_extra_watts(class) * MIN(busy_cpus, class->cpus) / class->cpus;
+}

@@ -1,0 +1,31 @@
+/* sched_params.h - what slurm.conf asks of a main scheduler */
+
+#ifndef PLUGIN_SLURM_SCHED_PARAMS_H
+#define PLUGIN_SLURM_SCHED_PARAMS_H
+
+#include <stdbool.h>
+
+struct parameters {
+	bool main_loop_off;             /* sched_interval=-1 */
+	bool stop_at_limit;             /* assoc_limit_stop */
+	bool stop_at_licence;           /* bf_licenses */
+	bool spare_completing;          /* reduce_completing_frag */
+	bool topology;                  /* the network decides which nodes go together */
+	long backfill_interval_seconds; /* negative if there is no backfill */
+	long most_rpcs;                 /* max_rpc_cnt, or 0 */
+	long most_starts;               /* sched_max_job_start, or 0 */
+	long most_failures;             /* default_queue_depth */
+};
+
+/* Call it under Slurm's locks. */
+struct parameters parameters_read(void);
+
+/* Like Slurm's main loop, goes far past default_queue_depth once a minute. `last_seconds` keeps
+ * the time at which it last did.
+ */
+void parameters_deepen(struct parameters *parameters, double *last_seconds);
+
+/* Whether max_rpc_cnt asks schedulers to stand back just now. */
+bool parameters_too_many_rpcs(const struct parameters *parameters);
+
+#endif

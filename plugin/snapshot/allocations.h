@@ -1,0 +1,40 @@
+/* allocations.h - the nodes and the running jobs, copied out of Slurm */
+
+#ifndef PLUGIN_SNAPSHOT_ALLOCATIONS_H
+#define PLUGIN_SNAPSHOT_ALLOCATIONS_H
+
+#include "core/online/bookkeeping/occupancy.h"
+#include "core/online/bookkeeping/runtimes.h"
+#include "plugin/snapshot/inventory.h"
+
+struct survey {
+	double seconds; /* when it was taken */
+	struct occupancy *occupancy;
+	struct nodeset *usable;
+	struct nodeset *busy;
+	double *node_watts;
+	bool nodes_completing;
+	bool nodes_planned; /* by backfill, which takes that mark off again in its next cycle */
+	bool jobs_pending;
+	size_t ready_count;        /* pending jobs, but for those that are plainly not eligible */
+	double next_begin_seconds; /* the earliest --begin still to come, or INFINITY */
+	uint32_t jobs_started; /* Slurm's count, to tell if another scheduler started one since */
+	/* Jobs that may carry a fence, and must lose it unless they are still in the queue. */
+	uint32_t *marked_ids;
+	size_t marked_count;
+	bool fences_left; /* one of them does for certain */
+};
+
+/* The run times seen so far. */
+struct history {
+	struct runtimes *runtimes;
+	time_t learnt_until;
+};
+
+/* Call it under Slurm's locks. Teaches `history` the jobs that have ended since the last survey.
+ * Returns NULL without memory.
+ */
+struct survey *survey_take(const struct inventory *inventory, struct history *history);
+void survey_destroy(struct survey *survey);
+
+#endif

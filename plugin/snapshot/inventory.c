@@ -1,0 +1,242 @@
+/* inventory.c - Slurm's nodes, matched with energy.conf */
+
+#include "plugin/snapshot/inventory.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "plugin/slurm/gres.h"
+#include "plugin/slurm/power_saving.h"
+
+/* Covers what `scontrol update` and a node's registration can change within an epoch, and a new
+ * node whose record has the address of a deleted one. */
+static uint64_t signature_of(uint64_t epoch)
+{
+	uint64_t hash = epoch;
+	const node_record_t *node;
+
+	for (int i = 0; (node = next_node(&i)); i++) {
+		const uint64_t traits = (uint64_t)node->weight << 32 |
+		                        (uint64_t)node->cpus_efctv << 1 | (node->gres != NULL);
+
+		hash = hash * UINT64_C(0x100000001b3) + traits;
+		for (const char *c = node->name; c && *c; c++)
+			hash = hash * 31 + (unsigned char)*c;
+	}
+	return hash;
+}
+
+bool inventory_is_current(const struct inventory *inventory, uint64_t epoch)
+{
+	return inventory->signature == signature_of(epoch);
+}
+
+static uint32_t cpu_grain_of(const node_record_t *node)
+{
+	if ((slurm_conf.select_type_param & SELECT_SOCKET) && node->tot_sockets)
+		return MAX((uint32_t)node->cpus_efctv / node->tot_sockets, 1U);
+	return MAX(node->tpc, 1);
+}
+
+static bool list_nodes(struct inventory *inventory, const struct energy_conf *conf)
+{
+	const node_record_t *record;
+
+	for (int i = 0; (record = next_node(&i)); i++) {
+		struct inventory_node *node = &inventory->nodes[inventory->cluster.node_count++];
+
+		*node = (struct inventory_node){
+			.name = strdup(record->name ? record->name : ""),
+			.slurm_index = i,
+			.weight = record->weight,
+			.cpus = MAX(record->cpus_efctv, 1),
+			.cpu_grain = cpu_grain_of(record),
+		};
+		if (!node->name)
+			return false;
+		if (!energy_conf_find_class(conf, node->name, &node->entry)) {
+			node->entry = ENTRY_UNLISTED;
+			bit_set(inventory->unlisted, i);
+		}
+	}
+	return true;
+}
+
+/* Within a class, the site's Weights still say which node goes first. */
+static int compare_nodes(const void *left, const void *right)
+{
+	const struct inventory_node *a = left, *b = right;
+
+	if (a->entry != b->entry)
+		return a->entry < b->entry ? -1 : 1;
+	if (a->cpus != b->cpus)
+		return a->cpus < b->cpus ? -1 : 1;
+	if (a->weight != b->weight)
+		return a->weight < b->weight ? -1 : 1;
+	return a->slurm_index - b->slurm_index;
+}
+
+/* An unlisted node is planned only for jobs that can go nowhere else, and then as the worst. */
+static const struct node_class *costliest_class(const struct cluster *cluster)
+{
+	const struct node_class *worst = &cluster->classes[0];
+
+	for (size_t i = 1; i < cluster->class_count; i++) {
+		const struct node_class *class = &cluster->classes[i];
+
+		if (class_extra_watts(class) / class->speed >
+		    class_extra_watts(worst) / worst->speed)
+			worst = class;
+	}
+	return worst;
+}
+
+/* A class is the nodes of one entry that have the same number of CPUs. */
+static void form_classes(struct inventory *inventory, const struct energy_conf *conf)
+{
+	struct cluster *cluster = &inventory->cluster;
+	bitstr_t *may_sleep = power_nodes_that_may_sleep();
+
+	for (uint32_t i = 0; i < cluster->node_count; i++) {
+		const struct inventory_node *node = &inventory->nodes[i];
+
+		if (i == 0 || node->entry != node[-1].entry || node->cpus != node[-1].cpus) {
+			struct node_class *class = &inventory->class_store[cluster->class_count++];
+
+			*class = node->entry == ENTRY_UNLISTED ? *costliest_class(&conf->cluster)
+			                                       : conf->cluster.classes[node->entry];
+			class->cpus = node->cpus;
+		}
+		inventory->node_store[i] = (struct node){
+			.class_index = (uint32_t)cluster->class_count - 1,
+			.power = bit_test(may_sleep, node->slurm_index) ? NODE_MAY_SLEEP
+			                                                : NODE_ALWAYS_ON,
+		};
+		inventory->node_at[node->slurm_index] = i;
+	}
+	inventory->power_saving = bit_ffs(may_sleep) >= 0;
+	FREE_NULL_BITMAP(may_sleep);
+}
+
+/* Sites give GPU nodes a high Weight so that other jobs leave them free. */
+static void find_kept_nodes(struct inventory *inventory)
+{
+	uint32_t least_plain_weight = UINT32_MAX;
+	const node_record_t *node;
+
+	for (int i = 0; (node = next_node(&i)); i++) {
+		if (!gres_node_has_any(node))
+			least_plain_weight = MIN(least_plain_weight, node->weight);
+	}
+	for (int i = 0; (node = next_node(&i)); i++) {
+		if (node->weight > least_plain_weight && gres_node_has_any(node))
+			bit_set(inventory->kept_for_gres, i);
+	}
+}
+
+struct inventory *inventory_create(const struct energy_conf *conf, uint64_t epoch)
+{
+	const size_t room = (size_t)node_record_count + 1;
+	struct inventory *inventory = calloc(1, sizeof(*inventory));
+
+	if (!inventory)
+		return NULL;
+	inventory->nodes = calloc(room, sizeof(*inventory->nodes));
+	inventory->node_at = calloc(room, sizeof(*inventory->node_at));
+	inventory->class_store = calloc(room, sizeof(*inventory->class_store));
+	inventory->node_store = calloc(room, sizeof(*inventory->node_store));
+	inventory->unlisted = bit_alloc(node_record_count);
+	inventory->kept_for_gres = bit_alloc(node_record_count);
+	if (!inventory->nodes || !inventory->node_at || !inventory->class_store ||
+	    !inventory->node_store || !list_nodes(inventory, conf)) {
+		inventory_destroy(inventory);
+		return NULL;
+	}
+	qsort(inventory->nodes, inventory->cluster.node_count, sizeof(*inventory->nodes),
+	      compare_nodes);
+	form_classes(inventory, conf);
+	find_kept_nodes(inventory);
+	inventory->cluster.classes = inventory->class_store;
+	inventory->cluster.nodes = inventory->node_store;
+	inventory->signature = signature_of(epoch);
+	return inventory;
+}
+
+void inventory_destroy(struct inventory *inventory)
+{
+	if (!inventory)
+		return;
+	for (size_t i = 0; i < inventory->cluster.node_count; i++)
+		free(inventory->nodes[i].name);
+	free(inventory->nodes);
+	free(inventory->node_at);
+	free(inventory->class_store);
+	free(inventory->node_store);
+	FREE_NULL_BITMAP(inventory->unlisted);
+	FREE_NULL_BITMAP(inventory->kept_for_gres);
+	free(inventory);
+}
+
+void inventory_drop_last_resorts(const struct inventory *inventory, bool uses_gres, bitstr_t *nodes)
+{
+	bit_and_not(nodes, inventory->unlisted);
+	if (!uses_gres)
+		bit_and_not(nodes, inventory->kept_for_gres);
+}
+
+struct nodeset *inventory_set_of(const struct inventory *inventory, bitstr_t *nodes)
+{
+	struct nodeset *set = nodeset_create(inventory->cluster.node_count);
+
+	for (size_t i = 0; set && i < set->node_count; i++) {
+		if (bit_test(nodes, inventory->nodes[i].slurm_index))
+			nodeset_add(set, i);
+	}
+	return set;
+}
+
+void inventory_mark_set(const struct inventory *inventory, const struct nodeset *set,
+                        bitstr_t *nodes)
+{
+	for (size_t i = nodeset_next(set, 0); i < set->node_count; i = nodeset_next(set, i + 1))
+		bit_set(nodes, inventory->nodes[i].slurm_index);
+}
+
+void inventory_mark_shares(const struct inventory *inventory, const struct share *shares,
+                           size_t share_count, bitstr_t *nodes)
+{
+	for (size_t i = 0; i < share_count; i++)
+		bit_set(nodes, inventory->nodes[shares[i].node].slurm_index);
+}
+
+/* Takes `hosts`. */
+static char *ranged(compat_hostlist_t hosts)
+{
+	hostlist_sort(hosts);
+	char *text = hostlist_ranged_string_xmalloc(hosts);
+
+	hostlist_destroy(hosts);
+	return text;
+}
+
+char *inventory_name_set(const struct inventory *inventory, const struct nodeset *set)
+{
+	compat_hostlist_t hosts = hostlist_create(NULL);
+
+	for (size_t i = nodeset_next(set, 0); i < set->node_count; i = nodeset_next(set, i + 1))
+		hostlist_push_host(hosts, inventory->nodes[i].name);
+	return ranged(hosts);
+}
+
+char *inventory_name_shares(const struct inventory *inventory, const struct share *shares,
+                            size_t share_count)
+{
+	if (share_count <= 1)
+		return share_count ? xstrdup(inventory->nodes[shares->node].name) : NULL;
+
+	compat_hostlist_t hosts = hostlist_create(NULL);
+
+	for (size_t i = 0; i < share_count; i++)
+		hostlist_push_host(hosts, inventory->nodes[shares[i].node].name);
+	return ranged(hosts);
+}

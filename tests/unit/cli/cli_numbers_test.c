@@ -1,0 +1,143 @@
+/* cli_numbers_test.c - numbers read and shown, and the fit of power to readings */
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "cli/init/power_fit.h"
+#include "cli/input/number.h"
+#include "cli/output/figures.h"
+#include "tests/unit/unit.h"
+
+#define COUNT_OF(array) ((int)(sizeof(array) / sizeof(*(array))))
+
+static const char *const spellings[] = {
+	"1234.5",  "1234,5",   "1,234.5",      "1.234,5",    "1 234,5",
+	"1'234.5", "+1234.50", "1\u202f234,5", "1.2345E+03", "1,2345e3",
+};
+
+START_TEST(every_country_gives_the_same_number)
+{
+	for (int point_may_group = 0; point_may_group < 2; point_may_group++) {
+		double number;
+
+		ck_assert_int_eq(number_parse(spellings[_i], point_may_group, &number),
+		                 NUMBER_READ);
+		ck_assert_double_eq(number, 1234.5);
+	}
+}
+END_TEST
+
+static const char *const non_numbers[] = {
+	"",     ".",      "-",     "nan",     "inf",  "0x10", "12s",
+	"1:30", "1,23,4", "1.2.3", "1,234,5", "1 23", "1e",
+};
+
+START_TEST(anything_else_is_refused)
+{
+	double number;
+
+	ck_assert_int_eq(number_parse(non_numbers[_i], false, &number), NUMBER_INVALID);
+}
+END_TEST
+
+START_TEST(a_lone_mark_before_three_digits_is_not_guessed)
+{
+	double number;
+
+	ck_assert_int_eq(number_parse("3,600", false, &number), NUMBER_AMBIGUOUS);
+	ck_assert_int_eq(number_parse("3.600", true, &number), NUMBER_AMBIGUOUS);
+	ck_assert(number_parse("3.600", false, &number) == NUMBER_READ && number == 3.6);
+	ck_assert(number_parse("0,125", true, &number) == NUMBER_READ && number == 0.125);
+	ck_assert(number_parse("3 600", true, &number) == NUMBER_READ && number == 3600);
+	ck_assert(number_parse("3,600,000", false, &number) == NUMBER_READ && number == 3.6e6);
+}
+END_TEST
+
+START_TEST(the_quick_path_agrees_with_strtod_to_the_bit)
+{
+	struct dice dice = { 1 };
+	char text[64];
+	double number;
+
+	for (int i = 0; i < 10000; i++) {
+		const int decimals = (int)dice_below(&dice, 14);
+
+		snprintf(text, sizeof(text), "%.*f", decimals, dice_between(&dice, 0, 1e5));
+		ck_assert_msg(number_parse(text, false, &number) == NUMBER_READ &&
+		                      number == strtod(text, NULL),
+		              "%s", text);
+	}
+}
+END_TEST
+
+static struct power_fit fit_two(double load, double watts, double other_load, double other_watts)
+{
+	struct power_readings readings = { 0 };
+
+	power_readings_add(&readings, load, watts);
+	power_readings_add(&readings, other_load, other_watts);
+	return power_fit(&readings);
+}
+
+START_TEST(the_fit_finds_the_line_and_its_error)
+{
+	struct power_readings readings = { 0 };
+
+	for (int quarter = 1; quarter < 4; quarter++) {
+		power_readings_add(&readings, quarter / 4.0, 50 + 50 * quarter - 3);
+		power_readings_add(&readings, quarter / 4.0, 50 + 50 * quarter + 3);
+	}
+
+	const struct power_fit fit = power_fit(&readings);
+
+	ck_assert_ptr_null(fit.shortfall);
+	ck_assert_double_eq_tol(fit.idle_watts, 50, 1e-9);
+	ck_assert_double_eq_tol(fit.working_watts, 250, 1e-9);
+	ck_assert_double_eq_tol(fit.error_watts, 3, 1e-9);
+}
+END_TEST
+
+START_TEST(the_fit_invents_no_watts)
+{
+	const struct power_fit at_rest = fit_two(0, 50, 0, 52), at_work = fit_two(1, 250, 1, 252);
+	const struct power_fit useless[] = {
+		power_fit(&(struct power_readings){ 0 }),
+		fit_two(0.5, 150, 0.6, 170),
+		fit_two(0, 200, 1, 100),
+		fit_two(0.5, 10, 1, 300),
+	};
+
+	ck_assert(at_rest.idle_watts == 51 && isnan(at_rest.working_watts) && at_rest.shortfall);
+	ck_assert(at_work.working_watts == 251 && isnan(at_work.idle_watts) && at_work.shortfall);
+	for (int i = 0; i < COUNT_OF(useless); i++)
+		ck_assert(isnan(useless[i].idle_watts) && isnan(useless[i].working_watts) &&
+		          useless[i].shortfall);
+}
+END_TEST
+
+START_TEST(a_small_energy_needs_no_exponent)
+{
+	ck_assert(strcmp(energy_figure(1e-9).text, "0 J") == 0);
+	ck_assert(strcmp(energy_figure(0.07578).text, "0.076 J") == 0);
+	ck_assert(strcmp(energy_figure(36).text, "0.01 Wh") == 0);
+	ck_assert(strcmp(energy_figure(7.2e9).text, "2 MWh") == 0);
+}
+END_TEST
+
+Suite *unit_suite(void)
+{
+	Suite *suite = suite_create("cli_numbers");
+	TCase *tests = tcase_create("all");
+
+	tcase_add_loop_test(tests, every_country_gives_the_same_number, 0, COUNT_OF(spellings));
+	tcase_add_loop_test(tests, anything_else_is_refused, 0, COUNT_OF(non_numbers));
+	tcase_add_test(tests, a_lone_mark_before_three_digits_is_not_guessed);
+	tcase_add_test(tests, the_quick_path_agrees_with_strtod_to_the_bit);
+	tcase_add_test(tests, the_fit_finds_the_line_and_its_error);
+	tcase_add_test(tests, the_fit_invents_no_watts);
+	tcase_add_test(tests, a_small_energy_needs_no_exponent);
+	suite_add_tcase(suite, tests);
+	return suite;
+}

@@ -1,0 +1,131 @@
+/* decide_placing_test.c - which nodes a job gets: sharing, pace and power saving */
+
+#include "tests/unit/core/online/online_rig.h"
+
+static struct rig *rig;
+
+static void set_up(void)
+{
+	rig = rig_create();
+	rig->policy.max_delay_seconds = 0;
+}
+
+static void tear_down(void)
+{
+	rig_destroy(rig);
+}
+
+static uint32_t place(struct shape shape, double work_seconds, struct extras_request extras)
+{
+	struct rig_job *job = rig_submit(rig, shape, work_seconds);
+
+	job->request.extras = extras;
+	rig_decide(rig);
+	ck_assert_int_eq(job->verdict.kind, VERDICT_START);
+	return rig_node_of(job);
+}
+
+static const struct extras_request NO_EXTRAS;
+
+START_TEST(nodes_are_shared_by_cpus_memory_and_gpus)
+{
+	rig_add_nodes(rig, 1, class_of_watts(900, 8), NODE_ALWAYS_ON);
+	rig_add_nodes(rig, 1, class_of_watts(60, 8), NODE_ALWAYS_ON);
+	rig_open(rig);
+	for (uint32_t node = 0; node < 2; node++)
+		rig_set_extras(rig, node, (struct extras){ 1000, 1 });
+
+	const struct shape two = cpus_on_one_node(2);
+	const struct extras_request memory = { .memory_mb_per_cpu = 300 };
+	const struct extras_request gpu = { .per_node.gpus = 1 };
+
+	ck_assert_uint_eq(place(two, 100, memory), 1);
+	ck_assert_uint_eq(place(two, 100, memory), 0);
+	ck_assert_uint_eq(place(two, 100, gpu), 1);
+	ck_assert_uint_eq(place(two, 100, gpu), 0);
+	ck_assert_uint_eq(place(cpus_on_one_node(4), 100, NO_EXTRAS), 1);
+	ck_assert_uint_eq(place(two, 100, NO_EXTRAS), 0);
+}
+END_TEST
+
+START_TEST(a_job_that_can_never_fit_is_unfit_and_blocks_nothing)
+{
+	rig_add_nodes(rig, 3, class_of_watts(60, 4), NODE_ALWAYS_ON);
+	rig_open(rig);
+	for (uint32_t node = 0; node < 3; node++)
+		rig_set_extras(rig, node, (struct extras){ 1000, 0 });
+	rig_set_down(rig, 2, true);
+	rig_submit(rig, (struct shape){ 9, 0 }, 10);
+	rig_submit(rig, (struct shape){ 0, 3 }, 10);
+	rig_submit(rig, cpus_on_one_node(5), 10);
+	rig_submit(rig, WHOLE_NODE, 10)->request.extras.memory_mb_per_cpu = UINT64_MAX;
+	ck_assert_uint_eq(place((struct shape){ 8, 0 }, 10, NO_EXTRAS), 0);
+	for (size_t i = 0; i < 4; i++)
+		ck_assert_int_eq(rig->jobs[i].verdict.kind, VERDICT_UNFIT);
+}
+END_TEST
+
+START_TEST(a_slow_node_is_left_out_where_it_would_hold_back_the_rest)
+{
+	struct node_class fast = class_of_watts(410, 4);
+
+	fast.speed = 4;
+	rig_add_nodes(rig, 1, class_of_watts(50, 4), NODE_ALWAYS_ON);
+	rig_add_nodes(rig, 2, fast, NODE_ALWAYS_ON);
+	rig_open(rig);
+	ck_assert_uint_eq(place((struct shape){ 0, 2 }, 100, NO_EXTRAS), 1);
+}
+END_TEST
+
+START_TEST(the_cheapest_sleeper_is_woken_and_filled)
+{
+	rig_add_nodes(rig, 2, class_of_watts(900, 4), NODE_ASLEEP);
+	rig_add_nodes(rig, 2, class_of_watts(60, 4), NODE_ASLEEP);
+	rig_open(rig);
+	rig_submit(rig, cpus_on_one_node(2), 100);
+	ck_assert_uint_eq(place(cpus_on_one_node(2), 100, NO_EXTRAS), 2);
+	ck_assert_uint_eq(rig_node_of(&rig->jobs[0]), 2);
+}
+END_TEST
+
+START_TEST(a_node_is_woken_only_where_that_pays)
+{
+	struct node_class lean = class_of_watts(60, 4);
+
+	lean.wake_seconds = 300;
+	rig_add_nodes(rig, 1, class_of_watts(900, 4), NODE_MAY_SLEEP);
+	rig_add_nodes(rig, 1, lean, NODE_ASLEEP);
+	rig->policy.max_delay_seconds = 3600;
+	rig_open(rig);
+	ck_assert_uint_eq(place(_i ? WHOLE_NODE : cpus_on_one_node(1), 5, NO_EXTRAS), 0);
+	ck_assert_uint_eq(place(cpus_on_one_node(1), 600, NO_EXTRAS), 1);
+}
+END_TEST
+
+START_TEST(equal_nodes_fill_in_the_order_that_lets_most_sleep)
+{
+	rig_add_nodes(rig, 1, class_of_watts(60, 2), NODE_ASLEEP);
+	rig_add_nodes(rig, 1, class_of_watts(60, 2), NODE_MAY_SLEEP);
+	rig_add_nodes(rig, 1, class_of_watts(60, 2), NODE_ALWAYS_ON);
+	rig_open(rig);
+	for (uint32_t i = 0; i < 6; i++)
+		ck_assert_uint_eq(place(cpus_on_one_node(1), 100, NO_EXTRAS), 2 - i / 2);
+}
+END_TEST
+
+Suite *unit_suite(void)
+{
+	Suite *suite = suite_create("decide_placing");
+	TCase *tests = tcase_create("all");
+
+	tcase_set_timeout(tests, 60);
+	tcase_add_checked_fixture(tests, set_up, tear_down);
+	tcase_add_test(tests, nodes_are_shared_by_cpus_memory_and_gpus);
+	tcase_add_test(tests, a_job_that_can_never_fit_is_unfit_and_blocks_nothing);
+	tcase_add_test(tests, a_slow_node_is_left_out_where_it_would_hold_back_the_rest);
+	tcase_add_test(tests, the_cheapest_sleeper_is_woken_and_filled);
+	tcase_add_loop_test(tests, a_node_is_woken_only_where_that_pays, 0, 2);
+	tcase_add_test(tests, equal_nodes_fill_in_the_order_that_lets_most_sleep);
+	suite_add_tcase(suite, tests);
+	return suite;
+}

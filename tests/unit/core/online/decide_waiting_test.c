@@ -1,0 +1,306 @@
+/* decide_waiting_test.c - holds pay and are bounded, and reservations are kept */
+
+#include "tests/unit/core/online/online_rig.h"
+
+static const double HOUR = 3600;
+
+static struct rig *rig;
+static struct nodeset *sets[2];
+
+enum {
+	DEAR_1,
+	DEAR_2,
+	LEAN_1,
+	LEAN_2,
+};
+
+static void set_up(void)
+{
+	rig = rig_create();
+	rig_add_nodes(rig, 2, class_of_watts(900, 4), NODE_ALWAYS_ON);
+	rig_add_nodes(rig, 2, class_of_watts(60, 4), NODE_ALWAYS_ON);
+	for (size_t i = 0; i < 2; i++)
+		sets[i] = nodeset_create(rig->cluster.node_count);
+}
+
+static void tear_down(void)
+{
+	rig_destroy(rig);
+	for (size_t i = 0; i < 2; i++)
+		nodeset_destroy(sets[i]);
+}
+
+static void open_with_lean_nodes_busy(double seconds)
+{
+	rig_open(rig);
+	rig_occupy(rig, LEAN_1, seconds);
+	rig_occupy(rig, LEAN_2, seconds);
+}
+
+START_TEST(a_long_job_waits_for_a_cheap_node)
+{
+	open_with_lean_nodes_busy(600);
+
+	const struct rig_job *job =
+		rig_submit(rig, _i ? WHOLE_NODE : cpus_on_one_node(1), 5 * HOUR);
+
+	rig_decide(rig);
+	ck_assert_int_eq(job->verdict.kind, VERDICT_HOLD);
+	ck_assert(nodeset_has(job->verdict.fence, LEAN_1) &&
+	          !nodeset_has(job->verdict.fence, DEAR_1));
+	ck_assert(job->verdict.start_seconds >= 600 && job->verdict.start_seconds <= 900);
+	rig_run_until(rig, INFINITY);
+	ck_assert_double_eq(job->start_seconds, 600);
+	ck_assert_uint_eq(rig_node_of(job), LEAN_1);
+}
+END_TEST
+
+START_TEST(a_short_job_waits_seconds_but_not_hours)
+{
+	open_with_lean_nodes_busy(_i ? 2 * HOUR : 3);
+
+	const struct rig_job *job = rig_submit(rig, cpus_on_one_node(2), 3);
+
+	rig_run_until(rig, INFINITY);
+	ck_assert_double_eq(job->start_seconds, _i ? 0 : 3);
+}
+END_TEST
+
+START_TEST(no_job_waits_for_nodes_that_will_not_be_free_in_time)
+{
+	open_with_lean_nodes_busy(_i ? 10 * HOUR : 4.2 * HOUR);
+	rig_submit(rig, WHOLE_NODE, 100 * HOUR);
+	rig_decide(rig);
+	ck_assert_int_eq(rig->jobs[2].verdict.kind, VERDICT_START);
+}
+END_TEST
+
+START_TEST(a_guessed_end_may_come_in_time)
+{
+	rig_open(rig);
+	for (size_t i = 0; i < 2; i++)
+		rig_submit(rig, WHOLE_NODE, 10 * HOUR)->true_work_seconds = 2 * HOUR;
+	rig_run_until(rig, 10);
+
+	const struct rig_job *job = rig_submit(rig, WHOLE_NODE, 100 * HOUR);
+
+	rig_run_until(rig, INFINITY);
+	ck_assert_double_eq(job->start_seconds, 2 * HOUR);
+}
+END_TEST
+
+START_TEST(a_hold_ends_at_max_delay)
+{
+	rig->policy.max_delay_seconds = 100;
+	open_with_lean_nodes_busy(10);
+	rig->jobs[0].end_seconds = rig->jobs[1].end_seconds = HOUR;
+
+	const struct rig_job *job = rig_submit(rig, WHOLE_NODE, HOUR);
+
+	rig_run_until(rig, INFINITY);
+	ck_assert(job->was_held);
+	ck_assert_double_le(job->start_seconds, 100);
+	ck_assert_uint_eq(rig_node_of(job), DEAR_1);
+}
+END_TEST
+
+START_TEST(no_delay_and_urgency_prefer_but_never_wait)
+{
+	rig->policy.max_delay_seconds = _i ? 0 : 4 * HOUR;
+	rig->policy.batch_window_seconds = 2;
+	rig_open(rig);
+	rig_occupy(rig, LEAN_1, 5);
+	for (size_t i = 0; i < 2; i++)
+		rig_submit(rig, WHOLE_NODE, HOUR)->request.urgent = !_i;
+	rig_decide(rig);
+	ck_assert_uint_eq(rig_node_of(&rig->jobs[1]), LEAN_2);
+	ck_assert_int_eq(rig->jobs[2].verdict.kind, VERDICT_START);
+}
+END_TEST
+
+START_TEST(held_jobs_get_the_cheap_node_in_priority_order)
+{
+	rig_open(rig);
+	rig_set_down(rig, LEAN_2, true);
+	rig_occupy(rig, LEAN_1, 60);
+	for (int priority = 0; priority < 3; priority++)
+		rig_submit(rig, cpus_on_one_node(3), 900 - 200 * priority)->priority = priority;
+	rig_run_until(rig, INFINITY);
+	ck_assert_double_eq(rig->jobs[3].start_seconds, 60);
+	ck_assert_double_eq(rig->jobs[2].start_seconds, 60 + 500);
+	ck_assert_double_eq(rig->jobs[1].start_seconds, 60 + 500 + 700);
+}
+END_TEST
+
+START_TEST(a_held_wide_job_keeps_its_claim_on_cheap_nodes)
+{
+	rig_open(rig);
+	rig_occupy(rig, LEAN_1, 600);
+
+	const struct rig_job *wide = rig_submit(rig, (struct shape){ .cpus = 8 }, 2 * HOUR);
+	const struct rig_job *lasting = rig_submit(rig, (struct shape){ .cpus = 1 }, 10 * HOUR);
+	const struct rig_job *brief = rig_submit(rig, (struct shape){ .cpus = 1 }, 60);
+
+	rig_run_until(rig, INFINITY);
+	ck_assert_double_eq(brief->start_seconds, 0);
+	ck_assert_double_eq(wide->start_seconds, 600);
+	ck_assert_uint_eq(rig_node_of(wide), LEAN_1);
+	ck_assert_uint_eq(rig_node_of(lasting), LEAN_1);
+}
+END_TEST
+
+/* The wide job could have both lean nodes in an hour, if the one ahead of it left LEAN_2 alone. */
+START_TEST(an_overdue_job_leaves_cheap_nodes_to_a_much_longer_one)
+{
+	rig_open(rig);
+	rig->now_seconds = 5 * HOUR;
+	rig_occupy(rig, LEAN_1, HOUR);
+
+	struct rig_job *overdue = rig_submit(rig, WHOLE_NODE, 5 * HOUR);
+	const struct rig_job *wide =
+		rig_submit(rig, (struct shape){ 0, 2 }, (_i ? 10 : 100) * HOUR);
+
+	overdue->request.eligible_seconds = 0;
+	rig_run_until(rig, INFINITY);
+	ck_assert_double_eq(overdue->start_seconds, 5 * HOUR);
+	ck_assert_uint_eq(rig_node_of(overdue), _i ? LEAN_2 : DEAR_1);
+	if (!_i) {
+		ck_assert_double_eq(wide->start_seconds, 6 * HOUR);
+		ck_assert_uint_eq(rig_node_of(wide), LEAN_1);
+	}
+}
+END_TEST
+
+START_TEST(nothing_is_left_to_a_job_that_cannot_start_in_time)
+{
+	static const struct shape shapes[] = { { 0, 5 }, { 0, 2 } };
+
+	rig_open(rig);
+	rig_occupy(rig, LEAN_1, HOUR);
+
+	struct rig_job *urgent = rig_submit(rig, WHOLE_NODE, (_i ? 3 : 5) * HOUR);
+
+	urgent->request.urgent = true;
+	rig_submit(rig, shapes[_i], 100 * HOUR);
+	rig_decide(rig);
+	ck_assert_uint_eq(rig_node_of(urgent), LEAN_2);
+}
+END_TEST
+
+/* With no other event to prompt it, as the lean nodes' jobs run on far past their guesses. */
+START_TEST(a_job_settles_for_the_next_class_before_it_is_overdue)
+{
+	rig_add_nodes(rig, 2, class_of_watts(300, 4), NODE_ALWAYS_ON);
+	open_with_lean_nodes_busy(3.9 * HOUR);
+	rig->jobs[0].end_seconds = rig->jobs[1].end_seconds = 100 * HOUR;
+
+	const struct rig_job *job = rig_submit(rig, WHOLE_NODE, 5 * HOUR);
+
+	for (size_t i = 0; i < 2; i++)
+		rig_submit(rig, cpus_on_one_node(2), 5 * HOUR);
+	rig_run_until(rig, INFINITY);
+	ck_assert_double_gt(job->start_seconds, HOUR);
+	ck_assert_double_lt(job->start_seconds, 3.9 * HOUR);
+	ck_assert_uint_eq(rig_node_of(job), LEAN_2 + 1);
+}
+END_TEST
+
+START_TEST(a_wide_job_is_not_starved)
+{
+	rig->policy.max_delay_seconds = 0;
+	rig_open(rig);
+	for (uint32_t node = DEAR_1; node <= LEAN_2; node++)
+		nodeset_add(sets[0], node);
+	for (size_t i = 0; i < 200; i++) {
+		struct rig_job *small = rig_submit(rig, cpus_on_one_node(2), 10 + (double)(i % 7));
+
+		small->request.limit_seconds = _i & 1 ? INFINITY : 20;
+		small->request.allowed = _i & 2 ? sets[0] : NULL;
+	}
+	rig_run_until(rig, 30);
+
+	struct rig_job *wide =
+		rig_submit(rig, _i & 4 ? (struct shape){ 0, 3 } : (struct shape){ 14, 0 }, 10);
+
+	wide->priority = 1;
+	rig_run_until(rig, 100);
+	ck_assert_double_le(wide->start_seconds, 30 + 20);
+}
+END_TEST
+
+START_TEST(only_jobs_that_do_not_delay_a_reservation_pass_it)
+{
+	rig_open(rig);
+	rig_occupy(rig, DEAR_1, 100);
+	nodeset_add(sets[0], DEAR_1);
+	nodeset_add(sets[0], LEAN_1);
+
+	struct rig_job *wide = rig_submit(rig, (struct shape){ 0, 2 }, 100);
+	const struct rig_job *beside = rig_submit(rig, cpus_on_one_node(4), 1000);
+	struct rig_job *across = rig_submit(rig, cpus_on_one_node(1), 1000);
+	struct rig_job *before = rig_submit(rig, cpus_on_one_node(1), 50);
+
+	wide->request.allowed = across->request.allowed = before->request.allowed = sets[0];
+	rig_decide(rig);
+	ck_assert_int_eq(wide->verdict.kind, VERDICT_BLOCKED);
+	ck_assert_double_eq(wide->verdict.start_seconds, 200);
+	ck_assert_uint_eq(rig_node_of(beside), LEAN_2);
+	ck_assert_int_eq(across->verdict.kind, VERDICT_BLOCKED);
+	ck_assert_uint_eq(rig_node_of(before), LEAN_1);
+}
+END_TEST
+
+START_TEST(each_partition_has_its_own_reservation)
+{
+	rig_open(rig);
+	for (uint32_t node = DEAR_1; node <= LEAN_2; node++)
+		nodeset_add(sets[node / 2], node);
+	for (uint32_t i = 0; i < 2; i++) {
+		rig_occupy(rig, 2 * i, 100);
+		rig_submit(rig, (struct shape){ 0, 2 }, 100)->request.allowed = sets[i];
+	}
+	rig_submit(rig, cpus_on_one_node(1), 1000);
+	rig_decide(rig);
+	ck_assert_int_eq(rig->jobs[4].verdict.kind, VERDICT_BLOCKED);
+}
+END_TEST
+
+START_TEST(no_job_starts_in_the_way_of_an_overdue_one)
+{
+	rig_open(rig);
+	rig->now_seconds = 5 * HOUR;
+	for (uint32_t node = DEAR_1; node <= LEAN_1; node++)
+		rig_occupy(rig, node, node == LEAN_1 ? 200 : 100);
+	rig_submit(rig, (struct shape){ 0, 2 }, 10);
+	rig_submit(rig, (struct shape){ 0, 4 }, 10)->request.eligible_seconds = _i ? 0 : 5 * HOUR;
+	rig_submit(rig, WHOLE_NODE, HOUR);
+	rig_decide(rig);
+	ck_assert_int_eq(rig->jobs[5].verdict.kind, _i ? VERDICT_BLOCKED : VERDICT_START);
+}
+END_TEST
+
+Suite *unit_suite(void)
+{
+	Suite *suite = suite_create("decide_waiting");
+	TCase *tests = tcase_create("all");
+
+	tcase_set_timeout(tests, 60);
+	tcase_add_checked_fixture(tests, set_up, tear_down);
+	tcase_add_loop_test(tests, a_long_job_waits_for_a_cheap_node, 0, 2);
+	tcase_add_loop_test(tests, a_short_job_waits_seconds_but_not_hours, 0, 2);
+	tcase_add_loop_test(tests, no_job_waits_for_nodes_that_will_not_be_free_in_time, 0, 2);
+	tcase_add_test(tests, a_guessed_end_may_come_in_time);
+	tcase_add_test(tests, a_hold_ends_at_max_delay);
+	tcase_add_loop_test(tests, no_delay_and_urgency_prefer_but_never_wait, 0, 2);
+	tcase_add_test(tests, held_jobs_get_the_cheap_node_in_priority_order);
+	tcase_add_test(tests, a_held_wide_job_keeps_its_claim_on_cheap_nodes);
+	tcase_add_loop_test(tests, an_overdue_job_leaves_cheap_nodes_to_a_much_longer_one, 0, 2);
+	tcase_add_loop_test(tests, nothing_is_left_to_a_job_that_cannot_start_in_time, 0, 2);
+	tcase_add_test(tests, a_job_settles_for_the_next_class_before_it_is_overdue);
+	tcase_add_loop_test(tests, a_wide_job_is_not_starved, 0, 8);
+	tcase_add_test(tests, only_jobs_that_do_not_delay_a_reservation_pass_it);
+	tcase_add_test(tests, each_partition_has_its_own_reservation);
+	tcase_add_loop_test(tests, no_job_starts_in_the_way_of_an_overdue_one, 0, 2);
+	suite_add_tcase(suite, tests);
+	return suite;
+}
