@@ -211,7 +211,7 @@ static char *read_file(struct open_file *file, struct conf_error *error)
 	char *text = NULL;
 
 	if (!objection)
-		text = text_read(fd, path, CONF_MAX_BYTES, error);
+		text = text_file_read(fd, path, CONF_MAX_BYTES, error);
 	else if (file->includer)
 		refusal_write(error, file->includer->cursor.place, "cannot include %.400s: %s",
 		              path, objection);

@@ -148,7 +148,7 @@ static bool check_is_text(const struct text *text, struct conf_error *error)
 	return refuse(error, place, "a NUL byte; the file is damaged, or is not text");
 }
 
-char *text_read(int fd, const char *path, size_t max_bytes, struct conf_error *error)
+char *text_file_read(int fd, const char *path, size_t max_bytes, struct conf_error *error)
 {
 	struct text text = { .place = { path, 0 } };
 

@@ -9,6 +9,6 @@
  * UTF-8, a byte-order mark goes, and every kind of line end becomes "\n". Returns NULL and fills
  * `error` for a file of more than `max_bytes`, or one that is not text.
  */
-char *text_read(int fd, const char *path, size_t max_bytes, struct conf_error *error);
+char *text_file_read(int fd, const char *path, size_t max_bytes, struct conf_error *error);
 
 #endif

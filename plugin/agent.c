@@ -30,8 +30,8 @@ struct agent {
 struct term {
 	struct engine engine;
 	struct pacer pacer;
-	struct gate gate;
-	struct pause pause;
+	struct backfill_lock backfill_lock;
+	struct backfill_pause pause;
 	struct publisher publisher;
 	time_t conf_stamp;
 };
@@ -50,9 +50,9 @@ static bool was_reconfigured(struct agent *agent, struct term *term)
 	return true;
 }
 
-static bool may_schedule(const struct pause *pause)
+static bool may_schedule(const struct backfill_pause *pause)
 {
-	return controller_is_active() && !pause_is_slurms(pause);
+	return controller_is_active() && !backfill_pause_is_slurms(pause);
 }
 
 static void run_pass(struct term *term)
@@ -67,29 +67,31 @@ static void tick(struct agent *agent, struct term *term)
 	const bool reconfigured = was_reconfigured(agent, term);
 
 	if (reconfigured) {
-		gate_open(&term->gate); /* no one may wait on our disk */
+		backfill_lock_release(&term->backfill_lock); /* no one may wait on our disk */
 		if (!engine_configure(&term->engine))
 			return;
 	}
 
-	/* A reconfigure wipes every fence. */
-	const bool unfenced = term->engine.mode == ENGINE_PLANNING &&
+	/* A reconfigure wipes every mask. */
+	const bool unmasked = term->engine.mode == ENGINE_PLANNING &&
 	                      (reconfigured || pacer_queue_may_have_changed(&term->pacer));
 
-	if (unfenced)
-		gate_close(&term->gate, term->engine.parameters.backfill_interval_seconds);
+	if (unmasked)
+		backfill_lock_take(&term->backfill_lock,
+		                   term->engine.parameters.backfill_interval_seconds);
 
 	const bool due = reconfigured ||
 	                 (term->engine.mode != ENGINE_MAIN_LOOP_ON && pacer_is_due(&term->pacer));
 
 	if (due)
 		run_pass(term);
-	if (due || !unfenced)
-		gate_relax(&term->gate);
+	if (due || !unmasked)
+		backfill_lock_relax(&term->backfill_lock);
 	if (term->pacer.follow_up.backfill_idle)
-		pause_request(&term->pause, term->engine.parameters.backfill_interval_seconds);
+		backfill_pause_request(&term->pause,
+		                       term->engine.parameters.backfill_interval_seconds);
 	else
-		pause_end(&term->pause);
+		backfill_pause_end(&term->pause);
 	publisher_tick(&term->publisher, &term->engine);
 }
 
@@ -100,29 +102,29 @@ static void serve(struct agent *agent)
 	atomic_store(&agent->reconfigured, false);
 	if (!engine_configure(&term.engine))
 		return;
-	state_restore(term.engine.setup.state_path, &term.engine.meter);
+	state_json_restore(term.engine.loaded.state_path, &term.engine.meter);
 	run_pass(&term);
 	while (may_schedule(&term.pause) && !atomic_load(&agent->stopping)) {
 		tick(agent, &term);
 		nap(TICK_SECONDS);
 	}
-	gate_open(&term.gate);
-	pause_end(&term.pause);
+	backfill_lock_release(&term.backfill_lock);
+	backfill_pause_end(&term.pause);
 	publisher_finish(&term.publisher, &term.engine);
 	engine_clear(&term.engine);
 }
 
-/* Fences are never saved, but the reasons that go with them are. */
+/* Masks are never saved, but the reasons that go with them are. */
 static void leave_no_trace(void)
 {
 	struct locks locks = { 0 };
-	struct fences fences = { 0 };
+	struct masks masks = { 0 };
 
 	if (!locks_take_to_leave(&locks))
 		return;
-	fences_lift_all(&fences);
+	masks_lift_all(&masks);
 	locks_release(&locks);
-	fences_clear(&fences);
+	masks_clear(&masks);
 	schedule_job_save();
 }
 
@@ -132,7 +134,7 @@ static void *run(void *argument)
 
 	pthread_setname_np(pthread_self(), "energy");
 	while (!atomic_load(&agent->stopping)) {
-		if (may_schedule(&(struct pause){ 0 }))
+		if (may_schedule(&(struct backfill_pause){ 0 }))
 			serve(agent);
 		else
 			nap(STANDBY_TICK_SECONDS);

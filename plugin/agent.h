@@ -19,7 +19,7 @@ struct agent *agent_start(enum agent_news news);
 /* Takes no lock, so it may be called under any. */
 void agent_reconfigure(struct agent *agent);
 
-/* Has the agent lift its fences and end. If the caller holds a lock that this needs, the agent
+/* Has the agent lift its masks and end. If the caller holds a lock that this needs, the agent
  * is left after `patience_seconds` to finish by itself.
  */
 void agent_stop(struct agent *agent, int patience_seconds);

@@ -15,13 +15,13 @@ static struct follow_up fall_back(struct engine *engine, struct locks *locks)
 	meter_pause(&engine->meter);
 	if (!locks_take(locks, LOCKS_WRITE))
 		return follow_up;
-	engine->parameters = parameters_read();
-	parameters_deepen(&engine->parameters, &engine->deep_pass_seconds);
-	fences_enter_epoch(&engine->fences, locks->epoch);
+	engine->parameters = sched_params_read();
+	sched_params_deepen(&engine->parameters, &engine->deep_pass_seconds);
+	masks_enter_epoch(&engine->masks, locks->epoch);
 	if (engine->parameters.main_loop_off)
-		fallback_schedule(&engine->fences, &engine->parameters);
+		fallback_schedule(&engine->masks, &engine->parameters);
 	else
-		fences_lift_all(&engine->fences);
+		masks_lift_all(&engine->masks);
 	follow_up.nodes_completing = bit_ffs(cg_node_bitmap) >= 0;
 	locks_release(locks);
 	return follow_up;
@@ -74,13 +74,13 @@ bool engine_configure(struct engine *engine)
 
 	if (!locks_take(&locks, LOCKS_READ))
 		return false;
-	setup_locate(&engine->setup);
-	engine->parameters = parameters_read();
+	loaded_conf_locate(&engine->loaded);
+	engine->parameters = sched_params_read();
 	locks_release(&locks);
 
-	if (setup_load(&engine->setup) || !engine->parameters.main_loop_off)
+	if (loaded_conf_load(&engine->loaded) || !engine->parameters.main_loop_off)
 		planning_forget(engine);
-	engine->mode = engine->setup.conf ? ENGINE_PLANNING : ENGINE_NO_CONF;
+	engine->mode = engine->loaded.conf ? ENGINE_PLANNING : ENGINE_NO_CONF;
 	if (!engine->parameters.main_loop_off) {
 		engine->mode = ENGINE_MAIN_LOOP_ON;
 		error(LOG_PREFIX "Slurm's main scheduling loop is on, so jobs run with no energy "
@@ -93,7 +93,7 @@ bool engine_configure(struct engine *engine)
 void engine_clear(struct engine *engine)
 {
 	planning_forget(engine);
-	setup_clear(&engine->setup);
+	loaded_conf_clear(&engine->loaded);
 	runtimes_destroy(engine->history.runtimes);
 	meter_clear(&engine->meter);
 	*engine = (struct engine){ 0 };

@@ -13,15 +13,15 @@ enum engine_mode {
 	ENGINE_PLANNING,
 	ENGINE_NO_CONF,      /* jobs start with no energy preference */
 	ENGINE_NO_MEMORY,    /* likewise, until a pass succeeds */
-	ENGINE_MAIN_LOOP_ON, /* Slurm's own loop would hold a fenced job, so we touch nothing */
+	ENGINE_MAIN_LOOP_ON, /* Slurm's own loop would hold a masked job, so we touch nothing */
 };
 
 /* The facts and the decision of one pass, kept until the next for the status report. */
 struct snapshot {
-	struct survey *survey;
+	struct allocations *allocations;
 	struct queue *queue;             /* NULL if no job was pending */
 	const struct decision *decision; /* likewise */
-	enum fate *fates;
+	enum action *actions;
 };
 
 /* Since slurmctld started. A pass that finds no job pending does not count. */
@@ -36,13 +36,13 @@ struct pass_statistics {
 /* Start it zeroed, and use it from one thread. */
 struct engine {
 	enum engine_mode mode;
-	struct setup setup;
-	struct parameters parameters;
+	struct loaded_conf loaded;
+	struct sched_params parameters;
 	struct inventory *inventory;
-	struct ladder ladders[LADDER_MEASURES];
+	struct cheapest_first cheapest_first[COST_MEASURES];
 	struct decider *decider;
 	struct history history;
-	struct fences fences;
+	struct masks masks;
 	struct meter meter;
 	struct snapshot snapshot;
 	struct pass_statistics statistics;

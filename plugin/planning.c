@@ -1,4 +1,4 @@
-/* planning.c - the stages of a planned pass: survey, read the queue, decide, apply */
+/* planning.c - the stages of a planned pass: copy the allocations, read the queue, decide, apply */
 
 #include "plugin/planning.h"
 
@@ -14,8 +14,8 @@ static const double RETRY_SECONDS = 1;
 static void snapshot_clear(struct snapshot *snapshot)
 {
 	queue_destroy(snapshot->queue);
-	survey_destroy(snapshot->survey);
-	free(snapshot->fates);
+	allocations_destroy(snapshot->allocations);
+	free(snapshot->actions);
 	*snapshot = (struct snapshot){ 0 };
 }
 
@@ -26,9 +26,9 @@ void planning_forget(struct engine *engine)
 	inventory_destroy(engine->inventory);
 	engine->decider = NULL;
 	engine->inventory = NULL;
-	for (size_t i = 0; i < LADDER_MEASURES; i++)
-		ladder_clear(&engine->ladders[i]);
-	fences_clear(&engine->fences);
+	for (size_t i = 0; i < COST_MEASURES; i++)
+		cheapest_first_clear(&engine->cheapest_first[i]);
+	masks_clear(&engine->masks);
 }
 
 static void warn_of_unlisted(const struct inventory *inventory)
@@ -49,11 +49,13 @@ static bool know_nodes(struct engine *engine, uint64_t epoch)
 	if (engine->inventory && inventory_is_current(engine->inventory, epoch))
 		return true;
 	planning_forget(engine);
-	engine->inventory = inventory_create(engine->setup.conf, epoch);
-	engine->decider = decider_create(&engine->setup.conf->policy);
+	engine->inventory = inventory_create(engine->loaded.conf, epoch);
+	engine->decider = decider_create(&engine->loaded.conf->policy);
 	if (engine->inventory && engine->decider &&
-	    ladder_build(&engine->ladders[LADDER_PER_CPU], engine->inventory, LADDER_PER_CPU) &&
-	    ladder_build(&engine->ladders[LADDER_PER_NODE], engine->inventory, LADDER_PER_NODE)) {
+	    cheapest_first_build(&engine->cheapest_first[COST_PER_CPU], engine->inventory,
+	                         COST_PER_CPU) &&
+	    cheapest_first_build(&engine->cheapest_first[COST_PER_NODE], engine->inventory,
+	                         COST_PER_NODE)) {
 		warn_of_unlisted(engine->inventory);
 		return true;
 	}
@@ -61,7 +63,7 @@ static bool know_nodes(struct engine *engine, uint64_t epoch)
 	return false;
 }
 
-static enum stage survey_cluster(struct engine *engine, struct locks *locks)
+static enum stage copy_allocations(struct engine *engine, struct locks *locks)
 {
 	struct snapshot *snapshot = &engine->snapshot;
 
@@ -69,14 +71,14 @@ static enum stage survey_cluster(struct engine *engine, struct locks *locks)
 		return STAGE_NO_MEMORY;
 	if (!locks_take(locks, LOCKS_READ))
 		return STAGE_OVERTAKEN;
-	engine->parameters = parameters_read();
-	fences_enter_epoch(&engine->fences, locks->epoch);
+	engine->parameters = sched_params_read();
+	masks_enter_epoch(&engine->masks, locks->epoch);
 	if (know_nodes(engine, locks->epoch))
-		snapshot->survey = survey_take(engine->inventory, &engine->history);
+		snapshot->allocations = allocations_copy(engine->inventory, &engine->history);
 	locks_release(locks);
-	if (!snapshot->survey ||
-	    meter_set_watts(&engine->meter, engine->setup.conf, engine->inventory,
-	                    snapshot->survey->node_watts) != OUTCOME_OK)
+	if (!snapshot->allocations ||
+	    meter_set_watts(&engine->meter, engine->loaded.conf, engine->inventory,
+	                    snapshot->allocations->node_watts) != OUTCOME_OK)
 		return STAGE_NO_MEMORY;
 	/* A reconfigure may have turned Slurm's own loop on before we have heard of it. */
 	return engine->parameters.main_loop_off ? STAGE_DONE : STAGE_OVERTAKEN;
@@ -96,7 +98,7 @@ static enum stage read_queue(struct engine *engine, struct locks *locks)
 		return STAGE_NO_MEMORY;
 	queue_group(queue);
 
-	const struct describer describer = { queue, &engine->fences, engine->history.runtimes,
+	const struct describer describer = { queue, &engine->masks, engine->history.runtimes,
 		                             wall_seconds() };
 	enum stage stage = locks_resume(locks) ? STAGE_DONE : STAGE_OVERTAKEN;
 
@@ -126,9 +128,9 @@ static enum stage make_decision(struct engine *engine)
 	struct snapshot *snapshot = &engine->snapshot;
 	const struct queue *queue = snapshot->queue;
 
-	snapshot->fates = calloc(queue->waiting_count + 1, sizeof(*snapshot->fates));
-	if (snapshot->fates)
-		snapshot->decision = decide(engine->decider, snapshot->survey->occupancy,
+	snapshot->actions = calloc(queue->waiting_count + 1, sizeof(*snapshot->actions));
+	if (snapshot->actions)
+		snapshot->decision = decide(engine->decider, snapshot->allocations->occupancy,
 		                            queue->waiting, queue->waiting_count, wall_seconds());
 	if (!snapshot->decision)
 		return STAGE_NO_MEMORY;
@@ -140,31 +142,32 @@ static enum stage make_decision(struct engine *engine)
 static enum stage apply(struct engine *engine, struct locks *locks, double *delay_seconds)
 {
 	const struct snapshot *snapshot = &engine->snapshot;
-	struct turns turns;
+	struct queue_order order;
 	struct dispatch dispatch = {
 		.locks = locks,
-		.turns = &turns,
+		.order = &order,
 		.queue = snapshot->queue,
 		.verdicts = snapshot->decision->verdicts,
-		.preference = { engine->inventory, engine->ladders },
-		.jobs_started = snapshot->survey->jobs_started,
-		.fates = snapshot->fates,
+		.preference = { engine->inventory, engine->cheapest_first },
+		.jobs_started = snapshot->allocations->jobs_started,
+		.actions = snapshot->actions,
 		.patient = !engine->replanning,
 	};
 
 	if (!locks_resume(locks))
 		return STAGE_OVERTAKEN;
-	parameters_deepen(&engine->parameters, &engine->deep_pass_seconds);
-	turns_open(&turns, &engine->fences, &engine->parameters);
+	sched_params_deepen(&engine->parameters, &engine->deep_pass_seconds);
+	queue_order_open(&order, &engine->masks, &engine->parameters);
 
-	const bool finished = dispatch_run(&dispatch) &&
-	                      enclose_all(&dispatch, snapshot->survey, &engine->setup.conf->policy);
+	const bool finished =
+		dispatch_run(&dispatch) &&
+		mask_pending_jobs(&dispatch, snapshot->allocations, &engine->loaded.conf->policy);
 
 	locks_release(locks);
-	turns_close(&turns);
+	queue_order_close(&order);
 	engine->replanning = dispatch.stale;
 	*delay_seconds = dispatch.stale                            ? 0
-	                 : turns.cut_short || dispatch.room_unused ? RETRY_SECONDS
+	                 : order.cut_short || dispatch.room_unused ? RETRY_SECONDS
 	                                                           : PACER_REVIEW_SECONDS;
 	return finished ? STAGE_DONE : STAGE_OVERTAKEN;
 }
@@ -183,29 +186,29 @@ static bool only_collecting(const struct snapshot *snapshot)
 		    snapshot->decision->verdicts[candidate->first_waiting].kind != VERDICT_COLLECT)
 			return false;
 	}
-	return snapshot->survey->ready_count <= queue->candidate_count;
+	return snapshot->allocations->ready_count <= queue->candidate_count;
 }
 
 static enum stage run_stages(struct engine *engine, struct locks *locks,
                              struct follow_up *follow_up)
 {
-	enum stage stage = survey_cluster(engine, locks);
+	enum stage stage = copy_allocations(engine, locks);
 
 	if (stage != STAGE_DONE)
 		return stage;
 
 	const struct snapshot *snapshot = &engine->snapshot;
-	const struct survey *survey = snapshot->survey;
+	const struct allocations *allocations = snapshot->allocations;
 
 	*follow_up = (struct follow_up){
 		.delay_seconds = INFINITY,
-		.watch_nodes = engine->inventory->power_saving || survey->nodes_planned ||
-		               nodeset_count(survey->usable) < survey->usable->node_count,
-		.backfill_idle = !survey->nodes_planned,
-		.jobs_pending = survey->jobs_pending,
-		.nodes_completing = survey->jobs_pending && survey->nodes_completing,
+		.watch_nodes = engine->inventory->power_saving || allocations->nodes_planned ||
+		               nodeset_count(allocations->usable) < allocations->usable->node_count,
+		.backfill_idle = !allocations->nodes_planned,
+		.jobs_pending = allocations->jobs_pending,
+		.nodes_completing = allocations->jobs_pending && allocations->nodes_completing,
 	};
-	if (!survey->jobs_pending && !survey->fences_left)
+	if (!allocations->jobs_pending && !allocations->masks_left)
 		return STAGE_DONE;
 	if ((stage = read_queue(engine, locks)) != STAGE_DONE ||
 	    (stage = make_decision(engine)) != STAGE_DONE ||
@@ -215,7 +218,7 @@ static enum stage run_stages(struct engine *engine, struct locks *locks,
 	follow_up->backfill_idle &= only_collecting(snapshot);
 
 	const double next_seconds =
-		fmin(snapshot->decision->next_call_seconds, survey->next_begin_seconds);
+		fmin(snapshot->decision->next_call_seconds, allocations->next_begin_seconds);
 
 	follow_up->delay_seconds = fmin(follow_up->delay_seconds, next_seconds - wall_seconds());
 	return STAGE_DONE;

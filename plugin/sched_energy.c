@@ -41,7 +41,7 @@ int init(void)
 
 void fini(void)
 {
-	/* Backfill goes first, or it would start the jobs whose fences the agent lifts. */
+	/* Backfill goes first, or it would start the jobs whose masks the agent lifts. */
 	if (backfill)
 		plugin_context_destroy(backfill);
 	backfill = NULL;

@@ -11,7 +11,7 @@ void audit_nodes(struct findings *findings, const struct site *site,
                  const struct energy_conf *conf);
 
 /* Checks slurm.conf and the plugin's files, and that a controller that answered runs on them. */
-void audit_setup(struct findings *findings, const struct site *site);
+void audit_installation(struct findings *findings, const struct site *site);
 
 /* Whether these settings load the plugin, by either slot. */
 bool audit_finds_plugin_loaded(const slurm_conf_t *settings);

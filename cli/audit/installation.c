@@ -202,7 +202,7 @@ static void audit_restart(struct findings *findings, struct setup written, struc
 		             "slurm.conf has");
 }
 
-void audit_setup(struct findings *findings, const struct site *site)
+void audit_installation(struct findings *findings, const struct site *site)
 {
 	const slurm_conf_t *settings = site->written ? site->written : site->running;
 

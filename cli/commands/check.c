@@ -92,11 +92,11 @@ static void audit(struct report *report, bool offline, double timeout_seconds)
 {
 	audit_policy(&report->findings, &report->conf->policy);
 	if (offline) {
-		report->site.probe = (struct probe){ REACH_NOTHING, "--offline was given" };
+		report->site.probe = (struct probe){ PROBE_NOTHING, "--offline was given" };
 		return;
 	}
 	report->site = site_open(timeout_seconds);
-	audit_setup(&report->findings, &report->site);
+	audit_installation(&report->findings, &report->site);
 	if (report->site.running)
 		audit_nodes(&report->findings, &report->site, report->conf);
 }

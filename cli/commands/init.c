@@ -47,7 +47,7 @@ static bool has_telling_counter(const node_info_t *node)
 	       !(node->node_state & unsettled);
 }
 
-static void survey_site(struct survey *survey, const struct site *site)
+static void group_nodes(struct node_groups *groups, const struct site *site)
 {
 	struct nodeset *sleepers = site_sleepers(site);
 
@@ -59,7 +59,7 @@ static void survey_site(struct survey *survey, const struct site *site)
 
 		char *hardware = hardware_of(node);
 		struct node_group *group =
-			survey_add_node(survey, node->name, hardware, site_cpus_of(node));
+			node_groups_add_node(groups, node->name, hardware, site_cpus_of(node));
 
 		group->may_sleep |= nodeset_has(sleepers, i);
 		if (has_telling_counter(node))
@@ -69,51 +69,51 @@ static void survey_site(struct survey *survey, const struct site *site)
 				node->energy->current_watts);
 		free(hardware);
 	}
-	survey_finish(survey);
+	node_groups_finish(groups);
 	nodeset_destroy(sleepers);
 }
 
-static bool take_survey(struct survey *survey, const char *readings_path)
+static bool read_groups(struct node_groups *groups, const char *readings_path)
 {
 	struct conf_error error;
 	struct site site;
 	const bool answered = site_open_or_explain(&site);
 
 	if (answered)
-		survey_site(survey, &site);
+		group_nodes(groups, &site);
 	site_close(&site);
 	if (!answered)
 		return false;
-	if (survey->node_names.count == 0) {
+	if (groups->node_names.count == 0) {
 		message_error("the cluster has no nodes");
 		return false;
 	}
-	if (!readings_path || survey_read_readings(survey, readings_path, &error))
+	if (!readings_path || node_groups_read_readings(groups, readings_path, &error))
 		return true;
 	message_refusal(&error);
 	return false;
 }
 
-static bool is_complete(const struct survey *survey)
+static bool is_complete(const struct node_groups *groups)
 {
-	for (size_t i = 0; i < survey->hardware.count; i++) {
-		if (power_fit(group_readings(&survey->groups[i])).shortfall)
+	for (size_t i = 0; i < groups->hardware.count; i++) {
+		if (power_fit(group_readings(&groups->groups[i])).shortfall)
 			return false;
 	}
 	return true;
 }
 
-static void print_json(const struct survey *survey, const char *path)
+static void print_json(const struct node_groups *groups, const char *path)
 {
 	struct json_object *root = json_root();
 
 	json_add_text(root, "file", path);
-	json_add_bool(root, "complete", is_complete(survey));
+	json_add_bool(root, "complete", is_complete(groups));
 
 	struct json_object *entries = json_add_array(root, "entries");
 
-	for (size_t i = 0; i < survey->hardware.count; i++) {
-		const struct node_group *group = &survey->groups[i];
+	for (size_t i = 0; i < groups->hardware.count; i++) {
+		const struct node_group *group = &groups->groups[i];
 		const struct power_fit fit = power_fit(group_readings(group));
 		struct json_object *entry = json_add_object(entries, NULL);
 
@@ -139,7 +139,7 @@ static void add_watts(struct table *table, double watts)
 		table_add(table, "%.1f", watts);
 }
 
-static void print_text(const struct survey *survey, const char *path)
+static void print_text(const struct node_groups *groups, const char *path)
 {
 	static const struct column columns[] = {
 		{ "NODES", ALIGN_LEFT },   { "CPUS", ALIGN_RIGHT },  { "WORKING W", ALIGN_RIGHT },
@@ -147,8 +147,8 @@ static void print_text(const struct survey *survey, const char *path)
 	};
 	struct table *table = table_create(columns);
 
-	for (size_t i = 0; i < survey->hardware.count; i++) {
-		const struct node_group *group = &survey->groups[i];
+	for (size_t i = 0; i < groups->hardware.count; i++) {
+		const struct node_group *group = &groups->groups[i];
 		const struct power_fit fit = power_fit(group_readings(group));
 		char *provenance = group_provenance(group);
 
@@ -163,26 +163,26 @@ static void print_text(const struct survey *survey, const char *path)
 	fputs("\nWrote ", stdout);
 	print_escaped(stdout, path);
 	printf(". %s the speeds if they differ, and run 'senergy check'.\n",
-	       is_complete(survey) ? "Set" : "Put watts in place of each \"" CONF_BLANK "\",\nset");
+	       is_complete(groups) ? "Set" : "Put watts in place of each \"" CONF_BLANK "\",\nset");
 }
 
-static bool write_conf(const struct survey *survey, const struct call *call)
+static bool write_conf(const struct node_groups *groups, const struct call *call)
 {
 	struct output_file file;
 
 	if (call->to_standard_output) {
-		survey_print_conf(survey, stdout);
+		node_groups_print_conf(groups, stdout);
 		return true;
 	}
 	if (!output_file_open(&file, call->path))
 		return false;
-	survey_print_conf(survey, file.stream);
+	node_groups_print_conf(groups, file.stream);
 	if (!output_file_commit(&file))
 		return false;
 	if (call->common.json)
-		print_json(survey, call->path);
+		print_json(groups, call->path);
 	else
-		print_text(survey, call->path);
+		print_text(groups, call->path);
 	return true;
 }
 
@@ -229,14 +229,14 @@ static void parse_call(struct call *call, int argc, char **argv)
 int init_command(int argc, char **argv)
 {
 	struct call call = { 0 };
-	struct survey survey = { 0 };
+	struct node_groups groups = { 0 };
 
 	parse_call(&call, argc, argv);
 
-	const bool written = may_write(&call) && take_survey(&survey, call.readings_path) &&
-	                     write_conf(&survey, &call);
+	const bool written = may_write(&call) && read_groups(&groups, call.readings_path) &&
+	                     write_conf(&groups, &call);
 
-	survey_clear(&survey);
+	node_groups_clear(&groups);
 	free(call.path);
 	return written ? EXIT_OK : EXIT_BAD_INPUT;
 }

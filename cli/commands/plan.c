@@ -114,7 +114,7 @@ static void apply_policy(struct call *call, const struct energy_conf *conf)
 static struct workload *load_workload(const struct call *call, const struct energy_conf *conf)
 {
 	if (call->queue)
-		return queue_load(conf, call->request.max_delay_seconds);
+		return live_batch_load(conf, call->request.max_delay_seconds);
 
 	struct workload *workload = scenario_build(&call->scenario, conf);
 	struct conf_error error;

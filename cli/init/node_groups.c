@@ -7,54 +7,54 @@
 #include "cli/output/message.h"
 #include "core/array.h"
 
-struct node_group *survey_add_node(struct survey *survey, const char *name, const char *hardware,
-                                   uint32_t cpus)
+struct node_group *node_groups_add_node(struct node_groups *groups, const char *name,
+                                        const char *hardware, uint32_t cpus)
 {
 	uint32_t group, node;
 
-	if (must_add_name(&survey->hardware, hardware, &group)) {
-		survey->groups =
-			must(array_reserve(survey->groups, &survey->group_capacity,
-		                           survey->hardware.count, sizeof(*survey->groups)));
-		survey->groups[group] = (struct node_group){ .cpus = cpus };
+	if (must_add_name(&groups->hardware, hardware, &group)) {
+		groups->groups =
+			must(array_reserve(groups->groups, &groups->group_capacity,
+		                           groups->hardware.count, sizeof(*groups->groups)));
+		groups->groups[group] = (struct node_group){ .cpus = cpus };
 	}
-	must_add_name(&survey->node_names, name, &node);
-	survey->group_of_node = must(array_reserve(survey->group_of_node, &survey->node_capacity,
-	                                           survey->node_names.count, sizeof(group)));
-	survey->group_of_node[node] = group;
-	survey->groups[group].node_count++;
-	return &survey->groups[group];
+	must_add_name(&groups->node_names, name, &node);
+	groups->group_of_node = must(array_reserve(groups->group_of_node, &groups->node_capacity,
+	                                           groups->node_names.count, sizeof(group)));
+	groups->group_of_node[node] = group;
+	groups->groups[group].node_count++;
+	return &groups->groups[group];
 }
 
-struct node_group *survey_find(const struct survey *survey, const char *name)
+struct node_group *node_groups_find(const struct node_groups *groups, const char *name)
 {
 	uint32_t node;
 
-	if (!name_table_find(&survey->node_names, name, &node))
+	if (!name_table_find(&groups->node_names, name, &node))
 		return NULL;
-	return &survey->groups[survey->group_of_node[node]];
+	return &groups->groups[groups->group_of_node[node]];
 }
 
-void survey_finish(struct survey *survey)
+void node_groups_finish(struct node_groups *groups)
 {
-	struct host_text *lists = must(calloc(survey->hardware.count + 1, sizeof(*lists)));
+	struct host_text *lists = must(calloc(groups->hardware.count + 1, sizeof(*lists)));
 
-	for (size_t node = 0; node < survey->node_names.count; node++)
-		host_text_add(&lists[survey->group_of_node[node]], survey->node_names.names[node]);
-	for (size_t group = 0; group < survey->hardware.count; group++)
-		survey->groups[group].names = host_text_finish(&lists[group]);
+	for (size_t node = 0; node < groups->node_names.count; node++)
+		host_text_add(&lists[groups->group_of_node[node]], groups->node_names.names[node]);
+	for (size_t group = 0; group < groups->hardware.count; group++)
+		groups->groups[group].names = host_text_finish(&lists[group]);
 	free(lists);
 }
 
-void survey_clear(struct survey *survey)
+void node_groups_clear(struct node_groups *groups)
 {
-	for (size_t group = 0; group < survey->hardware.count; group++)
-		free(survey->groups[group].names);
-	name_table_clear(&survey->hardware);
-	name_table_clear(&survey->node_names);
-	free(survey->groups);
-	free(survey->group_of_node);
-	*survey = (struct survey){ 0 };
+	for (size_t group = 0; group < groups->hardware.count; group++)
+		free(groups->groups[group].names);
+	name_table_clear(&groups->hardware);
+	name_table_clear(&groups->node_names);
+	free(groups->groups);
+	free(groups->group_of_node);
+	*groups = (struct node_groups){ 0 };
 }
 
 char *group_provenance(const struct node_group *group)

@@ -13,12 +13,12 @@ struct node_group {
 	uint32_t cpus;
 	bool may_sleep;
 	size_t node_count;
-	char *names; /* a host list, once survey_finish() has run */
+	char *names; /* a host list, once node_groups_finish() has run */
 	struct power_readings from_file, from_counters;
 };
 
 /* All zero is empty. Its functions exit without memory. */
-struct survey {
+struct node_groups {
 	struct name_table hardware; /* a description for each group */
 	struct node_group *groups;
 	size_t group_capacity;
@@ -28,15 +28,15 @@ struct survey {
 };
 
 /* Nodes with the same description of their hardware form a group, which this returns. */
-struct node_group *survey_add_node(struct survey *survey, const char *name, const char *hardware,
-                                   uint32_t cpus);
+struct node_group *node_groups_add_node(struct node_groups *groups, const char *name,
+                                        const char *hardware, uint32_t cpus);
 
 /* The group of a node, or NULL if there is no such node. */
-struct node_group *survey_find(const struct survey *survey, const char *name);
+struct node_group *node_groups_find(const struct node_groups *groups, const char *name);
 
 /* Call it after the last node. */
-void survey_finish(struct survey *survey);
-void survey_clear(struct survey *survey);
+void node_groups_finish(struct node_groups *groups);
+void node_groups_clear(struct node_groups *groups);
 
 /* The site's own readings of a group if there are any, else those of Slurm's counters. */
 static inline const struct power_readings *group_readings(const struct node_group *group)
@@ -48,9 +48,10 @@ static inline const struct power_readings *group_readings(const struct node_grou
 char *group_provenance(const struct node_group *group);
 
 /* In readings.c: adds the readings of a CSV file of node, busy_cpus and watts. */
-bool survey_read_readings(struct survey *survey, const char *path, struct conf_error *error);
+bool node_groups_read_readings(struct node_groups *groups, const char *path,
+                               struct conf_error *error);
 
 /* In starter.c: writes a commented energy.conf. */
-void survey_print_conf(const struct survey *survey, FILE *stream);
+void node_groups_print_conf(const struct node_groups *groups, FILE *stream);
 
 #endif

@@ -22,10 +22,10 @@ static const struct csv_column columns[COLUMN_COUNT] = {
 
 static const struct csv_layout layout = { columns, COLUMN_COUNT, "node,busy_cpus,watts", true };
 
-static bool add_reading(const struct survey *survey, const struct csv *csv,
+static bool add_reading(const struct node_groups *groups, const struct csv *csv,
                         struct conf_error *error)
 {
-	struct node_group *group = survey_find(survey, csv->cells[NODE]);
+	struct node_group *group = node_groups_find(groups, csv->cells[NODE]);
 	double busy_cpus, watts;
 
 	if (!group)
@@ -38,7 +38,8 @@ static bool add_reading(const struct survey *survey, const struct csv *csv,
 	return true;
 }
 
-bool survey_read_readings(struct survey *survey, const char *path, struct conf_error *error)
+bool node_groups_read_readings(struct node_groups *groups, const char *path,
+                               struct conf_error *error)
 {
 	struct csv csv;
 	enum csv_step step = CSV_REFUSED;
@@ -46,7 +47,7 @@ bool survey_read_readings(struct survey *survey, const char *path, struct conf_e
 	if (csv_open(&csv, path, &layout, error)) {
 		do
 			step = csv_next(&csv, error);
-		while (step == CSV_ROW && add_reading(survey, &csv, error));
+		while (step == CSV_ROW && add_reading(groups, &csv, error));
 	}
 	free(csv_close(&csv));
 	return step == CSV_END;

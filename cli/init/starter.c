@@ -63,12 +63,12 @@ static void print_entry(FILE *stream, const struct node_group *group, const char
 	free(provenance);
 }
 
-void survey_print_conf(const struct survey *survey, FILE *stream)
+void node_groups_print_conf(const struct node_groups *groups, FILE *stream)
 {
 	fputs(opening, stream);
-	for (size_t i = 0; i < survey->hardware.count; i++) {
-		print_entry(stream, &survey->groups[i], survey->hardware.names[i]);
-		fputs(i + 1 < survey->hardware.count ? "  },\n\n" : "  }\n", stream);
+	for (size_t i = 0; i < groups->hardware.count; i++) {
+		print_entry(stream, &groups->groups[i], groups->hardware.names[i]);
+		fputs(i + 1 < groups->hardware.count ? "  },\n\n" : "  }\n", stream);
 	}
 	fputs(closing, stream);
 }

@@ -158,7 +158,7 @@ static bool load(struct csv *csv, const char *path, struct conf_error *error)
 	csv->place.file = is_stdin ? "standard input" : path;
 	if (fd < 0)
 		return refuse(error, csv->place, "cannot read it: %s", strerror(errno));
-	csv->text = text_read(fd, csv->place.file, CSV_MAX_BYTES, error);
+	csv->text = text_file_read(fd, csv->place.file, CSV_MAX_BYTES, error);
 	if (!is_stdin)
 		close(fd);
 	if (!csv->text)
@@ -209,7 +209,7 @@ static bool repeats_header(const struct csv *csv)
 	return true;
 }
 
-/* A comment, or the fence of a block that was copied out of Markdown. */
+/* A comment, or the mask of a block that was copied out of Markdown. */
 static bool is_remark(const char *line)
 {
 	return (line[0] == '#' && line[1] == ' ') || (line[0] == '`' && line[1] == '`');

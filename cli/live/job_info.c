@@ -43,7 +43,7 @@ static bool has_plain_constraint(const slurm_job_info_t *job)
 	return !strpbrk(features, "[(*") && !(strpbrk(features, "&,") && strchr(features, '|'));
 }
 
-enum omission request_omission(const slurm_job_info_t *job, time_t now)
+enum omission job_info_omission(const slurm_job_info_t *job, time_t now)
 {
 	if (job->priority == 0 || job->eligible_time > now || has_text(job->dependency) ||
 	    !waits_only_for_nodes(job))
@@ -59,7 +59,7 @@ enum omission request_omission(const slurm_job_info_t *job, time_t now)
 	return OMISSION_NONE;
 }
 
-double request_work_seconds(const slurm_job_info_t *job)
+double job_info_work_seconds(const slurm_job_info_t *job)
 {
 	double seconds;
 
@@ -74,7 +74,7 @@ static bool is_in(const slurm_job_info_t *job, const partition_info_t *partition
 	return comma_list_has(job->partition, partition->name, strlen(partition->name));
 }
 
-bool request_takes_whole_nodes(const struct site *site, const slurm_job_info_t *job)
+bool job_info_takes_whole_nodes(const struct site *site, const slurm_job_info_t *job)
 {
 	for (uint32_t i = 0; i < site->partitions->record_count; i++) {
 		const partition_info_t *partition = &site->partitions->partition_array[i];
@@ -86,13 +86,13 @@ bool request_takes_whole_nodes(const struct site *site, const slurm_job_info_t *
 	       strcmp(text_or_empty(site->running->select_type), "select/linear") == 0;
 }
 
-struct shape request_shape(const struct site *site, const slurm_job_info_t *job)
+struct shape job_info_shape(const struct site *site, const slurm_job_info_t *job)
 {
 	const uint32_t nodes = job->num_nodes ? job->num_nodes : 1;
 	const uint32_t cpus = job->num_cpus > nodes ? job->num_cpus : nodes;
 	const bool spreads_freely = cpus > 1 && !job->max_nodes && job->pn_min_cpus <= 1;
 
-	if (request_takes_whole_nodes(site, job))
+	if (job_info_takes_whole_nodes(site, job))
 		return (struct shape){ .nodes = nodes };
 	return (struct shape){ .cpus = cpus, .nodes = spreads_freely ? 0 : nodes };
 }
@@ -102,7 +102,7 @@ static uint64_t node_memory_mb(const slurm_job_info_t *job)
 	return job->pn_min_memory & MEM_PER_CPU ? 0 : job->pn_min_memory;
 }
 
-char *request_nodes_key(const slurm_job_info_t *job)
+char *job_info_nodes_key(const slurm_job_info_t *job)
 {
 	return text_printf("%s\n%s\n%s\n%s\n%" PRIu64, text_or_empty(job->partition),
 	                   text_or_empty(job->req_nodes), text_or_empty(job->exc_nodes),
@@ -128,7 +128,7 @@ static bool is_usable(const node_info_t *node)
 	return !(node->node_state & (NODE_STATE_DRAIN | NODE_STATE_FAIL | NODE_STATE_RES));
 }
 
-struct nodeset *request_nodes(const struct site *site, const slurm_job_info_t *job)
+struct nodeset *job_info_nodes(const struct site *site, const slurm_job_info_t *job)
 {
 	struct nodeset *nodes = site_create_set(site), *named = site_create_set(site);
 

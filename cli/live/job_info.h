@@ -16,18 +16,18 @@ enum omission {
 	OMISSION_COUNT,
 };
 
-enum omission request_omission(const slurm_job_info_t *job, time_t now);
+enum omission job_info_omission(const slurm_job_info_t *job, time_t now);
 
 /* From its comment, else its time limit. */
-double request_work_seconds(const slurm_job_info_t *job);
+double job_info_work_seconds(const slurm_job_info_t *job);
 
-bool request_takes_whole_nodes(const struct site *site, const slurm_job_info_t *job);
-struct shape request_shape(const struct site *site, const slurm_job_info_t *job);
+bool job_info_takes_whole_nodes(const struct site *site, const slurm_job_info_t *job);
+struct shape job_info_shape(const struct site *site, const slurm_job_info_t *job);
 
 /* The same for two jobs that may use the same nodes. The caller frees it. */
-char *request_nodes_key(const slurm_job_info_t *job);
+char *job_info_nodes_key(const slurm_job_info_t *job);
 
 /* The nodes that it may use, by Slurm's index, for the caller to destroy. */
-struct nodeset *request_nodes(const struct site *site, const slurm_job_info_t *job);
+struct nodeset *job_info_nodes(const struct site *site, const slurm_job_info_t *job);
 
 #endif

@@ -101,7 +101,7 @@ static double seconds_left(const struct loader *loader, const slurm_job_info_t *
 	}
 
 	const double expected =
-		request_work_seconds(job) / speed - difftime(loader->now, job->start_time);
+		job_info_work_seconds(job) / speed - difftime(loader->now, job->start_time);
 
 	return fmax(1, fmin(expected, difftime(job->end_time, loader->now)));
 }
@@ -114,7 +114,7 @@ static void add_running_job(const struct loader *loader, const slurm_job_info_t 
 	site_add_ranges(nodes, job->node_inx);
 
 	const double end_seconds = seconds_left(loader, job, nodes);
-	const uint32_t wanted = request_takes_whole_nodes(loader->site, job) || !job->num_nodes
+	const uint32_t wanted = job_info_takes_whole_nodes(loader->site, job) || !job->num_nodes
 	                                ? UINT32_MAX
 	                                : (job->num_cpus + job->num_nodes - 1) / job->num_nodes;
 
@@ -139,10 +139,10 @@ static void add_running_job(const struct loader *loader, const slurm_job_info_t 
 
 static const struct nodeset *allowed_for(const struct loader *loader, const slurm_job_info_t *job)
 {
-	char *key = request_nodes_key(job);
+	char *key = job_info_nodes_key(job);
 	bool is_new;
 	struct nodeset *allowed = must(workload_set(loader->workload, key, &is_new));
-	struct nodeset *nodes = is_new ? request_nodes(loader->site, job) : NULL;
+	struct nodeset *nodes = is_new ? job_info_nodes(loader->site, job) : NULL;
 
 	for (size_t i = 0; nodes && i < nodes->node_count; i++) {
 		if (nodeset_has(nodes, i) && loader->node_at[i] != LEFT_OUT)
@@ -209,12 +209,12 @@ static void add_array(struct loader *loader, const slurm_job_info_t *record, con
 
 static void add_waiting_job(struct loader *loader, const slurm_job_info_t *record)
 {
-	const enum omission omission = request_omission(record, loader->now);
+	const enum omission omission = job_info_omission(record, loader->now);
 	const double waited_seconds =
 		record->eligible_time ? difftime(loader->now, record->eligible_time) : 0;
 	const struct job job = {
-		.work_seconds = request_work_seconds(record),
-		.shape = request_shape(loader->site, record),
+		.work_seconds = job_info_work_seconds(record),
+		.shape = job_info_shape(loader->site, record),
 		.allowed = omission == OMISSION_NONE ? allowed_for(loader, record) : NULL,
 		.max_delay_seconds = record->batch_flag
 		                             ? fmax(0, loader->max_delay_seconds - waited_seconds)
@@ -299,7 +299,7 @@ static job_info_msg_t *fetch_jobs(const struct site *site)
 	return jobs;
 }
 
-struct workload *queue_load(const struct energy_conf *conf, double max_delay_seconds)
+struct workload *live_batch_load(const struct energy_conf *conf, double max_delay_seconds)
 {
 	struct site site;
 	job_info_msg_t *jobs = site_open_or_explain(&site) ? fetch_jobs(&site) : NULL;

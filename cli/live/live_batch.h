@@ -8,6 +8,6 @@
 /* The eligible jobs in order of priority, around those that run. Says what it leaves out.
  * Returns NULL after saying why there is no queue to read.
  */
-struct workload *queue_load(const struct energy_conf *conf, double max_delay_seconds);
+struct workload *live_batch_load(const struct energy_conf *conf, double max_delay_seconds);
 
 #endif

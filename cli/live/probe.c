@@ -59,8 +59,8 @@ static void listen_to(FILE *child, struct probe *probe)
 
 	for (int next; (next = fgetc(child)) != EOF;) {
 		if (next == read_slurm_conf || next == reached_controller) {
-			probe->reach =
-				next == read_slurm_conf ? REACH_SLURM_CONF : REACH_CONTROLLER;
+			probe->result =
+				next == read_slurm_conf ? PROBE_SLURM_CONF : PROBE_CONTROLLER;
 			length = 0;
 			line_ended = false;
 		} else if (next == '\n' || length + 1 == sizeof(probe->obstacle)) {
@@ -119,7 +119,7 @@ static bool run_child(struct probe *probe, const char *slurm_conf_path, double t
 
 struct probe probe_cluster(const char *slurm_conf_path, double timeout_seconds)
 {
-	struct probe probe = { .reach = REACH_NOTHING };
+	struct probe probe = { .result = PROBE_NOTHING };
 	struct stat status;
 
 	if (!slurm_conf_path)

@@ -7,14 +7,14 @@
 #ifndef CLI_LIVE_PROBE_H
 #define CLI_LIVE_PROBE_H
 
-enum reach {
-	REACH_NOTHING,    /* there is no slurm.conf, or libslurm refuses it */
-	REACH_SLURM_CONF, /* it can be read, but no controller answers in time */
-	REACH_CONTROLLER,
+enum probe_result {
+	PROBE_NOTHING,    /* there is no slurm.conf, or libslurm refuses it */
+	PROBE_SLURM_CONF, /* it can be read, but no controller answers in time */
+	PROBE_CONTROLLER,
 };
 
 struct probe {
-	enum reach reach;
+	enum probe_result result;
 	char obstacle[512]; /* what stopped it short of the controller */
 };
 

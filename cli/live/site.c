@@ -46,7 +46,7 @@ static void ask_controller(struct site *site)
 		index_nodes(site);
 		return;
 	}
-	site->probe.reach = REACH_SLURM_CONF;
+	site->probe.result = PROBE_SLURM_CONF;
 	snprintf(site->probe.obstacle, sizeof(site->probe.obstacle), "%s", slurm_strerror(errno));
 	drop_answers(site);
 }
@@ -56,11 +56,11 @@ struct site site_open(double timeout_seconds)
 	const char *path = slurm_conf_path();
 	struct site site = { .probe = probe_cluster(path, timeout_seconds) };
 
-	if (site.probe.reach == REACH_NOTHING)
+	if (site.probe.result == PROBE_NOTHING)
 		return site;
 	slurm_init(path);
 	site.written = &slurm_conf;
-	if (site.probe.reach == REACH_CONTROLLER)
+	if (site.probe.result == PROBE_CONTROLLER)
 		ask_controller(&site);
 	return site;
 }
@@ -78,7 +78,7 @@ void site_close(struct site *site)
 	drop_answers(site);
 	name_table_clear(&site->node_names);
 	free(site->index_of_name);
-	if (site->probe.reach != REACH_NOTHING)
+	if (site->probe.result != PROBE_NOTHING)
 		slurm_fini();
 	*site = (struct site){ 0 };
 }

@@ -43,7 +43,7 @@ static void order_offers(struct pass *pass, enum node_order order)
 		const struct node_class *class =
 			&pass->occupancy->cluster.classes[offer->class_index];
 
-		offer->rank = tariff_cpu_watts(class, tier_may_sleep(offer->tier)) / class->speed;
+		offer->rank = job_cost_cpu_watts(class, tier_may_sleep(offer->tier)) / class->speed;
 	}
 	offers_sort(pass->offers, pass->offer_count);
 }
@@ -60,7 +60,7 @@ const struct decision *baseline_decide(struct baseline *baseline, struct occupan
 	for (size_t i = 0; i < job_count && occupancy->free_cpus; i++) {
 		if (!pass_request(pass, i, &request))
 			continue;
-		if (pass_survey(pass, &request)) {
+		if (pass_find_offers(pass, &request)) {
 			order_offers(pass, baseline->order);
 			if (pass_start(pass, &request))
 				continue;

@@ -22,8 +22,8 @@ static struct result result_of(const struct comparison *comparison, struct simul
 		.cpu_seconds = simulation->cpu_seconds,
 	};
 
-	meter_read(simulation->meter, comparison->horizon_seconds, result.uses);
-	meter_destroy(simulation->meter);
+	power_states_read(simulation->power, comparison->horizon_seconds, result.uses);
+	power_states_destroy(simulation->power);
 	for (size_t i = 0; i < class_count; i++)
 		result.energy_joules += result.uses[i].energy_joules;
 	return result;

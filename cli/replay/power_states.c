@@ -16,7 +16,7 @@ struct metered_node {
 	bool asleep;
 };
 
-struct meter {
+struct power_states {
 	const struct cluster *cluster;
 	double suspend_after_seconds;
 	struct metered_node *nodes;
@@ -24,72 +24,74 @@ struct meter {
 	TAILQ_HEAD(, metered_node) drowsy; /* in the order in which they will fall asleep */
 };
 
-static void leave_idle(struct meter *meter, struct metered_node *node, double now_seconds)
+static void leave_idle(struct power_states *power, struct metered_node *node, double now_seconds)
 {
-	node->sleep_seconds = now_seconds + meter->suspend_after_seconds;
-	TAILQ_INSERT_TAIL(&meter->drowsy, node, drowsy);
+	node->sleep_seconds = now_seconds + power->suspend_after_seconds;
+	TAILQ_INSERT_TAIL(&power->drowsy, node, drowsy);
 }
 
-static struct class_use *use_of(const struct meter *meter, uint32_t node)
+static struct class_use *use_of(const struct power_states *power, uint32_t node)
 {
-	return &meter->uses[meter->cluster->nodes[node].class_index];
+	return &power->uses[power->cluster->nodes[node].class_index];
 }
 
-struct meter *meter_create(const struct cluster *cluster, double suspend_after_seconds)
+struct power_states *power_states_create(const struct cluster *cluster,
+                                         double suspend_after_seconds)
 {
-	struct meter *meter = must(malloc(sizeof(*meter)));
+	struct power_states *power = must(malloc(sizeof(*power)));
 
-	meter->cluster = cluster;
-	meter->suspend_after_seconds = suspend_after_seconds;
-	meter->nodes = must(calloc(cluster->node_count, sizeof(*meter->nodes)));
-	meter->uses = must(calloc(cluster->class_count, sizeof(*meter->uses)));
-	TAILQ_INIT(&meter->drowsy);
+	power->cluster = cluster;
+	power->suspend_after_seconds = suspend_after_seconds;
+	power->nodes = must(calloc(cluster->node_count, sizeof(*power->nodes)));
+	power->uses = must(calloc(cluster->class_count, sizeof(*power->uses)));
+	TAILQ_INIT(&power->drowsy);
 	for (uint32_t node = 0; node < cluster->node_count; node++) {
-		use_of(meter, node)->node_count++;
-		leave_idle(meter, &meter->nodes[node], 0);
+		use_of(power, node)->node_count++;
+		leave_idle(power, &power->nodes[node], 0);
 	}
-	return meter;
+	return power;
 }
 
-void meter_destroy(struct meter *meter)
+void power_states_destroy(struct power_states *power)
 {
-	if (!meter)
+	if (!power)
 		return;
-	free(meter->uses);
-	free(meter->nodes);
-	free(meter);
+	free(power->uses);
+	free(power->nodes);
+	free(power);
 }
 
-void meter_advance(struct meter *meter, struct occupancy *occupancy, double now_seconds)
+void power_states_advance(struct power_states *power, struct occupancy *occupancy,
+                          double now_seconds)
 {
 	for (struct metered_node *node;
-	     (node = TAILQ_FIRST(&meter->drowsy)) && node->sleep_seconds < now_seconds;) {
-		TAILQ_REMOVE(&meter->drowsy, node, drowsy);
+	     (node = TAILQ_FIRST(&power->drowsy)) && node->sleep_seconds < now_seconds;) {
+		TAILQ_REMOVE(&power->drowsy, node, drowsy);
 		node->asleep = true;
-		occupancy_set_power(occupancy, (uint32_t)(node - meter->nodes), NODE_ASLEEP);
+		occupancy_set_power(occupancy, (uint32_t)(node - power->nodes), NODE_ASLEEP);
 	}
 }
 
-double meter_occupy(struct meter *meter, struct occupancy *occupancy, const struct share *shares,
-                    size_t share_count, double now_seconds)
+double power_states_occupy(struct power_states *power, struct occupancy *occupancy,
+                           const struct share *shares, size_t share_count, double now_seconds)
 {
 	double up_seconds = now_seconds;
 
 	for (const struct share *share = shares; share < shares + share_count; share++) {
-		struct metered_node *node = &meter->nodes[share->node];
+		struct metered_node *node = &power->nodes[share->node];
 
 		if (node->asleep) {
-			struct class_use *use = use_of(meter, share->node);
+			struct class_use *use = use_of(power, share->node);
 
 			use->asleep_node_seconds += now_seconds - node->sleep_seconds;
 			use->wake_count++;
 			node->asleep = false;
 			node->up_seconds =
 				now_seconds +
-				cluster_class_of(meter->cluster, share->node)->wake_seconds;
+				cluster_class_of(power->cluster, share->node)->wake_seconds;
 			occupancy_set_power(occupancy, share->node, NODE_MAY_SLEEP);
 		} else if (!node->job_count) {
-			TAILQ_REMOVE(&meter->drowsy, node, drowsy);
+			TAILQ_REMOVE(&power->drowsy, node, drowsy);
 		}
 		node->job_count++;
 		up_seconds = node->up_seconds > up_seconds ? node->up_seconds : up_seconds;
@@ -97,25 +99,26 @@ double meter_occupy(struct meter *meter, struct occupancy *occupancy, const stru
 	return up_seconds;
 }
 
-void meter_vacate(struct meter *meter, const struct share *shares, size_t share_count,
-                  double run_seconds, double now_seconds)
+void power_states_vacate(struct power_states *power, const struct share *shares, size_t share_count,
+                         double run_seconds, double now_seconds)
 {
 	for (const struct share *share = shares; share < shares + share_count; share++) {
-		use_of(meter, share->node)->busy_cpu_seconds += share->cpus * run_seconds;
-		if (!--meter->nodes[share->node].job_count)
-			leave_idle(meter, &meter->nodes[share->node], now_seconds);
+		use_of(power, share->node)->busy_cpu_seconds += share->cpus * run_seconds;
+		if (!--power->nodes[share->node].job_count)
+			leave_idle(power, &power->nodes[share->node], now_seconds);
 	}
 }
 
-void meter_read(const struct meter *meter, double horizon_seconds, struct class_use *uses)
+void power_states_read(const struct power_states *power, double horizon_seconds,
+                       struct class_use *uses)
 {
-	const struct cluster *cluster = meter->cluster;
+	const struct cluster *cluster = power->cluster;
 
 	for (size_t i = 0; i < cluster->class_count; i++)
-		uses[i] = meter->uses[i];
+		uses[i] = power->uses[i];
 	for (size_t node = 0; node < cluster->node_count; node++)
 		uses[cluster->nodes[node].class_index].asleep_node_seconds +=
-			fmax(0, horizon_seconds - meter->nodes[node].sleep_seconds);
+			fmax(0, horizon_seconds - power->nodes[node].sleep_seconds);
 	for (size_t i = 0; i < cluster->class_count; i++) {
 		const struct node_class *class = &cluster->classes[i];
 		struct class_use *use = &uses[i];

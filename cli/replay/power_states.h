@@ -14,26 +14,29 @@ struct class_use {
 	size_t wake_count;
 };
 
-struct meter;
+struct power_states;
 
 /* At time 0 every node is awake and idle. One that stays idle for `suspend_after_seconds`, which
  * may be INFINITY, goes to sleep.
  */
-struct meter *meter_create(const struct cluster *cluster, double suspend_after_seconds);
-void meter_destroy(struct meter *meter);
+struct power_states *power_states_create(const struct cluster *cluster,
+                                         double suspend_after_seconds);
+void power_states_destroy(struct power_states *power);
 
 /* Puts to sleep the nodes whose time has come, and tells the occupancy. */
-void meter_advance(struct meter *meter, struct occupancy *occupancy, double now_seconds);
+void power_states_advance(struct power_states *power, struct occupancy *occupancy,
+                          double now_seconds);
 
 /* Gives nodes to a job, waking those that sleep. Returns when all of them are up. */
-double meter_occupy(struct meter *meter, struct occupancy *occupancy, const struct share *shares,
-                    size_t share_count, double now_seconds);
+double power_states_occupy(struct power_states *power, struct occupancy *occupancy,
+                           const struct share *shares, size_t share_count, double now_seconds);
 
 /* Takes them back from a job that has run for `run_seconds`. */
-void meter_vacate(struct meter *meter, const struct share *shares, size_t share_count,
-                  double run_seconds, double now_seconds);
+void power_states_vacate(struct power_states *power, const struct share *shares, size_t share_count,
+                         double run_seconds, double now_seconds);
 
 /* Fills one entry for each class, up to a horizon no earlier than the last job's end. */
-void meter_read(const struct meter *meter, double horizon_seconds, struct class_use *uses);
+void power_states_read(const struct power_states *power, double horizon_seconds,
+                       struct class_use *uses);
 
 #endif

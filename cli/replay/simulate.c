@@ -32,7 +32,7 @@ struct world {
 	const struct trace_job *jobs;
 	double origin_seconds, now_seconds;
 	struct occupancy *occupancy;
-	struct meter *meter;
+	struct power_states *power;
 	struct runtimes *runtimes;
 	struct decider *decider;   /* either this */
 	struct baseline *baseline; /* or this */
@@ -108,8 +108,8 @@ static void end_jobs(struct world *world)
 		const struct ending ending = pop_ending(world);
 
 		occupancy_remove(world->occupancy, ending.job);
-		meter_vacate(world->meter, ending.shares, ending.share_count, ending.run_seconds,
-		             world->now_seconds);
+		power_states_vacate(world->power, ending.shares, ending.share_count,
+		                    ending.run_seconds, world->now_seconds);
 		if (world->decider && world->experiment->learns_runtimes)
 			learn_from(world, &world->jobs[ending.job]);
 		free(ending.shares);
@@ -147,8 +147,9 @@ static void start_job(struct world *world, const struct waiting_job *job,
 	const size_t share_bytes = verdict->share_count * sizeof(*verdict->shares);
 	const double speed =
 		shares_speed(world->experiment->cluster, verdict->shares, verdict->share_count);
-	const double start_seconds = meter_occupy(world->meter, world->occupancy, verdict->shares,
-	                                          verdict->share_count, world->now_seconds);
+	const double start_seconds =
+		power_states_occupy(world->power, world->occupancy, verdict->shares,
+	                            verdict->share_count, world->now_seconds);
 	const double run_seconds = world->jobs[job->id].run_seconds / speed;
 	const double wait_seconds = start_seconds - job->eligible_seconds;
 	const struct running_job running = {
@@ -214,7 +215,7 @@ static void run_events(struct world *world, struct progress *progress)
 			exit(EXIT_BAD_INPUT);
 		}
 		world->now_seconds = fmax(world->now_seconds, next_seconds);
-		meter_advance(world->meter, world->occupancy, world->now_seconds);
+		power_states_advance(world->power, world->occupancy, world->now_seconds);
 		end_jobs(world);
 		admit_jobs(world);
 		call_seconds = world->queue_length ? schedule(world) : INFINITY;
@@ -254,7 +255,8 @@ struct simulation simulate(const struct experiment *experiment, enum scheduler s
 		.jobs = trace->jobs,
 		.origin_seconds = trace->jobs[0].submit_seconds,
 		.occupancy = must(occupancy_create(experiment->cluster)),
-		.meter = meter_create(experiment->cluster, experiment->suspend_after_seconds),
+		.power =
+			power_states_create(experiment->cluster, experiment->suspend_after_seconds),
 		.runtimes = must(runtimes_create()),
 		.queue = must(calloc(QUEUE_DEPTH, sizeof(*world.queue))),
 		.wait_seconds = must(calloc(trace->job_count, sizeof(*world.wait_seconds))),
@@ -273,7 +275,7 @@ struct simulation simulate(const struct experiment *experiment, enum scheduler s
 	run_events(&world, progress);
 
 	const struct simulation simulation = {
-		.meter = world.meter,
+		.power = world.power,
 		.waits = waits_of(world.wait_seconds, trace->job_count, world.slowdown_sum),
 		.end_seconds = world.now_seconds,
 		.cpu_seconds = (double)(clock() - began) / CLOCKS_PER_SEC,

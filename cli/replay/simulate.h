@@ -35,7 +35,7 @@ struct waits {
 };
 
 struct simulation {
-	struct meter *meter; /* for the caller to read and destroy */
+	struct power_states *power; /* for the caller to read and destroy */
 	struct waits waits;
 	double end_seconds; /* of the last job */
 	double cpu_seconds; /* that the simulation itself took */

@@ -120,7 +120,7 @@ static bool unpack(gzFile packed, int plain_fd, struct place place, struct conf_
 			              TRACE_MAX_BYTES >> 20);
 		if (write(plain_fd, chunk, (size_t)got) != got)
 			return refuse_for_memory(error, place);
-		/* No text has eight zero bytes in a row. text_read() says where they are. */
+		/* No text has eight zero bytes in a row. text_file_read() says where they are. */
 		if (memmem(chunk, (size_t)got, "\0\0\0\0\0\0\0", 8))
 			return true;
 	}
@@ -140,7 +140,7 @@ bool trace_read(struct trace *trace, int fd, const char *columns, struct conf_er
 	if (!packed)
 		refusal_write(error, place, "cannot read it: %s", strerror(errno));
 	else if (unpack(packed, plain_fd, place, error) && lseek(plain_fd, 0, SEEK_SET) == 0)
-		text = text_read(plain_fd, trace->name, TRACE_MAX_BYTES, error);
+		text = text_file_read(plain_fd, trace->name, TRACE_MAX_BYTES, error);
 	gzclose(packed);
 	if (plain_fd >= 0)
 		close(plain_fd);

@@ -81,7 +81,7 @@ static void explain_open_failure(struct plugin_state *state, int failure)
 static void parse(struct plugin_state *state, int fd)
 {
 	struct conf_error ignored;
-	char *text = text_read(fd, state->path, STATE_FILE_MAX_BYTES, &ignored);
+	char *text = text_file_read(fd, state->path, STATE_FILE_MAX_BYTES, &ignored);
 	struct json_object *root = text && utf8_is_valid(text) ? json_tokener_parse(text) : NULL;
 	const double version = member_number(root, "version");
 

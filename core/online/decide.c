@@ -12,8 +12,8 @@
 struct decider {
 	struct policy policy;
 	struct roster roster;
-	struct timetable timetable;
-	struct holding holding;
+	struct batch_plan batch_plan;
+	struct list_scheduler scheduler;
 	struct pass pass;
 	struct decision decision;
 	struct batch_summary batch;
@@ -34,8 +34,8 @@ void decider_destroy(struct decider *decider)
 	if (!decider)
 		return;
 	roster_release(&decider->roster);
-	timetable_release(&decider->timetable);
-	holding_release(&decider->holding);
+	batch_plan_release(&decider->batch_plan);
+	list_scheduler_release(&decider->scheduler);
 	pass_release(&decider->pass);
 	nodeset_destroy(decider->working_set);
 	free(decider);
@@ -65,15 +65,15 @@ static double collect(struct decider *decider)
 
 static enum outcome report_batch(struct decider *decider)
 {
-	const struct timetable *timetable = &decider->timetable;
+	const struct batch_plan *batch_plan = &decider->batch_plan;
 	const size_t node_count = decider->pass.occupancy->cluster.node_count;
 
-	if (timetable->is_new) {
+	if (batch_plan->is_new) {
 		decider->batch = (struct batch_summary){
-			.job_count = timetable->job_count,
-			.working_set = timetable->plan->working_set,
-			.energy_joules = timetable->plan->energy_joules,
-			.makespan_seconds = timetable->plan->makespan_seconds,
+			.job_count = batch_plan->job_count,
+			.working_set = batch_plan->plan->working_set,
+			.energy_joules = batch_plan->plan->energy_joules,
+			.makespan_seconds = batch_plan->plan->makespan_seconds,
 		};
 	} else {
 		nodeset_destroy(decider->working_set);
@@ -101,9 +101,9 @@ const struct decision *decide(struct decider *decider, struct occupancy *occupan
 
 	const double window_seconds = collect(decider);
 	const double review_seconds =
-		standing_review(&decider->timetable, pass, roster, policy)
-			? standing_follow(&decider->timetable, pass, roster, policy)
-			: holding_decide(&decider->holding, pass, roster, policy);
+		follow_plan_review(&decider->batch_plan, pass, roster, policy)
+			? follow_plan_decide(&decider->batch_plan, pass, roster, policy)
+			: list_scheduler_decide(&decider->scheduler, pass, roster, policy);
 
 	decider->decision = (struct decision){
 		.verdicts = pass->verdicts,

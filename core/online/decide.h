@@ -36,8 +36,8 @@ struct verdict {
 	/* The nodes on which another scheduler may start it without spoiling the decision:
 	 * its shares' nodes, and these. With NULL, every allowed node unless `pinned`.
 	 */
-	const struct nodeset *fence;
-	bool pinned;          /* the fence is its shares' nodes and no others */
+	const struct nodeset *mask;
+	bool pinned;          /* the mask is its shares' nodes and no others */
 	double start_seconds; /* expected; INFINITY where unknown */
 };
 
@@ -57,7 +57,7 @@ struct decision {
 	const struct batch_summary *batch; /* only from the call that first plans a batch */
 };
 
-/* What is remembered between calls: the open batch window and the standing plan. */
+/* What is remembered between calls: the open batch window and the batch plan. */
 struct decider;
 
 /* Make a new one when the policy or the cluster's nodes change. Returns NULL without memory. */

@@ -7,7 +7,8 @@
 
 struct bound {
 	double joules; /* with time at the problem's time_watts */
-	/* The relaxation is least between these, which makes the second a good finish to aim at. */
+	/* The relaxation is least between these, which makes the second a good finish to goal at.
+	 */
 	double soonest_seconds;
 	double deadline_seconds;
 };

@@ -40,7 +40,7 @@ struct problem {
 	bool serial;                /* every task takes one whole node */
 	double least_delay_seconds; /* of any task */
 	double rest_watts;
-	/* The price of a second of makespan. It is rest_watts, unless the aim is to end sooner. */
+	/* The price of a second of makespan. It is rest_watts, unless the goal is to end sooner. */
 	double time_watts;
 	struct arena arena;
 };

@@ -5,10 +5,10 @@
 #include <stdlib.h>
 
 /* The joules that a unit of work adds. */
-static double cost_of(const struct node_class *class, enum ladder_measure measure)
+static double cost_of(const struct node_class *class, enum cost_measure measure)
 {
 	return class_extra_watts(class) / class->speed /
-	       (measure == LADDER_PER_CPU ? class->cpus : 1);
+	       (measure == COST_PER_CPU ? class->cpus : 1);
 }
 
 static int compare_costs(const void *left, const void *right)
@@ -19,7 +19,7 @@ static int compare_costs(const void *left, const void *right)
 }
 
 /* Sorts the classes' costs into `costs`, and returns how many distinct ones there are. */
-static size_t distinct_costs(const struct cluster *cluster, enum ladder_measure measure,
+static size_t distinct_costs(const struct cluster *cluster, enum cost_measure measure,
                              double *costs)
 {
 	size_t count = 0;
@@ -34,7 +34,7 @@ static size_t distinct_costs(const struct cluster *cluster, enum ladder_measure 
 	return count;
 }
 
-static bitstr_t *nodes_up_to(const struct inventory *inventory, enum ladder_measure measure,
+static bitstr_t *nodes_up_to(const struct inventory *inventory, enum cost_measure measure,
                              double most_cost)
 {
 	bitstr_t *nodes = bit_alloc(node_record_count);
@@ -46,30 +46,30 @@ static bitstr_t *nodes_up_to(const struct inventory *inventory, enum ladder_meas
 	return nodes;
 }
 
-bool ladder_build(struct ladder *ladder, const struct inventory *inventory,
-                  enum ladder_measure measure)
+bool cheapest_first_build(struct cheapest_first *order, const struct inventory *inventory,
+                          enum cost_measure measure)
 {
 	double *costs = calloc(inventory->cluster.class_count + 1, sizeof(*costs));
 
-	ladder_clear(ladder);
+	cheapest_first_clear(order);
 	if (!costs)
 		return false;
 
 	const size_t cost_count = distinct_costs(&inventory->cluster, measure, costs);
 
-	ladder->rung_count = MIN(cost_count, (size_t)LADDER_MOST_RUNGS);
-	for (size_t i = 0; i < ladder->rung_count; i++) {
-		const size_t last = (i + 1) * cost_count / ladder->rung_count - 1;
+	order->set_count = MIN(cost_count, (size_t)CHEAPEST_FIRST_MOST_SETS);
+	for (size_t i = 0; i < order->set_count; i++) {
+		const size_t last = (i + 1) * cost_count / order->set_count - 1;
 
-		ladder->rungs[i] = nodes_up_to(inventory, measure, costs[last]);
+		order->sets[i] = nodes_up_to(inventory, measure, costs[last]);
 	}
 	free(costs);
 	return true;
 }
 
-void ladder_clear(struct ladder *ladder)
+void cheapest_first_clear(struct cheapest_first *order)
 {
-	for (size_t i = 0; i < ladder->rung_count; i++)
-		FREE_NULL_BITMAP(ladder->rungs[i]);
-	ladder->rung_count = 0;
+	for (size_t i = 0; i < order->set_count; i++)
+		FREE_NULL_BITMAP(order->sets[i]);
+	order->set_count = 0;
 }

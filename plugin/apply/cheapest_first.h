@@ -1,6 +1,6 @@
 /* cheapest_first.h - ever larger sets of nodes, cheapest first
  *
- * A job that the model cannot place is offered to Slurm on each rung in turn, so that it still
+ * A job that the model cannot place is offered to Slurm on each set in turn, so that it still
  * prefers efficient nodes, without ever waiting for them.
  */
 
@@ -10,23 +10,23 @@
 #include "plugin/snapshot/inventory.h"
 
 enum {
-	LADDER_MOST_RUNGS = 4
+	CHEAPEST_FIRST_MOST_SETS = 4
 };
 
-enum ladder_measure {
-	LADDER_PER_CPU,
-	LADDER_PER_NODE,
-	LADDER_MEASURES
+enum cost_measure {
+	COST_PER_CPU,
+	COST_PER_NODE,
+	COST_MEASURES
 };
 
-struct ladder {
-	bitstr_t *rungs[LADDER_MOST_RUNGS]; /* the last holds every node */
-	size_t rung_count;
+struct cheapest_first {
+	bitstr_t *sets[CHEAPEST_FIRST_MOST_SETS]; /* the last holds every node */
+	size_t set_count;
 };
 
 /* Call it under Slurm's locks. False without memory. */
-bool ladder_build(struct ladder *ladder, const struct inventory *inventory,
-                  enum ladder_measure measure);
-void ladder_clear(struct ladder *ladder);
+bool cheapest_first_build(struct cheapest_first *order, const struct inventory *inventory,
+                          enum cost_measure measure);
+void cheapest_first_clear(struct cheapest_first *order);
 
 #endif

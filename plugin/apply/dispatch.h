@@ -8,21 +8,21 @@
 #include "plugin/snapshot/queue.h"
 
 /* What became of a waiting job. */
-enum fate {
-	FATE_WAITS, /* its verdict stands */
-	FATE_STARTED,
-	FATE_RELEASED, /* its verdict could not be carried out, so Slurm has a free hand */
+enum action {
+	ACTION_NONE, /* its verdict stands */
+	ACTION_STARTED,
+	ACTION_RELEASED, /* its verdict could not be carried out, so Slurm has a free hand */
 };
 
 struct dispatch {
 	/* Given: */
 	struct locks *locks;
-	struct turns *turns;
+	struct queue_order *order;
 	const struct queue *queue;
 	const struct verdict *verdicts;
 	struct preference preference;
 	uint32_t jobs_started; /* Slurm's count, when the decision's facts were taken */
-	enum fate *fates;      /* one for each waiting job, all FATE_WAITS */
+	enum action *actions;  /* one for each waiting job, all ACTION_NONE */
 	bool patient; /* if Slurm refuses a start, a new decision may be worth waiting for */
 	/* Found: */
 	bool stale; /* the facts have changed under the decision, which should be made again */

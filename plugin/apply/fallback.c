@@ -11,26 +11,26 @@ enum {
 };
 
 /* An array is still pending after each task that starts. */
-static void take_turns(struct turns *turns, const struct route *route)
+static void start_tasks(struct queue_order *order, const struct route *route)
 {
 	bool started = true;
 
-	while (started && turns->starts < MOST_STARTS) {
+	while (started && order->starts < MOST_STARTS) {
 		job_record_t *job = start_find_pending(route->job_id);
 
 		if (!job || !route_take(route, job))
 			return;
-		started = turns_take(turns, job, NULL);
+		started = queue_order_take(order, job, NULL);
 		route_leave(job);
 	}
 }
 
-void fallback_schedule(struct fences *fences, const struct parameters *parameters)
+void fallback_schedule(struct masks *masks, const struct sched_params *parameters)
 {
-	struct turns turns;
+	struct queue_order order;
 
-	fences_lift_all(fences);
-	turns_open(&turns, fences, parameters);
+	masks_lift_all(masks);
+	queue_order_open(&order, masks, parameters);
 
 	list_t *records = build_job_queue(false, false);
 
@@ -39,8 +39,8 @@ void fallback_schedule(struct fences *fences, const struct parameters *parameter
 		const struct route route = route_of(record);
 
 		xfree(record);
-		take_turns(&turns, &route);
+		start_tasks(&order, &route);
 	}
 	FREE_NULL_LIST(records);
-	turns_close(&turns);
+	queue_order_close(&order);
 }

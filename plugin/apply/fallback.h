@@ -6,9 +6,9 @@
 #include "plugin/slurm/mask.h"
 #include "plugin/slurm/sched_params.h"
 
-/* Lifts all fences and starts jobs as Slurm's main scheduler would, taking no memory of our own.
+/* Lifts all masks and starts jobs as Slurm's main scheduler would, taking no memory of our own.
  * Call it under the write locks.
  */
-void fallback_schedule(struct fences *fences, const struct parameters *parameters);
+void fallback_schedule(struct masks *masks, const struct sched_params *parameters);
 
 #endif

@@ -5,38 +5,39 @@
 #include "plugin/slurm/handling.h"
 #include "plugin/slurm/reason.h"
 
-void turns_open(struct turns *turns, struct fences *fences, const struct parameters *parameters)
+void queue_order_open(struct queue_order *order, struct masks *masks,
+                      const struct sched_params *parameters)
 {
-	*turns = (struct turns){
-		.fences = fences,
+	*order = (struct queue_order){
+		.masks = masks,
 		.parameters = parameters,
 		.reserved = bit_alloc(node_record_count),
 		.claimed = bit_alloc(node_record_count),
 	};
 	/* CompleteWait: let the nodes of jobs that are ending come back together. */
-	const bool completing = job_is_completing(turns->reserved);
+	const bool completing = job_is_completing(order->reserved);
 
 	if ((completing && !parameters->spare_completing) || !fed_mgr_sibs_synced())
-		bit_set_all(turns->reserved);
+		bit_set_all(order->reserved);
 }
 
-void turns_close(struct turns *turns)
+void queue_order_close(struct queue_order *order)
 {
-	FREE_NULL_BITMAP(turns->reserved);
-	FREE_NULL_BITMAP(turns->claimed);
-	if (turns->starts) {
+	FREE_NULL_BITMAP(order->reserved);
+	FREE_NULL_BITMAP(order->claimed);
+	if (order->starts) {
 		schedule_node_save();
 		schedule_job_save();
 	}
 }
 
-bool turns_may_start(struct turns *turns)
+bool queue_order_may_start(struct queue_order *order)
 {
-	const long most = turns->parameters->most_starts;
+	const long most = order->parameters->most_starts;
 
-	if ((most > 0 && turns->starts >= most) || parameters_too_many_rpcs(turns->parameters))
-		turns->cut_short = true;
-	return !turns->cut_short;
+	if ((most > 0 && order->starts >= most) || sched_params_too_many_rpcs(order->parameters))
+		order->cut_short = true;
+	return !order->cut_short;
 }
 
 /* A job that names all its nodes, or is tied to a reservation, waits for those alone. */
@@ -65,7 +66,7 @@ static void drop_other_reservations(const job_record_t *job, bitstr_t *nodes)
 }
 
 /* A job whose reservation lets it roam still cannot have the nodes of other reservations. */
-static void reserve_for(struct turns *turns, const job_record_t *job)
+static void reserve_for(struct queue_order *order, const job_record_t *job)
 {
 	bitstr_t *awaited = nodes_awaited_by(job);
 
@@ -76,41 +77,41 @@ static void reserve_for(struct turns *turns, const job_record_t *job)
 
 	if (job->resv_name && awaited == job->part_ptr->node_bitmap)
 		drop_other_reservations(job, nodes);
-	bit_or(turns->reserved, nodes);
+	bit_or(order->reserved, nodes);
 	FREE_NULL_BITMAP(nodes);
 }
 
-static enum start_result heed(struct turns *turns, const job_record_t *job,
+static enum start_result heed(struct queue_order *order, const job_record_t *job,
                               enum start_result result)
 {
-	if (result == START_AT_LIMIT && turns->parameters->stop_at_limit)
-		reserve_for(turns, job);
-	if (result == START_NO_LICENCE && turns->parameters->stop_at_licence)
-		bit_set_all(turns->reserved);
+	if (result == START_AT_LIMIT && order->parameters->stop_at_limit)
+		reserve_for(order, job);
+	if (result == START_NO_LICENCE && order->parameters->stop_at_licence)
+		bit_set_all(order->reserved);
 	return result;
 }
 
-bool turns_admit(struct turns *turns, job_record_t *job)
+bool queue_order_admit(struct queue_order *order, job_record_t *job)
 {
-	return heed(turns, job, start_admit(job)) == START_OK;
+	return heed(order, job, start_admit(job)) == START_OK;
 }
 
-enum start_result turns_try(struct turns *turns, job_record_t *job, bitstr_t *excluded)
+enum start_result queue_order_try(struct queue_order *order, job_record_t *job, bitstr_t *excluded)
 {
-	const enum start_result result = start_job(turns->fences, job, excluded);
+	const enum start_result result = start_job(order->masks, job, excluded);
 
-	turns->starts += result == START_OK;
-	return heed(turns, job, result);
+	order->starts += result == START_OK;
+	return heed(order, job, result);
 }
 
 /* The nodes of the job's partition that no job ahead of it waits for. */
-static bitstr_t *open_nodes(const struct turns *turns, const job_record_t *job)
+static bitstr_t *open_nodes(const struct queue_order *order, const job_record_t *job)
 {
 	bitstr_t *partition = job->part_ptr->node_bitmap;
 	bitstr_t *nodes = partition ? bit_copy(partition) : bit_alloc(node_record_count);
 
-	bit_and_not(nodes, turns->reserved);
-	bit_and_not(nodes, turns->claimed);
+	bit_and_not(nodes, order->reserved);
+	bit_and_not(nodes, order->claimed);
 	return nodes;
 }
 
@@ -122,10 +123,10 @@ static bool could_hold(bitstr_t *nodes, const job_record_t *job)
 	       (!required || bit_super_set(required, nodes));
 }
 
-static enum start_result start_on_rung(struct turns *turns, job_record_t *job, bitstr_t *open,
-                                       bitstr_t *rung, const struct inventory *inventory)
+static enum start_result start_on_set(struct queue_order *order, job_record_t *job, bitstr_t *open,
+                                      bitstr_t *set, const struct inventory *inventory)
 {
-	bitstr_t *nodes = bit_copy(rung);
+	bitstr_t *nodes = bit_copy(set);
 	enum start_result result = START_NO_NODES;
 
 	inventory_drop_last_resorts(inventory, job->gres_list_req != NULL, nodes);
@@ -135,23 +136,23 @@ static enum start_result start_on_rung(struct turns *turns, job_record_t *job, b
 	if (could_hold(nodes, job) && !bit_equal(nodes, open) &&
 	    bit_overlap_any(nodes, nodes_awaited_by(job))) {
 		bit_not(nodes);
-		result = turns_try(turns, job, nodes);
+		result = queue_order_try(order, job, nodes);
 	}
 	FREE_NULL_BITMAP(nodes);
 	return result;
 }
 
-static bool start_on_cheapest(struct turns *turns, job_record_t *job, bitstr_t *open,
+static bool start_on_cheapest(struct queue_order *order, job_record_t *job, bitstr_t *open,
                               const struct preference *preference)
 {
-	const struct ladder *ladder =
-		&preference->ladders[compat_takes_whole_nodes(job) ? LADDER_PER_NODE
-	                                                           : LADDER_PER_CPU];
+	const struct cheapest_first *cheapest =
+		&preference->cheapest_first[compat_takes_whole_nodes(job) ? COST_PER_NODE
+	                                                                  : COST_PER_CPU];
 	enum start_result result = START_NO_NODES;
 
 	for (size_t i = 0;
-	     i < ladder->rung_count && (result == START_NO_NODES || result == START_NO_ROOM); i++)
-		result = start_on_rung(turns, job, open, ladder->rungs[i], preference->inventory);
+	     i < cheapest->set_count && (result == START_NO_NODES || result == START_NO_ROOM); i++)
+		result = start_on_set(order, job, open, cheapest->sets[i], preference->inventory);
 	return result == START_OK;
 }
 
@@ -161,73 +162,75 @@ static bool is_whole_partition(bitstr_t *open, const job_record_t *job)
 }
 
 /* With the whole partition open the job goes unmasked, and Slurm's reason is the true one. */
-static enum start_result start_on_open(struct turns *turns, job_record_t *job, bitstr_t *open)
+static enum start_result start_on_open(struct queue_order *order, job_record_t *job, bitstr_t *open)
 {
 	bitstr_t *excluded = is_whole_partition(open, job) ? NULL : bit_copy(open);
 
 	if (excluded)
 		bit_not(excluded);
 
-	const enum start_result result = turns_try(turns, job, excluded);
+	const enum start_result result = queue_order_try(order, job, excluded);
 
 	/* A job that merely prefers features has its next route still to come. */
 	if (result == START_NO_ROOM && job->details->features_use == job->details->features)
-		reserve_for(turns, job);
+		reserve_for(order, job);
 	if ((result == START_NO_ROOM || result == START_NO_NODES) && excluded)
 		reason_set_behind_others(job);
-	turns->failures += result != START_OK;
+	order->failures += result != START_OK;
 	FREE_NULL_BITMAP(excluded);
 	return result;
 }
 
 /* A job that is not tried keeps its place, unless it was last found to wait for something else. */
-static bool pass_over(struct turns *turns, job_record_t *job, bitstr_t *open)
+static bool pass_over(struct queue_order *order, job_record_t *job, bitstr_t *open)
 {
-	if (turns->failures <= turns->parameters->most_failures &&
+	if (order->failures <= order->parameters->most_failures &&
 	    (is_whole_partition(open, job) || could_hold(open, job)))
 		return false;
 	reason_set_behind_others(job);
 	/* Behind a blocked job of the same nodes it needs no place of its own yet. */
 	if (job->state_reason == WAIT_PRIORITY && bit_ffs(open) >= 0)
-		reserve_for(turns, job);
+		reserve_for(order, job);
 	return true;
 }
 
-static bool start_within(struct turns *turns, job_record_t *job, bitstr_t *open,
+static bool start_within(struct queue_order *order, job_record_t *job, bitstr_t *open,
                          const struct preference *preference)
 {
 	if (preference && !handling_may_preempt(job) &&
-	    start_on_cheapest(turns, job, open, preference))
+	    start_on_cheapest(order, job, open, preference))
 		return true;
-	return start_on_open(turns, job, open) == START_OK;
+	return start_on_open(order, job, open) == START_OK;
 }
 
-bool turns_start_anywhere(struct turns *turns, job_record_t *job,
-                          const struct preference *preference)
+bool queue_order_start_anywhere(struct queue_order *order, job_record_t *job,
+                                const struct preference *preference)
 {
-	bitstr_t *open = open_nodes(turns, job);
+	bitstr_t *open = open_nodes(order, job);
 	const bool started =
-		!pass_over(turns, job, open) && start_within(turns, job, open, preference);
+		!pass_over(order, job, open) && start_within(order, job, open, preference);
 
 	FREE_NULL_BITMAP(open);
 	return started;
 }
 
-bool turns_take(struct turns *turns, job_record_t *job, const struct preference *preference)
+bool queue_order_take(struct queue_order *order, job_record_t *job,
+                      const struct preference *preference)
 {
 	if (job->resv_name && job->resv_ptr && job->resv_ptr->max_start_delay)
-		turns->awaits_reservation = true;
-	else if (turns->awaits_reservation && (job->warn_flags & KILL_JOB_RESV))
+		order->awaits_reservation = true;
+	else if (order->awaits_reservation && (job->warn_flags & KILL_JOB_RESV))
 		return false;
 	if (handling_of(job) == HANDLING_BACKFILL) {
 		reason_withdraw(job);
-		reserve_for(turns, job);
+		reserve_for(order, job);
 		return false;
 	}
 
-	bitstr_t *open = open_nodes(turns, job);
-	const bool started = !pass_over(turns, job, open) && turns_may_start(turns) &&
-	                     turns_admit(turns, job) && start_within(turns, job, open, preference);
+	bitstr_t *open = open_nodes(order, job);
+	const bool started = !pass_over(order, job, open) && queue_order_may_start(order) &&
+	                     queue_order_admit(order, job) &&
+	                     start_within(order, job, open, preference);
 
 	FREE_NULL_BITMAP(open);
 	return started;

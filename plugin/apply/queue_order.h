@@ -13,9 +13,9 @@
 #include "plugin/apply/start_job.h"
 #include "plugin/slurm/sched_params.h"
 
-struct turns {
-	struct fences *fences;
-	const struct parameters *parameters;
+struct queue_order {
+	struct masks *masks;
+	const struct sched_params *parameters;
 	bitstr_t *reserved; /* closed to every later job */
 	bitstr_t *claimed;  /* closed to later jobs, unless the decision starts them */
 	long starts;
@@ -27,28 +27,30 @@ struct turns {
 /* The cheap nodes that a job should be offered first. */
 struct preference {
 	const struct inventory *inventory;
-	const struct ladder *ladders; /* one for each measure */
+	const struct cheapest_first *cheapest_first; /* one for each measure */
 };
 
-void turns_open(struct turns *turns, struct fences *fences, const struct parameters *parameters);
+void queue_order_open(struct queue_order *order, struct masks *masks,
+                      const struct sched_params *parameters);
 
 /* Has Slurm save what was started. Needs no lock. */
-void turns_close(struct turns *turns);
+void queue_order_close(struct queue_order *order);
 
 /* Whether the site's settings allow another start in this pass. */
-bool turns_may_start(struct turns *turns);
+bool queue_order_may_start(struct queue_order *order);
 
 /* These two are start_admit() and start_job(), with what a refusal means for the jobs behind. */
-bool turns_admit(struct turns *turns, job_record_t *job);
-enum start_result turns_try(struct turns *turns, job_record_t *job, bitstr_t *excluded);
+bool queue_order_admit(struct queue_order *order, job_record_t *job);
+enum start_result queue_order_try(struct queue_order *order, job_record_t *job, bitstr_t *excluded);
 
 /* Starts an admitted job on any nodes open to it, trying the cheap ones first unless
  * `preference` is NULL. If there is no room, reserves its nodes.
  */
-bool turns_start_anywhere(struct turns *turns, job_record_t *job,
-                          const struct preference *preference);
+bool queue_order_start_anywhere(struct queue_order *order, job_record_t *job,
+                                const struct preference *preference);
 
 /* Admits and starts a job that is not planned, or leaves it to backfill. */
-bool turns_take(struct turns *turns, job_record_t *job, const struct preference *preference);
+bool queue_order_take(struct queue_order *order, job_record_t *job,
+                      const struct preference *preference);
 
 #endif

@@ -104,7 +104,7 @@ static int select_within_deadline(job_record_t *job)
 	const uint32_t asked_minutes = job->time_limit;
 	const time_t left_minutes = has_deadline(job) ? (job->deadline - time(NULL)) / 60 : 0;
 
-	if (left_minutes > 0 && (double)left_minutes * 60 < request_limit_seconds(job))
+	if (left_minutes > 0 && (double)left_minutes * 60 < job_request_limit_seconds(job))
 		job->time_limit = (uint32_t)left_minutes;
 
 	const int error_code = compat_select_nodes(job);
@@ -146,20 +146,20 @@ static enum start_result failure_of(int error_code)
 	return compat_means_no_room(error_code) ? START_NO_ROOM : START_NO_NODES;
 }
 
-/* Takes `fence`. */
-static void restore_fence(job_record_t *job, bitstr_t *fence)
+/* Takes `mask`. */
+static void restore_mask(job_record_t *job, bitstr_t *mask)
 {
 	FREE_NULL_BITMAP(job->details->exc_node_bitmap);
-	job->details->exc_node_bitmap = fence;
+	job->details->exc_node_bitmap = mask;
 }
 
-enum start_result start_job(struct fences *fences, job_record_t *job, bitstr_t *excluded)
+enum start_result start_job(struct masks *masks, job_record_t *job, bitstr_t *excluded)
 {
 	const uint32_t job_id = job->job_id;
-	bitstr_t *fence = job->details->exc_node_bitmap;
+	bitstr_t *mask = job->details->exc_node_bitmap;
 
 	job->details->exc_node_bitmap = NULL;
-	fence_set(fences, job, excluded);
+	mask_set(masks, job, excluded);
 	reason_withdraw(job);
 
 	const int error_code = select_within_deadline(job);
@@ -168,11 +168,11 @@ enum start_result start_job(struct fences *fences, job_record_t *job, bitstr_t *
 	job_record_t *waiting = start_find_pending(job_id);
 
 	if (waiting != job)
-		fence_set(fences, job, NULL);
+		mask_set(masks, job, NULL);
 	if (waiting)
-		restore_fence(waiting, fence);
+		restore_mask(waiting, mask);
 	else
-		FREE_NULL_BITMAP(fence);
+		FREE_NULL_BITMAP(mask);
 	if (waiting && waiting != job)
 		route_leave(waiting);
 

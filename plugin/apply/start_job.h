@@ -29,8 +29,8 @@ bool start_looks_allowed(job_record_t *job, uint32_t least_cpus);
 enum start_result start_admit(job_record_t *job);
 
 /* Starts an admitted job on nodes outside `excluded`, which may be NULL. Of an array it starts
- * one task, whose record `job` then is. A job that does not start keeps its fence.
+ * one task, whose record `job` then is. A job that does not start keeps its mask.
  */
-enum start_result start_job(struct fences *fences, job_record_t *job, bitstr_t *excluded);
+enum start_result start_job(struct masks *masks, job_record_t *job, bitstr_t *excluded);
 
 #endif

@@ -42,7 +42,7 @@ static int fill(int fd, const char *text, mode_t mode)
 	return fchmod(fd, mode) == 0 && fsync(fd) == 0 ? 0 : errno;
 }
 
-int file_replace(const char *path, const char *text, mode_t mode)
+int atomic_file_replace(const char *path, const char *text, mode_t mode)
 {
 	char next[PATH_MAX];
 

@@ -23,6 +23,6 @@ char *printout_close(struct printout *printout);
 /* Replaces the file at `path` with `text`, or leaves it as it was. Returns 0 or an errno.
  * Never call it under Slurm's locks.
  */
-int file_replace(const char *path, const char *text, mode_t mode);
+int atomic_file_replace(const char *path, const char *text, mode_t mode);
 
 #endif

@@ -15,18 +15,18 @@
 #include "conf/state_file.h"
 #include "plugin/files/atomic_file.h"
 
-void setup_locate(struct setup *setup)
+void loaded_conf_locate(struct loaded_conf *loaded)
 {
 	const char *slurm_conf_path = slurm_conf.slurm_conf ? slurm_conf.slurm_conf : "";
 	const char *slash = strrchr(slurm_conf_path, '/');
 	const int folder_length = slash ? (int)(slash - slurm_conf_path) + 1 : 0;
 
-	snprintf(setup->conf_path, PATH_MAX, "%.*senergy.conf", folder_length, slurm_conf_path);
-	snprintf(setup->state_path, PATH_MAX, "%s/" STATE_FILE_NAME,
+	snprintf(loaded->conf_path, PATH_MAX, "%.*senergy.conf", folder_length, slurm_conf_path);
+	snprintf(loaded->state_path, PATH_MAX, "%s/" STATE_FILE_NAME,
 	         slurm_conf.state_save_location);
-	snprintf(setup->copy_path, PATH_MAX, "%s/energy_last_good.conf",
+	snprintf(loaded->copy_path, PATH_MAX, "%s/energy_last_good.conf",
 	         slurm_conf.state_save_location);
-	setup->private_data = slurm_conf.private_data & (PRIVATE_DATA_JOBS | PRIVATE_DATA_NODES);
+	loaded->private_data = slurm_conf.private_data & (PRIVATE_DATA_JOBS | PRIVATE_DATA_NODES);
 }
 
 static void print_time(FILE *out, const char *key, double seconds)
@@ -70,62 +70,63 @@ static void print_conf(FILE *out, const struct energy_conf *conf)
 }
 
 /* From Slurm 23.11 a reconfigure starts a new slurmctld, so the last good file must be on disk. */
-static void save_copy(const struct setup *setup)
+static void save_copy(const struct loaded_conf *loaded)
 {
 	struct printout printout;
 	char *text = NULL;
 
 	if (printout_open(&printout)) {
-		print_conf(printout.out, setup->conf);
+		print_conf(printout.out, loaded->conf);
 		text = printout_close(&printout);
 	}
 
-	const int failure = text ? file_replace(setup->copy_path, text, S_IRUSR | S_IWUSR) : ENOMEM;
+	const int failure =
+		text ? atomic_file_replace(loaded->copy_path, text, S_IRUSR | S_IWUSR) : ENOMEM;
 
 	if (failure)
-		error(LOG_PREFIX "cannot write %s: %s", setup->copy_path, strerror(failure));
+		error(LOG_PREFIX "cannot write %s: %s", loaded->copy_path, strerror(failure));
 	free(text);
 }
 
-static bool restore_copy(struct setup *setup)
+static bool restore_copy(struct loaded_conf *loaded)
 {
 	struct conf_error ignored;
 	struct stat status;
 
 	if (!compat_started_by_reconfigure()) {
-		unlink(setup->copy_path); /* it was not in force in this run */
+		unlink(loaded->copy_path); /* it was not in force in this run */
 		return false;
 	}
-	setup->conf = energy_conf_read(setup->copy_path, &ignored);
-	setup->loaded_time = stat(setup->copy_path, &status) == 0 ? status.st_mtime : 0;
-	return setup->conf != NULL;
+	loaded->conf = energy_conf_read(loaded->copy_path, &ignored);
+	loaded->loaded_time = stat(loaded->copy_path, &status) == 0 ? status.st_mtime : 0;
+	return loaded->conf != NULL;
 }
 
-bool setup_load(struct setup *setup)
+bool loaded_conf_load(struct loaded_conf *loaded)
 {
-	struct energy_conf *conf = energy_conf_read(setup->conf_path, &setup->error);
+	struct energy_conf *conf = energy_conf_read(loaded->conf_path, &loaded->error);
 
 	if (!conf) {
-		const bool restored = !setup->conf && restore_copy(setup);
+		const bool restored = !loaded->conf && restore_copy(loaded);
 
-		error(LOG_PREFIX "%s", setup->error.text);
+		error(LOG_PREFIX "%s", loaded->error.text);
 		error(LOG_PREFIX "%s; mend energy.conf and run `scontrol reconfigure`",
-		      setup->conf ? "keeping the last good configuration"
-		                  : "jobs run with no energy preference");
+		      loaded->conf ? "keeping the last good configuration"
+		                   : "jobs run with no energy preference");
 		return restored;
 	}
-	setup_clear(setup);
-	setup->conf = conf;
-	setup->loaded_time = time(NULL);
-	save_copy(setup);
-	info(LOG_PREFIX "loaded %s: %zu entries, algorithm %s", setup->conf_path,
+	loaded_conf_clear(loaded);
+	loaded->conf = conf;
+	loaded->loaded_time = time(NULL);
+	save_copy(loaded);
+	info(LOG_PREFIX "loaded %s: %zu entries, algorithm %s", loaded->conf_path,
 	     conf->cluster.class_count, algorithm_name(conf->policy.algorithm));
 	return true;
 }
 
-void setup_clear(struct setup *setup)
+void loaded_conf_clear(struct loaded_conf *loaded)
 {
-	energy_conf_destroy(setup->conf);
-	setup->conf = NULL;
-	setup->error.text[0] = '\0';
+	energy_conf_destroy(loaded->conf);
+	loaded->conf = NULL;
+	loaded->error.text[0] = '\0';
 }

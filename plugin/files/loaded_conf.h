@@ -9,7 +9,7 @@
 #include "conf/energy_conf.h"
 
 /* Start it zeroed. */
-struct setup {
+struct loaded_conf {
 	char conf_path[PATH_MAX];
 	char state_path[PATH_MAX];
 	char copy_path[PATH_MAX]; /* of the last good energy.conf */
@@ -21,13 +21,13 @@ struct setup {
 };
 
 /* Takes the paths from slurm.conf. Call it under Slurm's locks. */
-void setup_locate(struct setup *setup);
+void loaded_conf_locate(struct loaded_conf *loaded);
 
 /* Reads energy.conf, with no lock held, and logs the result. A bad file changes nothing but
  * `error`. Returns whether `conf` was replaced.
  */
-bool setup_load(struct setup *setup);
+bool loaded_conf_load(struct loaded_conf *loaded);
 
-void setup_clear(struct setup *setup);
+void loaded_conf_clear(struct loaded_conf *loaded);
 
 #endif

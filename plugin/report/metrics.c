@@ -38,7 +38,7 @@ static void print_labelled(FILE *out, struct metric metric, const char *label, c
 
 static void print_health(FILE *out, const struct report *report)
 {
-	const struct setup *setup = &report->engine->setup;
+	const struct loaded_conf *loaded = &report->engine->loaded;
 
 	print_single(out,
 	             (struct metric){ "planning", "gauge", "1 while jobs are placed for energy." },
@@ -50,11 +50,11 @@ static void print_health(FILE *out, const struct report *report)
 	print_single(out,
 	             (struct metric){ "config_error", "gauge",
 	                              "1 if energy.conf was refused when last read." },
-	             setup->error.text[0] != '\0');
+	             loaded->error.text[0] != '\0');
 	print_single(out,
 	             (struct metric){ "config_loaded_timestamp_seconds", "gauge",
 	                              "When the energy.conf in force was read." },
-	             (double)setup->loaded_time);
+	             (double)loaded->loaded_time);
 }
 
 static void print_cluster(FILE *out, const struct report *report)

@@ -46,7 +46,7 @@ static void address(struct document *document, const char *path, char *text, mod
 
 static struct delivery *delivery_create(struct engine *engine, bool running)
 {
-	const struct setup *setup = &engine->setup;
+	const struct loaded_conf *loaded = &engine->loaded;
 
 	meter_count(&engine->meter);
 
@@ -54,10 +54,11 @@ static struct delivery *delivery_create(struct engine *engine, bool running)
 	struct delivery *delivery = report ? calloc(1, sizeof(*delivery)) : NULL;
 
 	if (delivery)
-		address(&delivery->documents[PUBLICATION_STATE], setup->state_path,
-		        state_format(report), setup->private_data ? MODE_PRIVATE : MODE_PUBLIC);
-	if (delivery && setup->conf && setup->conf->metrics_file)
-		address(&delivery->documents[PUBLICATION_METRICS], setup->conf->metrics_file,
+		address(&delivery->documents[PUBLICATION_STATE], loaded->state_path,
+		        state_json_format(report),
+		        loaded->private_data ? MODE_PRIVATE : MODE_PUBLIC);
+	if (delivery && loaded->conf && loaded->conf->metrics_file)
+		address(&delivery->documents[PUBLICATION_METRICS], loaded->conf->metrics_file,
 		        metrics_format(report), MODE_PUBLIC);
 	report_destroy(report);
 	return delivery;
@@ -73,7 +74,7 @@ static void *write_documents(void *argument)
 
 		if (document->text)
 			document->failure =
-				file_replace(document->path, document->text, document->mode);
+				atomic_file_replace(document->path, document->text, document->mode);
 	}
 	return NULL;
 }

@@ -38,7 +38,7 @@ static size_t verdict_count(const struct snapshot *snapshot)
 
 static struct nodeset *working_nodes(const struct snapshot *snapshot)
 {
-	struct nodeset *working = nodeset_copy(snapshot->survey->busy);
+	struct nodeset *working = nodeset_copy(snapshot->allocations->busy);
 
 	for (size_t i = 0; working && i < verdict_count(snapshot); i++) {
 		const struct verdict *verdict = &snapshot->decision->verdicts[i];
@@ -56,8 +56,8 @@ static bool has_use(const struct engine *engine, const struct nodeset *working, 
 		return engine->inventory->nodes[node].entry == ENTRY_UNLISTED;
 	if (nodeset_has(working, node))
 		return use == USE_WORKING;
-	return use ==
-	       (nodeset_has(engine->snapshot.survey->usable, node) ? USE_IDLE : USE_UNAVAILABLE);
+	return use == (nodeset_has(engine->snapshot.allocations->usable, node) ? USE_IDLE
+	                                                                       : USE_UNAVAILABLE);
 }
 
 static bool group_nodes(struct report *report)
@@ -83,24 +83,24 @@ static bool group_nodes(struct report *report)
 
 /* For the job being listed. Naming a large set is slow, and neighbours often wait for the same. */
 static char *name_destination(const struct report *report, const struct verdict *verdict,
-                              const struct nodeset **last_fence)
+                              const struct nodeset **last_mask)
 {
 	const struct inventory *inventory = report->engine->inventory;
-	const struct nodeset *fence = verdict->share_count ? NULL : verdict->fence;
-	const bool same = fence == *last_fence;
+	const struct nodeset *mask = verdict->share_count ? NULL : verdict->mask;
+	const bool same = mask == *last_mask;
 
-	*last_fence = fence;
-	if (!fence)
+	*last_mask = mask;
+	if (!mask)
 		return inventory_name_shares(inventory, verdict->shares, verdict->share_count);
 	return same ? xstrdup(report->listed[report->listed_count - 2].nodes)
-	            : inventory_name_set(inventory, fence);
+	            : inventory_name_set(inventory, mask);
 }
 
 static void list_held_jobs(struct report *report)
 {
 	const struct engine *engine = report->engine;
 	const struct snapshot *snapshot = &engine->snapshot;
-	const struct nodeset *last_fence = NULL;
+	const struct nodeset *last_mask = NULL;
 
 	for (size_t i = 0; i < verdict_count(snapshot); i++) {
 		const struct waiting_job *waiting = &snapshot->queue->waiting[i];
@@ -115,12 +115,12 @@ static void list_held_jobs(struct report *report)
 
 		*held = (struct held_job){
 			.reason = verdict->kind == VERDICT_HOLD ? "cheaper_nodes" : "batch_window",
-			.nodes = name_destination(report, verdict, &last_fence),
+			.nodes = name_destination(report, verdict, &last_mask),
 			.expected_start_seconds = verdict->start_seconds,
 			.latest_start_seconds = waiting->eligible_seconds +
-			                        engine->setup.conf->policy.max_delay_seconds,
+			                        engine->loaded.conf->policy.max_delay_seconds,
 		};
-		request_id_format(waiting->id, held->id, sizeof(held->id));
+		job_request_id_format(waiting->id, held->id, sizeof(held->id));
 	}
 }
 
@@ -134,7 +134,7 @@ struct report *report_create(const struct engine *engine, bool running)
 	report->mode = running ? mode_name(engine->mode) : "stopped";
 	report->planning = running && engine->mode == ENGINE_PLANNING;
 	report->seconds = wall_seconds();
-	if (!report->planning || !engine->snapshot.survey)
+	if (!report->planning || !engine->snapshot.allocations)
 		return report;
 	list_held_jobs(report);
 	if (group_nodes(report))

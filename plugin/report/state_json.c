@@ -53,21 +53,22 @@ static void put_text(struct builder *builder, json_object *parent, const char *k
 		put(builder, parent, key, json_object_new_string(text));
 }
 
-static void put_configuration(struct builder *builder, json_object *root, const struct setup *setup)
+static void put_configuration(struct builder *builder, json_object *root,
+                              const struct loaded_conf *loaded)
 {
 	json_object *object = put(builder, root, "configuration", json_object_new_object());
 	char path[PATH_MAX];
 
-	utf8_escape(path, sizeof(path), setup->conf_path);
+	utf8_escape(path, sizeof(path), loaded->conf_path);
 	put_text(builder, object, "file", path);
-	put_text(builder, object, "error", setup->error.text[0] ? setup->error.text : NULL);
-	if (!setup->conf)
+	put_text(builder, object, "error", loaded->error.text[0] ? loaded->error.text : NULL);
+	if (!loaded->conf)
 		return;
-	put_count(builder, object, "loaded_time", (uint64_t)setup->loaded_time);
-	put_text(builder, object, "algorithm", algorithm_name(setup->conf->policy.algorithm));
-	put_number(builder, object, "max_delay_seconds", setup->conf->policy.max_delay_seconds);
+	put_count(builder, object, "loaded_time", (uint64_t)loaded->loaded_time);
+	put_text(builder, object, "algorithm", algorithm_name(loaded->conf->policy.algorithm));
+	put_number(builder, object, "max_delay_seconds", loaded->conf->policy.max_delay_seconds);
 	put_number(builder, object, "batch_window_seconds",
-	           setup->conf->policy.batch_window_seconds);
+	           loaded->conf->policy.batch_window_seconds);
 }
 
 static void put_nodes(struct builder *builder, json_object *root, const struct report *report)
@@ -129,7 +130,7 @@ static void put_energy(struct builder *builder, json_object *root, const struct 
 	}
 }
 
-char *state_format(const struct report *report)
+char *state_json_format(const struct report *report)
 {
 	const struct engine *engine = report->engine;
 	json_object *root = json_object_new_object();
@@ -138,7 +139,7 @@ char *state_format(const struct report *report)
 	put_count(&builder, root, "version", STATE_FILE_VERSION);
 	put_text(&builder, root, "mode", report->mode);
 	put_number(&builder, root, "updated_time", report->seconds);
-	put_configuration(&builder, root, &engine->setup);
+	put_configuration(&builder, root, &engine->loaded);
 	put_nodes(&builder, root, report);
 	put_held_jobs(&builder, root, report);
 	put_passes(&builder, root, &engine->statistics);
@@ -197,7 +198,7 @@ static const char *restore_totals(const json_object *root, struct meter *meter)
 static const char *restore_from(int fd, const char *path, struct meter *meter)
 {
 	struct conf_error ignored;
-	char *text = text_read(fd, path, STATE_FILE_MAX_BYTES, &ignored);
+	char *text = text_file_read(fd, path, STATE_FILE_MAX_BYTES, &ignored);
 	json_object *root = text ? json_tokener_parse(text) : NULL;
 	const char *fault = restore_totals(root, meter);
 
@@ -206,7 +207,7 @@ static const char *restore_from(int fd, const char *path, struct meter *meter)
 	return fault;
 }
 
-void state_restore(const char *path, struct meter *meter)
+void state_json_restore(const char *path, struct meter *meter)
 {
 	const int fd = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
 	char aside[PATH_MAX + 8];

@@ -7,11 +7,11 @@
 #include "plugin/report/report.h"
 
 /* The file's text, for the caller to free. NULL without memory. */
-char *state_format(const struct report *report);
+char *state_json_format(const struct report *report);
 
 /* Gives an empty meter the totals of the file at `path`, if there is one. A file that cannot be
  * read is logged and set aside as PATH.unread, so that nothing in it is lost.
  */
-void state_restore(const char *path, struct meter *meter);
+void state_json_restore(const char *path, struct meter *meter);
 
 #endif

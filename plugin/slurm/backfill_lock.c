@@ -1,4 +1,4 @@
-/* backfill_lock.c - keeps backfill from beginning a cycle while a job may lack its fence */
+/* backfill_lock.c - keeps backfill from beginning a cycle while a job may lack its mask */
 
 #include "plugin/slurm/compat.h"
 
@@ -20,33 +20,33 @@ static bool backfill_may_begin(long interval_seconds)
 	       time(NULL) - last_cycle >= interval_seconds - 1;
 }
 
-void gate_close(struct gate *gate, long backfill_interval_seconds)
+void backfill_lock_take(struct backfill_lock *lock, long backfill_interval_seconds)
 {
 	const double now = steady_seconds();
 
-	gate->needed_seconds = now;
-	if (!gate->closed && now - gate->moved_seconds >= SHORTEST_OPEN_SECONDS &&
+	lock->needed_seconds = now;
+	if (!lock->closed && now - lock->moved_seconds >= SHORTEST_OPEN_SECONDS &&
 	    backfill_may_begin(backfill_interval_seconds) &&
 	    pthread_mutex_trylock(&check_bf_running_lock) == 0) {
-		gate->closed = true;
-		gate->moved_seconds = now;
+		lock->closed = true;
+		lock->moved_seconds = now;
 	}
 }
 
-void gate_relax(struct gate *gate)
+void backfill_lock_relax(struct backfill_lock *lock)
 {
 	const double now = steady_seconds();
 
-	if (now - gate->needed_seconds >= QUIET_SECONDS ||
-	    now - gate->moved_seconds >= LONGEST_CLOSED_SECONDS)
-		gate_open(gate);
+	if (now - lock->needed_seconds >= QUIET_SECONDS ||
+	    now - lock->moved_seconds >= LONGEST_CLOSED_SECONDS)
+		backfill_lock_release(lock);
 }
 
-void gate_open(struct gate *gate)
+void backfill_lock_release(struct backfill_lock *lock)
 {
-	if (!gate->closed)
+	if (!lock->closed)
 		return;
 	pthread_mutex_unlock(&check_bf_running_lock);
-	gate->closed = false;
-	gate->moved_seconds = steady_seconds();
+	lock->closed = false;
+	lock->moved_seconds = steady_seconds();
 }

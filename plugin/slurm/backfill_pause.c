@@ -19,7 +19,7 @@ static bool is_federated(void)
 	return PEEK(fed_mgr_fed_rec) != NULL;
 }
 
-void pause_request(struct pause *pause, long backfill_interval_seconds)
+void backfill_pause_request(struct backfill_pause *pause, long backfill_interval_seconds)
 {
 	const double now = steady_seconds();
 
@@ -33,20 +33,21 @@ void pause_request(struct pause *pause, long backfill_interval_seconds)
 		                               : 0);
 	if (is_federated()) {
 		pause->in_force = false;
-	} else if (!pause->in_force && now >= pause->due_seconds && !pause_is_slurms(pause)) {
+	} else if (!pause->in_force && now >= pause->due_seconds &&
+	           !backfill_pause_is_slurms(pause)) {
 		set_disabled(true);
 		pause->in_force = true;
 	}
 }
 
-void pause_end(struct pause *pause)
+void backfill_pause_end(struct backfill_pause *pause)
 {
 	if (pause->in_force && !is_federated())
 		set_disabled(false);
-	*pause = (struct pause){ 0 };
+	*pause = (struct backfill_pause){ 0 };
 }
 
-bool pause_is_slurms(const struct pause *pause)
+bool backfill_pause_is_slurms(const struct backfill_pause *pause)
 {
 	return !pause->in_force && PEEK(slurmctld_config.scheduling_disabled);
 }

@@ -11,17 +11,17 @@
 #include <stdbool.h>
 
 /* Start it zeroed, and use it from one thread. */
-struct pause {
+struct backfill_pause {
 	bool in_force;
 	double due_seconds; /* 0 while backfill has work */
 };
 
 /* Says that backfill has nothing to do. The pause begins at this call or a later one. */
-void pause_request(struct pause *pause, long backfill_interval_seconds);
+void backfill_pause_request(struct backfill_pause *pause, long backfill_interval_seconds);
 
-void pause_end(struct pause *pause);
+void backfill_pause_end(struct backfill_pause *pause);
 
 /* Whether Slurm itself has disabled scheduling, as it does in an inactive federation member. */
-bool pause_is_slurms(const struct pause *pause);
+bool backfill_pause_is_slurms(const struct backfill_pause *pause);
 
 #endif

@@ -10,28 +10,28 @@ static void forget(struct named_nodes *slot)
 	FREE_NULL_BITMAP(slot->nodes);
 }
 
-void fences_clear(struct fences *fences)
+void masks_clear(struct masks *masks)
 {
-	for (size_t i = 0; i < FENCE_CACHE_SIZE; i++)
-		forget(&fences->cache[i]);
+	for (size_t i = 0; i < MASK_CACHE_SIZE; i++)
+		forget(&masks->cache[i]);
 }
 
-void fences_enter_epoch(struct fences *fences, uint64_t epoch)
+void masks_enter_epoch(struct masks *masks, uint64_t epoch)
 {
-	if (fences->epoch != epoch)
-		fences_clear(fences);
-	fences->epoch = epoch;
+	if (masks->epoch != epoch)
+		masks_clear(masks);
+	masks->epoch = epoch;
 }
 
 /* Good until the next call. */
-static bitstr_t *nodes_named(struct fences *fences, char *host_list)
+static bitstr_t *nodes_named(struct masks *masks, char *host_list)
 {
 	size_t hash = 0;
 
 	for (const char *c = host_list; *c; c++)
 		hash = hash * 31 + (unsigned char)*c;
 
-	struct named_nodes *slot = &fences->cache[hash % FENCE_CACHE_SIZE];
+	struct named_nodes *slot = &masks->cache[hash % MASK_CACHE_SIZE];
 
 	if (xstrcmp(slot->host_list, host_list)) {
 		forget(slot);
@@ -52,15 +52,15 @@ static bool chooses_among_nodes(const job_details_t *details)
 	return details->req_nodes && details->req_nodes[0] && !details->req_node_bitmap;
 }
 
-void fence_drop_own_exclusions(struct fences *fences, const job_record_t *job, bitstr_t *nodes)
+void mask_drop_own_exclusions(struct masks *masks, const job_record_t *job, bitstr_t *nodes)
 {
 	if (excludes_nodes(job->details))
-		bit_and_not(nodes, nodes_named(fences, job->details->exc_nodes));
+		bit_and_not(nodes, nodes_named(masks, job->details->exc_nodes));
 	if (chooses_among_nodes(job->details))
-		bit_and(nodes, nodes_named(fences, job->details->req_nodes));
+		bit_and(nodes, nodes_named(masks, job->details->req_nodes));
 }
 
-void fence_set(struct fences *fences, job_record_t *job, bitstr_t *excluded)
+void mask_set(struct masks *masks, job_record_t *job, bitstr_t *excluded)
 {
 	job_details_t *details = job->details;
 
@@ -73,12 +73,12 @@ void fence_set(struct fences *fences, job_record_t *job, bitstr_t *excluded)
 	bitstr_t *mask = excluded ? bit_copy(excluded) : bit_alloc(node_record_count);
 
 	bit_not(mask);
-	fence_drop_own_exclusions(fences, job, mask);
+	mask_drop_own_exclusions(masks, job, mask);
 	bit_not(mask);
 	details->exc_node_bitmap = mask;
 }
 
-bool fence_is_certain(const job_record_t *job)
+bool mask_is_certain(const job_record_t *job)
 {
 	const job_details_t *details = job->details;
 
@@ -86,13 +86,13 @@ bool fence_is_certain(const job_record_t *job)
 	       !chooses_among_nodes(details);
 }
 
-void fences_lift_all(struct fences *fences)
+void masks_lift_all(struct masks *masks)
 {
 	list_itr_t *iterator = list_iterator_create(job_list);
 
 	for (job_record_t *job; (job = list_next(iterator));) {
 		if (job->details && job->details->exc_node_bitmap)
-			fence_set(fences, job, NULL);
+			mask_set(masks, job, NULL);
 		reason_withdraw(job);
 	}
 	list_iterator_destroy(iterator);

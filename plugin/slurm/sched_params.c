@@ -36,9 +36,9 @@ static bool has_topology(void)
 	       !strstr(plugin, "flat");
 }
 
-struct parameters parameters_read(void)
+struct sched_params sched_params_read(void)
 {
-	return (struct parameters){
+	return (struct sched_params){
 		.main_loop_off = number_of("sched_interval=", 0) == -1,
 		.backfill_interval_seconds =
 			xstrcmp(slurm_conf.schedtype, "sched/builtin")
@@ -54,7 +54,7 @@ struct parameters parameters_read(void)
 	};
 }
 
-void parameters_deepen(struct parameters *parameters, double *last_seconds)
+void sched_params_deepen(struct sched_params *parameters, double *last_seconds)
 {
 	if (steady_seconds() - *last_seconds < DEEP_PASS_SECONDS)
 		return;
@@ -62,7 +62,7 @@ void parameters_deepen(struct parameters *parameters, double *last_seconds)
 	parameters->most_failures = MAX(parameters->most_failures, DEEP_QUEUE_DEPTH);
 }
 
-bool parameters_too_many_rpcs(const struct parameters *parameters)
+bool sched_params_too_many_rpcs(const struct sched_params *parameters)
 {
 	/* While we hold the locks, one of the threads counted is our own. */
 	const int threads = PEEK(slurmctld_config.server_thread_count) - 1;

@@ -5,7 +5,7 @@
 
 #include <stdbool.h>
 
-struct parameters {
+struct sched_params {
 	bool main_loop_off;             /* sched_interval=-1 */
 	bool stop_at_limit;             /* assoc_limit_stop */
 	bool stop_at_licence;           /* bf_licenses */
@@ -18,14 +18,14 @@ struct parameters {
 };
 
 /* Call it under Slurm's locks. */
-struct parameters parameters_read(void);
+struct sched_params sched_params_read(void);
 
 /* Like Slurm's main loop, goes far past default_queue_depth once a minute. `last_seconds` keeps
  * the time at which it last did.
  */
-void parameters_deepen(struct parameters *parameters, double *last_seconds);
+void sched_params_deepen(struct sched_params *parameters, double *last_seconds);
 
 /* Whether max_rpc_cnt asks schedulers to stand back just now. */
-bool parameters_too_many_rpcs(const struct parameters *parameters);
+bool sched_params_too_many_rpcs(const struct sched_params *parameters);
 
 #endif

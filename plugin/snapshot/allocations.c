@@ -16,8 +16,8 @@
 /* A node is expected back from an epilog at any moment, until it has taken this long. */
 static const double STUCK_COMPLETING_SECONDS = 60;
 
-struct surveyor {
-	struct survey *survey;
+struct copier {
+	struct allocations *allocations;
 	const struct inventory *inventory;
 	struct history *history;
 	struct share *shares; /* room for a job on every node */
@@ -30,10 +30,10 @@ struct pace {
 	double wake_seconds;
 };
 
-/* Fills the surveyor's shares with the whole of each of `nodes`, in Slurm's order. */
-static size_t share_out(const struct surveyor *surveyor, bitstr_t *nodes, struct pace *pace)
+/* Fills the copier's shares with the whole of each of `nodes`, in Slurm's order. */
+static size_t share_out(const struct copier *copier, bitstr_t *nodes, struct pace *pace)
 {
-	const struct inventory *inventory = surveyor->inventory;
+	const struct inventory *inventory = copier->inventory;
 	const int64_t first = bit_ffs(nodes), last = MIN(bit_fls(nodes), node_record_count - 1);
 	size_t count = 0;
 
@@ -45,7 +45,7 @@ static size_t share_out(const struct surveyor *surveyor, bitstr_t *nodes, struct
 		const uint32_t node = inventory->node_at[i];
 		const struct node_class *class = cluster_class_of(&inventory->cluster, node);
 
-		surveyor->shares[count++] = (struct share){ node, class->cpus };
+		copier->shares[count++] = (struct share){ node, class->cpus };
 		pace->speed = fmin(pace->speed, class->speed);
 		pace->wake_seconds = fmax(pace->wake_seconds, class->wake_seconds);
 	}
@@ -53,156 +53,156 @@ static size_t share_out(const struct surveyor *surveyor, bitstr_t *nodes, struct
 }
 
 /* Notes the CPUs that Slurm gave the job, and trims its shares to those if it leaves room. */
-static void count_cpus(const struct surveyor *surveyor, const job_record_t *job, size_t share_count)
+static void count_cpus(const struct copier *copier, const job_record_t *job, size_t share_count)
 {
 	const job_resources_t *resources = job->job_resrcs;
 	const bool counted = resources && resources->cpus && resources->nhosts == share_count &&
 	                     !compat_takes_whole_nodes(job);
-	const bool leaves_room = !request_fills_nodes(job);
+	const bool leaves_room = !job_request_fills_nodes(job);
 
 	for (size_t i = 0; i < share_count; i++) {
-		struct share *share = &surveyor->shares[i];
+		struct share *share = &copier->shares[i];
 		const uint32_t cpus = counted ? MAX(resources->cpus[i], 1) : share->cpus;
 
-		surveyor->busy_cpus[share->node] += cpus;
-		nodeset_add(surveyor->survey->busy, share->node);
+		copier->busy_cpus[share->node] += cpus;
+		nodeset_add(copier->allocations->busy, share->node);
 		if (leaves_room)
 			share->cpus = cpus;
 	}
 }
 
-static enum outcome add_running(const struct surveyor *surveyor, const job_record_t *job)
+static enum outcome add_running(const struct copier *copier, const job_record_t *job)
 {
 	struct pace pace;
-	const size_t share_count = share_out(surveyor, job->node_bitmap, &pace);
+	const size_t share_count = share_out(copier, job->node_bitmap, &pace);
 	struct gres_need gres;
 
 	if (!share_count)
 		return OUTCOME_OK;
-	count_cpus(surveyor, job, share_count);
+	count_cpus(copier, job, share_count);
 	gres_need_of(job, (uint32_t)share_count, &gres);
 
 	const double start = (double)job->start_time;
-	const double paused = IS_JOB_CONFIGURING(job)
-	                              ? fmax(pace.wake_seconds, surveyor->survey->seconds - start)
-	                              : (double)job->tot_sus_time;
+	const double paused = IS_JOB_CONFIGURING(job) ? fmax(pace.wake_seconds,
+	                                                     copier->allocations->seconds - start)
+	                                              : (double)job->tot_sus_time;
 	const double limit_end =
-		isinf(request_limit_seconds(job)) ? INFINITY : (double)job->end_time;
-	const double work_seconds = request_work_seconds(job, surveyor->history->runtimes);
+		isinf(job_request_limit_seconds(job)) ? INFINITY : (double)job->end_time;
+	const double work_seconds = job_request_work_seconds(job, copier->history->runtimes);
 	const struct running_job running = {
-		.id = request_id(job),
-		.shares = surveyor->shares,
+		.id = job_request_id(job),
+		.shares = copier->shares,
 		.share_count = share_count,
-		.extras = request_extras(job, gres_need_gpus(&gres)),
+		.extras = job_request_extras(job, gres_need_gpus(&gres)),
 		.start_seconds = start,
 		.expected_end_seconds = fmin(start + paused + work_seconds / pace.speed, limit_end),
 		.end_is_stated = job_comment_runtime(job->comment, &(double){ 0 }),
 		.limit_end_seconds = limit_end,
 	};
 
-	return occupancy_add(surveyor->survey->occupancy, &running);
+	return occupancy_add(copier->allocations->occupancy, &running);
 }
 
 /* Slurm starts nothing on a node while any job is completing there, so the job fills it. */
-static enum outcome add_completing(const struct surveyor *surveyor, const job_record_t *job)
+static enum outcome add_completing(const struct copier *copier, const job_record_t *job)
 {
-	struct survey *survey = surveyor->survey;
+	struct allocations *allocations = copier->allocations;
 	struct pace pace;
 	const size_t share_count = share_out(
-		surveyor, job->node_bitmap_cg ? job->node_bitmap_cg : job->node_bitmap, &pace);
+		copier, job->node_bitmap_cg ? job->node_bitmap_cg : job->node_bitmap, &pace);
 	const struct running_job leaving = {
-		.id = request_id(job),
-		.shares = surveyor->shares,
+		.id = job_request_id(job),
+		.shares = copier->shares,
 		.share_count = share_count,
 		.start_seconds = (double)job->start_time,
-		.expected_end_seconds = survey->seconds,
+		.expected_end_seconds = allocations->seconds,
 		.end_is_stated = true,
-		.limit_end_seconds = survey->seconds + 1,
+		.limit_end_seconds = allocations->seconds + 1,
 	};
 
-	survey->nodes_completing = true;
-	if (survey->seconds - (double)job->end_time < STUCK_COMPLETING_SECONDS)
-		return share_count ? occupancy_add(survey->occupancy, &leaving) : OUTCOME_OK;
+	allocations->nodes_completing = true;
+	if (allocations->seconds - (double)job->end_time < STUCK_COMPLETING_SECONDS)
+		return share_count ? occupancy_add(allocations->occupancy, &leaving) : OUTCOME_OK;
 	for (size_t i = 0; i < share_count; i++)
-		nodeset_remove(survey->usable, surveyor->shares[i].node);
+		nodeset_remove(allocations->usable, copier->shares[i].node);
 	return OUTCOME_OK;
 }
 
 /* Ends are known to the second, so each is learnt once its second is over. */
-static void learn_from(const struct surveyor *surveyor, const job_record_t *job)
+static void learn_from(const struct copier *copier, const job_record_t *job)
 {
 	struct pace pace;
 
-	if (job->end_time < surveyor->history->learnt_until ||
-	    job->end_time >= (time_t)surveyor->survey->seconds || IS_JOB_NODE_FAILED(job) ||
-	    !share_out(surveyor, job->node_bitmap, &pace))
+	if (job->end_time < copier->history->learnt_until ||
+	    job->end_time >= (time_t)copier->allocations->seconds || IS_JOB_NODE_FAILED(job) ||
+	    !share_out(copier, job->node_bitmap, &pace))
 		return;
 
 	const double ran_seconds = (double)(job->end_time - job->start_time - job->tot_sus_time);
 
-	runtimes_learn(surveyor->history->runtimes, request_runtime_key(job),
+	runtimes_learn(copier->history->runtimes, job_request_runtime_key(job),
 	               fmax(ran_seconds, 1) * pace.speed);
 }
 
-static void note_pending(struct survey *survey, const job_record_t *job)
+static void note_pending(struct allocations *allocations, const job_record_t *job)
 {
 	const double begin = (double)job->details->begin_time;
 
-	survey->jobs_pending = true;
-	survey->ready_count +=
-		job->priority && begin <= survey->seconds && job->state_reason != WAIT_DEPENDENCY;
-	if (begin > survey->seconds)
-		survey->next_begin_seconds = fmin(survey->next_begin_seconds, begin);
+	allocations->jobs_pending = true;
+	allocations->ready_count += job->priority && begin <= allocations->seconds &&
+	                            job->state_reason != WAIT_DEPENDENCY;
+	if (begin > allocations->seconds)
+		allocations->next_begin_seconds = fmin(allocations->next_begin_seconds, begin);
 }
 
-static enum outcome add_job(const struct surveyor *surveyor, const job_record_t *job)
+static enum outcome add_job(const struct copier *copier, const job_record_t *job)
 {
-	struct survey *survey = surveyor->survey;
+	struct allocations *allocations = copier->allocations;
 
 	if (!job->details)
 		return OUTCOME_OK;
 	if (job->details->exc_node_bitmap || reason_is_ours(job))
-		survey->marked_ids[survey->marked_count++] = job->job_id;
-	survey->fences_left |= reason_is_ours(job) || fence_is_certain(job);
+		allocations->marked_ids[allocations->marked_count++] = job->job_id;
+	allocations->masks_left |= reason_is_ours(job) || mask_is_certain(job);
 	if (IS_JOB_PENDING(job))
-		note_pending(survey, job);
+		note_pending(allocations, job);
 	if (!job->node_bitmap || !job->part_ptr)
 		return OUTCOME_OK;
 	if (IS_JOB_FINISHED(job))
-		learn_from(surveyor, job);
+		learn_from(copier, job);
 	if (IS_JOB_COMPLETING(job))
-		return add_completing(surveyor, job);
-	return IS_JOB_RUNNING(job) ? add_running(surveyor, job) : OUTCOME_OK;
+		return add_completing(copier, job);
+	return IS_JOB_RUNNING(job) ? add_running(copier, job) : OUTCOME_OK;
 }
 
-static enum outcome add_jobs(const struct surveyor *surveyor)
+static enum outcome add_jobs(const struct copier *copier)
 {
 	list_itr_t *iterator = list_iterator_create(job_list);
 	enum outcome outcome = OUTCOME_OK;
 
 	for (const job_record_t *job; outcome == OUTCOME_OK && (job = list_next(iterator));)
-		outcome = add_job(surveyor, job);
+		outcome = add_job(copier, job);
 	list_iterator_destroy(iterator);
-	surveyor->history->learnt_until = (time_t)surveyor->survey->seconds;
+	copier->history->learnt_until = (time_t)copier->allocations->seconds;
 	return outcome;
 }
 
-static void add_nodes(const struct surveyor *surveyor)
+static void add_nodes(const struct copier *copier)
 {
-	struct survey *survey = surveyor->survey;
+	struct allocations *allocations = copier->allocations;
 
-	for (uint32_t node = 0; node < survey->usable->node_count; node++) {
-		const int index = surveyor->inventory->nodes[node].slurm_index;
+	for (uint32_t node = 0; node < allocations->usable->node_count; node++) {
+		const int index = copier->inventory->nodes[node].slurm_index;
 		const node_record_t *record = node_record_table_ptr[index];
 		const struct extras extras = {
 			.memory_mb = record->real_memory - record->mem_spec_limit,
 			.gpus = gres_node_gpus(record),
 		};
 
-		occupancy_set_extras(survey->occupancy, node, extras);
-		survey->nodes_planned |= (record->node_state & NODE_STATE_PLANNED) != 0;
+		occupancy_set_extras(allocations->occupancy, node, extras);
+		allocations->nodes_planned |= (record->node_state & NODE_STATE_PLANNED) != 0;
 		if (bit_test(avail_node_bitmap, index) && !bit_test(rs_node_bitmap, index))
-			nodeset_add(survey->usable, node);
+			nodeset_add(allocations->usable, node);
 	}
 }
 
@@ -216,34 +216,34 @@ static bool is_only_silent(const node_record_t *node)
 }
 
 /* What depends on the jobs found. A sleeping node that has a job is as good as woken. */
-static void finish_nodes(const struct surveyor *surveyor)
+static void finish_nodes(const struct copier *copier)
 {
-	const struct inventory *inventory = surveyor->inventory;
-	struct survey *survey = surveyor->survey;
+	const struct inventory *inventory = copier->inventory;
+	struct allocations *allocations = copier->allocations;
 
-	for (uint32_t node = 0; node < survey->usable->node_count; node++) {
+	for (uint32_t node = 0; node < allocations->usable->node_count; node++) {
 		const node_record_t *record =
 			node_record_table_ptr[inventory->nodes[node].slurm_index];
 
-		if (nodeset_has(survey->busy, node) && is_only_silent(record))
-			nodeset_add(survey->usable, node);
-		if (!nodeset_has(survey->usable, node))
-			occupancy_set_usable(survey->occupancy, node, false);
-		if (IS_NODE_POWERED_DOWN(record) && !nodeset_has(survey->busy, node))
-			occupancy_set_power(survey->occupancy, node, NODE_ASLEEP);
-		survey->node_watts[node] =
+		if (nodeset_has(allocations->busy, node) && is_only_silent(record))
+			nodeset_add(allocations->usable, node);
+		if (!nodeset_has(allocations->usable, node))
+			occupancy_set_usable(allocations->occupancy, node, false);
+		if (IS_NODE_POWERED_DOWN(record) && !nodeset_has(allocations->busy, node))
+			occupancy_set_power(allocations->occupancy, node, NODE_ASLEEP);
+		allocations->node_watts[node] =
 			power_watts(record, cluster_class_of(&inventory->cluster, node),
-		                    surveyor->busy_cpus[node]);
+		                    copier->busy_cpus[node]);
 	}
 }
 
-static struct survey *survey_create(const struct cluster *cluster)
+static struct allocations *allocations_create(const struct cluster *cluster)
 {
-	struct survey *survey = malloc(sizeof(*survey));
+	struct allocations *allocations = malloc(sizeof(*allocations));
 
-	if (!survey)
+	if (!allocations)
 		return NULL;
-	*survey = (struct survey){
+	*allocations = (struct allocations){
 		.seconds = wall_seconds(),
 		.occupancy = occupancy_create(cluster),
 		.usable = nodeset_create(cluster->node_count),
@@ -253,46 +253,46 @@ static struct survey *survey_create(const struct cluster *cluster)
 		.jobs_started = slurmctld_diag_stats.jobs_started,
 		.marked_ids = calloc((size_t)list_count(job_list) + 1, sizeof(uint32_t)),
 	};
-	if (survey->occupancy && survey->usable && survey->busy && survey->node_watts &&
-	    survey->marked_ids)
-		return survey;
-	survey_destroy(survey);
+	if (allocations->occupancy && allocations->usable && allocations->busy &&
+	    allocations->node_watts && allocations->marked_ids)
+		return allocations;
+	allocations_destroy(allocations);
 	return NULL;
 }
 
-struct survey *survey_take(const struct inventory *inventory, struct history *history)
+struct allocations *allocations_copy(const struct inventory *inventory, struct history *history)
 {
 	const size_t room = inventory->cluster.node_count + 1;
-	struct surveyor surveyor = {
-		.survey = survey_create(&inventory->cluster),
+	struct copier copier = {
+		.allocations = allocations_create(&inventory->cluster),
 		.inventory = inventory,
 		.history = history,
 		.shares = calloc(room, sizeof(struct share)),
 		.busy_cpus = calloc(room, sizeof(uint32_t)),
 	};
-	bool complete = surveyor.survey && surveyor.shares && surveyor.busy_cpus;
+	bool complete = copier.allocations && copier.shares && copier.busy_cpus;
 
 	if (complete) {
-		add_nodes(&surveyor);
-		complete = add_jobs(&surveyor) == OUTCOME_OK;
-		finish_nodes(&surveyor);
+		add_nodes(&copier);
+		complete = add_jobs(&copier) == OUTCOME_OK;
+		finish_nodes(&copier);
 	}
-	free(surveyor.shares);
-	free(surveyor.busy_cpus);
+	free(copier.shares);
+	free(copier.busy_cpus);
 	if (complete)
-		return surveyor.survey;
-	survey_destroy(surveyor.survey);
+		return copier.allocations;
+	allocations_destroy(copier.allocations);
 	return NULL;
 }
 
-void survey_destroy(struct survey *survey)
+void allocations_destroy(struct allocations *allocations)
 {
-	if (!survey)
+	if (!allocations)
 		return;
-	occupancy_destroy(survey->occupancy);
-	nodeset_destroy(survey->usable);
-	nodeset_destroy(survey->busy);
-	free(survey->node_watts);
-	free(survey->marked_ids);
-	free(survey);
+	occupancy_destroy(allocations->occupancy);
+	nodeset_destroy(allocations->usable);
+	nodeset_destroy(allocations->busy);
+	free(allocations->node_watts);
+	free(allocations->marked_ids);
+	free(allocations);
 }

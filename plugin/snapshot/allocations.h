@@ -7,7 +7,7 @@
 #include "core/online/bookkeeping/runtimes.h"
 #include "plugin/snapshot/inventory.h"
 
-struct survey {
+struct allocations {
 	double seconds; /* when it was taken */
 	struct occupancy *occupancy;
 	struct nodeset *usable;
@@ -19,10 +19,10 @@ struct survey {
 	size_t ready_count;        /* pending jobs, but for those that are plainly not eligible */
 	double next_begin_seconds; /* the earliest --begin still to come, or INFINITY */
 	uint32_t jobs_started; /* Slurm's count, to tell if another scheduler started one since */
-	/* Jobs that may carry a fence, and must lose it unless they are still in the queue. */
+	/* Jobs that may carry a mask, and must lose it unless they are still in the queue. */
 	uint32_t *marked_ids;
 	size_t marked_count;
-	bool fences_left; /* one of them does for certain */
+	bool masks_left; /* one of them does for certain */
 };
 
 /* The run times seen so far. */
@@ -31,10 +31,10 @@ struct history {
 	time_t learnt_until;
 };
 
-/* Call it under Slurm's locks. Teaches `history` the jobs that have ended since the last survey.
+/* Call it under Slurm's locks. Teaches `history` the jobs that have ended since the last snapshot.
  * Returns NULL without memory.
  */
-struct survey *survey_take(const struct inventory *inventory, struct history *history);
-void survey_destroy(struct survey *survey);
+struct allocations *allocations_copy(const struct inventory *inventory, struct history *history);
+void allocations_destroy(struct allocations *allocations);
 
 #endif

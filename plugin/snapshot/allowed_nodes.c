@@ -6,71 +6,71 @@
 #include <string.h>
 
 enum {
-	MOST_REACHES = 4096
+	MOST_ALLOWED_SETS = 4096
 };
 
 struct narrowing {
 	struct node_need need;
-	const struct reach *result;
+	const struct allowed_nodes *result;
 	struct narrowing *next;
 };
 
-static void measure(struct reach *reach, const struct inventory *inventory)
+static void measure(struct allowed_nodes *allowed, const struct inventory *inventory)
 {
-	const struct nodeset *set = reach->set;
+	const struct nodeset *set = allowed->set;
 
-	reach->most_cpus = 1;
-	reach->least_cpus = reach->cpu_grain = reach->count ? UINT32_MAX : 1;
+	allowed->most_cpus = 1;
+	allowed->least_cpus = allowed->cpu_grain = allowed->count ? UINT32_MAX : 1;
 	for (size_t i = nodeset_next(set, 0); i < set->node_count; i = nodeset_next(set, i + 1)) {
-		reach->least_cpus = MIN(reach->least_cpus, inventory->nodes[i].cpus);
-		reach->most_cpus = MAX(reach->most_cpus, inventory->nodes[i].cpus);
-		reach->cpu_grain = MIN(reach->cpu_grain, inventory->nodes[i].cpu_grain);
+		allowed->least_cpus = MIN(allowed->least_cpus, inventory->nodes[i].cpus);
+		allowed->most_cpus = MAX(allowed->most_cpus, inventory->nodes[i].cpus);
+		allowed->cpu_grain = MIN(allowed->cpu_grain, inventory->nodes[i].cpu_grain);
 	}
 }
 
-static struct reach *add_reach(struct reaches *reaches, bitstr_t *nodes)
+static struct allowed_nodes *add_set(struct allowed_sets *allowed_sets, bitstr_t *nodes)
 {
-	struct reach *reach = malloc(sizeof(*reach));
-	struct nodeset *set = inventory_set_of(reaches->inventory, nodes);
+	struct allowed_nodes *allowed = malloc(sizeof(*allowed));
+	struct nodeset *set = inventory_set_of(allowed_sets->inventory, nodes);
 
-	if (!reach || !set) {
-		free(reach);
+	if (!allowed || !set) {
+		free(allowed);
 		nodeset_destroy(set);
-		reaches->out_of_memory = true;
+		allowed_sets->out_of_memory = true;
 		return NULL;
 	}
-	*reach = (struct reach){
+	*allowed = (struct allowed_nodes){
 		.nodes = bit_copy(nodes),
 		.set = set,
 		.count = (uint32_t)nodeset_count(set),
-		.next = reaches->first,
+		.next = allowed_sets->first,
 	};
-	measure(reach, reaches->inventory);
-	reaches->first = reach;
-	reaches->count++;
-	return reach;
+	measure(allowed, allowed_sets->inventory);
+	allowed_sets->first = allowed;
+	allowed_sets->count++;
+	return allowed;
 }
 
 /* Neighbours in the queue tend to be alike, so a set that is found moves to the front. */
-struct reach *reach_of(struct reaches *reaches, bitstr_t *nodes)
+struct allowed_nodes *allowed_nodes_of(struct allowed_sets *allowed_sets, bitstr_t *nodes)
 {
-	for (struct reach **link = &reaches->first; *link; link = &(*link)->next) {
-		struct reach *reach = *link;
+	for (struct allowed_nodes **link = &allowed_sets->first; *link; link = &(*link)->next) {
+		struct allowed_nodes *allowed = *link;
 
-		if (!bit_equal(reach->nodes, nodes))
+		if (!bit_equal(allowed->nodes, nodes))
 			continue;
-		*link = reach->next;
-		reach->next = reaches->first;
-		reaches->first = reach;
-		return reach;
+		*link = allowed->next;
+		allowed->next = allowed_sets->first;
+		allowed_sets->first = allowed;
+		return allowed;
 	}
-	return reaches->count < MOST_REACHES ? add_reach(reaches, nodes) : NULL;
+	return allowed_sets->count < MOST_ALLOWED_SETS ? add_set(allowed_sets, nodes) : NULL;
 }
 
-static bitstr_t *nodes_that_meet(const struct inventory *inventory, const struct reach *reach,
-                                 const struct node_need *need)
+static bitstr_t *nodes_that_meet(const struct inventory *inventory,
+                                 const struct allowed_nodes *allowed, const struct node_need *need)
 {
-	const struct nodeset *set = reach->set;
+	const struct nodeset *set = allowed->set;
 	bitstr_t *nodes = bit_alloc(node_record_count);
 
 	for (size_t i = nodeset_next(set, 0); i < set->node_count; i = nodeset_next(set, i + 1)) {
@@ -84,25 +84,28 @@ static bitstr_t *nodes_that_meet(const struct inventory *inventory, const struct
 	return nodes;
 }
 
-static const struct reach *narrow(struct reaches *reaches, const struct reach *reach,
-                                  const struct node_need *need)
+static const struct allowed_nodes *narrow(struct allowed_sets *allowed_sets,
+                                          const struct allowed_nodes *allowed,
+                                          const struct node_need *need)
 {
-	bitstr_t *fit = nodes_that_meet(reaches->inventory, reach, need);
+	bitstr_t *fit = nodes_that_meet(allowed_sets->inventory, allowed, need);
 	bitstr_t *preferred = bit_copy(fit);
 
-	inventory_drop_last_resorts(reaches->inventory, need->gres.amounts[0].plugin_id != 0,
+	inventory_drop_last_resorts(allowed_sets->inventory, need->gres.amounts[0].plugin_id != 0,
 	                            preferred);
-	const struct reach *result = reach_of(reaches, bit_ffs(preferred) >= 0 ? preferred : fit);
+	const struct allowed_nodes *result =
+		allowed_nodes_of(allowed_sets, bit_ffs(preferred) >= 0 ? preferred : fit);
 
 	FREE_NULL_BITMAP(fit);
 	FREE_NULL_BITMAP(preferred);
 	return result;
 }
 
-const struct reach *reach_narrow(struct reaches *reaches, struct reach *reach,
-                                 const struct node_need *need)
+const struct allowed_nodes *allowed_nodes_narrow(struct allowed_sets *allowed_sets,
+                                                 struct allowed_nodes *allowed,
+                                                 const struct node_need *need)
 {
-	for (const struct narrowing *known = reach->narrowings; known; known = known->next) {
+	for (const struct narrowing *known = allowed->narrowings; known; known = known->next) {
 		if (memcmp(&known->need, need, sizeof(*need)) == 0)
 			return known->result;
 	}
@@ -110,34 +113,35 @@ const struct reach *reach_narrow(struct reaches *reaches, struct reach *reach,
 	struct narrowing *narrowing = malloc(sizeof(*narrowing));
 
 	if (!narrowing) {
-		reaches->out_of_memory = true;
+		allowed_sets->out_of_memory = true;
 		return NULL;
 	}
-	*narrowing = (struct narrowing){ *need, narrow(reaches, reach, need), reach->narrowings };
-	reach->narrowings = narrowing;
+	*narrowing = (struct narrowing){ *need, narrow(allowed_sets, allowed, need),
+		                         allowed->narrowings };
+	allowed->narrowings = narrowing;
 	return narrowing->result;
 }
 
-static void reach_destroy(struct reach *reach)
+static void allowed_nodes_destroy(struct allowed_nodes *allowed)
 {
-	while (reach->narrowings) {
-		struct narrowing *narrowing = reach->narrowings;
+	while (allowed->narrowings) {
+		struct narrowing *narrowing = allowed->narrowings;
 
-		reach->narrowings = narrowing->next;
+		allowed->narrowings = narrowing->next;
 		free(narrowing);
 	}
-	FREE_NULL_BITMAP(reach->nodes);
-	nodeset_destroy(reach->set);
-	free(reach);
+	FREE_NULL_BITMAP(allowed->nodes);
+	nodeset_destroy(allowed->set);
+	free(allowed);
 }
 
-void reaches_clear(struct reaches *reaches)
+void allowed_sets_clear(struct allowed_sets *allowed_sets)
 {
-	while (reaches->first) {
-		struct reach *reach = reaches->first;
+	while (allowed_sets->first) {
+		struct allowed_nodes *allowed = allowed_sets->first;
 
-		reaches->first = reach->next;
-		reach_destroy(reach);
+		allowed_sets->first = allowed->next;
+		allowed_nodes_destroy(allowed);
 	}
-	reaches->count = 0;
+	allowed_sets->count = 0;
 }

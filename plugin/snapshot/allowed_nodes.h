@@ -17,33 +17,35 @@ struct node_need {
 	uint32_t tmp_disk_mb;
 };
 
-struct reach {
+struct allowed_nodes {
 	bitstr_t *nodes;
 	struct nodeset *set;
 	uint32_t count;
 	uint32_t least_cpus, most_cpus; /* on any of them; at least 1 */
 	uint32_t cpu_grain;             /* the finest among them */
 	struct narrowing *narrowings;
-	struct reach *next;
+	struct allowed_nodes *next;
 };
 
 /* Start it zeroed but for the inventory. */
-struct reaches {
+struct allowed_sets {
 	const struct inventory *inventory;
-	struct reach *first;
+	struct allowed_nodes *first;
 	size_t count;
 	bool out_of_memory;
 };
 
 /* Both return NULL without memory, and past a few thousand distinct sets. */
 
-/* The reach of exactly these nodes. */
-struct reach *reach_of(struct reaches *reaches, bitstr_t *nodes);
+/* The allowed nodes of exactly these nodes. */
+struct allowed_nodes *allowed_nodes_of(struct allowed_sets *allowed_sets, bitstr_t *nodes);
 
-/* Those of a reach that meet a need, less the ones to be used last unless that leaves none. */
-const struct reach *reach_narrow(struct reaches *reaches, struct reach *reach,
-                                 const struct node_need *need);
+/* Those of a allowed nodes that meet a need, less the ones to be used last unless that leaves none.
+ */
+const struct allowed_nodes *allowed_nodes_narrow(struct allowed_sets *allowed_sets,
+                                                 struct allowed_nodes *allowed,
+                                                 const struct node_need *need);
 
-void reaches_clear(struct reaches *reaches);
+void allowed_sets_clear(struct allowed_sets *allowed_sets);
 
 #endif

@@ -8,18 +8,18 @@
 
 #include "conf/job_comment.h"
 
-uint64_t request_task_id(uint32_t array_job_id, uint32_t task)
+uint64_t job_request_task_id(uint32_t array_job_id, uint32_t task)
 {
 	return (uint64_t)array_job_id << 32 | task;
 }
 
-uint64_t request_id(const job_record_t *job)
+uint64_t job_request_id(const job_record_t *job)
 {
-	return request_task_id(job->array_task_id == NO_VAL ? job->job_id : job->array_job_id,
-	                       job->array_task_id);
+	return job_request_task_id(job->array_task_id == NO_VAL ? job->job_id : job->array_job_id,
+	                           job->array_task_id);
 }
 
-void request_id_format(uint64_t id, char *text, size_t size)
+void job_request_id_format(uint64_t id, char *text, size_t size)
 {
 	const uint32_t job_id = (uint32_t)(id >> 32), task = (uint32_t)id;
 
@@ -29,7 +29,7 @@ void request_id_format(uint64_t id, char *text, size_t size)
 		snprintf(text, size, "%" PRIu32 "_%" PRIu32, job_id, task);
 }
 
-double request_limit_seconds(const job_record_t *job)
+double job_request_limit_seconds(const job_record_t *job)
 {
 	uint32_t minutes = job->time_limit;
 
@@ -40,22 +40,22 @@ double request_limit_seconds(const job_record_t *job)
 	return minutes && minutes < NO_VAL ? minutes * 60.0 : INFINITY;
 }
 
-struct runtime_key request_runtime_key(const job_record_t *job)
+struct runtime_key job_request_runtime_key(const job_record_t *job)
 {
 	return (struct runtime_key){
 		.user = job->user_id,
 		.cpus = job->details->min_cpus,
-		.limit_seconds = request_limit_seconds(job),
+		.limit_seconds = job_request_limit_seconds(job),
 	};
 }
 
-double request_work_seconds(const job_record_t *job, const struct runtimes *runtimes)
+double job_request_work_seconds(const job_record_t *job, const struct runtimes *runtimes)
 {
 	double seconds;
 
 	if (job_comment_runtime(job->comment, &seconds))
 		return seconds;
-	return runtimes_guess(runtimes, request_runtime_key(job));
+	return runtimes_guess(runtimes, job_request_runtime_key(job));
 }
 
 static bool memory_is_counted(const job_record_t *job)
@@ -63,7 +63,7 @@ static bool memory_is_counted(const job_record_t *job)
 	return (job->part_ptr->cr_type | slurm_conf.select_type_param) & SELECT_MEMORY;
 }
 
-bool request_fills_nodes(const job_record_t *job)
+bool job_request_fills_nodes(const job_record_t *job)
 {
 	/* To ask for no memory is to ask for all of it. */
 	return compat_takes_whole_nodes(job) ||
@@ -97,12 +97,12 @@ static bool spreads_freely(const job_record_t *job)
 	       details->pn_min_cpus <= 1 && !details->ntasks_per_node && !job->gres_list_req;
 }
 
-struct shape request_shape(const job_record_t *job, uint32_t most_cpus, uint32_t cpu_grain)
+struct shape job_request_shape(const job_record_t *job, uint32_t most_cpus, uint32_t cpu_grain)
 {
 	const job_details_t *details = job->details;
 	const uint32_t nodes = node_count_of(details, most_cpus);
 
-	if (request_fills_nodes(job))
+	if (job_request_fills_nodes(job))
 		return (struct shape){ .nodes = nodes };
 	if (spreads_freely(job))
 		return (struct shape){ .cpus = divide_up(details->min_cpus, cpu_grain) *
@@ -114,14 +114,14 @@ struct shape request_shape(const job_record_t *job, uint32_t most_cpus, uint32_t
 	return (struct shape){ .cpus = grains * cpu_grain * nodes, .nodes = nodes };
 }
 
-struct extras_request request_extras(const job_record_t *job, uint64_t gpus_per_node)
+struct extras_request job_request_extras(const job_record_t *job, uint64_t gpus_per_node)
 {
 	const uint64_t memory = job->details->pn_min_memory;
 	struct extras_request extras = { .per_node.gpus = gpus_per_node };
 
 	if (!(memory & MEM_PER_CPU))
 		extras.per_node.memory_mb = memory_is_counted(job) ? memory : 0;
-	else if (memory_is_counted(job) && !request_fills_nodes(job))
+	else if (memory_is_counted(job) && !job_request_fills_nodes(job))
 		extras.memory_mb_per_cpu = memory & ~MEM_PER_CPU;
 	return extras;
 }

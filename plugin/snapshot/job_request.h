@@ -12,26 +12,26 @@
 #include "core/online/bookkeeping/runtimes.h"
 
 /* The id that core knows a job by. An array task keeps its id when it leaves the array. */
-uint64_t request_id(const job_record_t *job);
-uint64_t request_task_id(uint32_t array_job_id, uint32_t task);
+uint64_t job_request_id(const job_record_t *job);
+uint64_t job_request_task_id(uint32_t array_job_id, uint32_t task);
 
 /* Writes such an id as squeue does. */
-void request_id_format(uint64_t id, char *text, size_t size);
+void job_request_id_format(uint64_t id, char *text, size_t size);
 
 /* Its time limit, or the one that its partition will give it; INFINITY for none. */
-double request_limit_seconds(const job_record_t *job);
+double job_request_limit_seconds(const job_record_t *job);
 
 /* Its expected run time at speed 1: as its comment says, or else a guess. */
-double request_work_seconds(const job_record_t *job, const struct runtimes *runtimes);
+double job_request_work_seconds(const job_record_t *job, const struct runtimes *runtimes);
 
-struct runtime_key request_runtime_key(const job_record_t *job);
+struct runtime_key job_request_runtime_key(const job_record_t *job);
 
 /* Whether nothing else can run beside it, for want of CPUs or of memory. */
-bool request_fills_nodes(const job_record_t *job);
+bool job_request_fills_nodes(const job_record_t *job);
 
 /* Its shape among nodes of at most `most_cpus`, handed out in multiples of `cpu_grain`. */
-struct shape request_shape(const job_record_t *job, uint32_t most_cpus, uint32_t cpu_grain);
+struct shape job_request_shape(const job_record_t *job, uint32_t most_cpus, uint32_t cpu_grain);
 
-struct extras_request request_extras(const job_record_t *job, uint64_t gpus_per_node);
+struct extras_request job_request_extras(const job_record_t *job, uint64_t gpus_per_node);
 
 #endif

@@ -12,7 +12,7 @@ static struct queue *queue_create(const struct inventory *inventory, size_t entr
 
 	if (!queue)
 		return NULL;
-	queue->reaches.inventory = inventory;
+	queue->allowed_sets.inventory = inventory;
 	queue->entries = calloc(entry_count + 1, sizeof(*queue->entries));
 	queue->candidates = calloc(entry_count + 1, sizeof(*queue->candidates));
 	queue->index = calloc(entry_count + 1, sizeof(*queue->index));
@@ -57,7 +57,7 @@ void queue_destroy(struct queue *queue)
 {
 	if (!queue)
 		return;
-	reaches_clear(&queue->reaches);
+	allowed_sets_clear(&queue->allowed_sets);
 	free(queue->entries);
 	free(queue->candidates);
 	free(queue->waiting);

@@ -16,7 +16,7 @@ struct queue_entry {
 	struct route route;
 	size_t candidate;
 	size_t next;  /* the job's next entry, or QUEUE_END */
-	bool planned; /* the job's reach includes this route's partition */
+	bool planned; /* the job's allowed nodes includes this route's partition */
 };
 
 /* One job record. That of an array stands for many waiting jobs. */
@@ -25,7 +25,7 @@ struct candidate {
 	size_t first_entry;
 	enum handling handling;
 	/* For a planned job: */
-	const struct reach *reach;
+	const struct allowed_nodes *allowed;
 	size_t first_waiting;
 	size_t waiting_count;
 };
@@ -38,7 +38,7 @@ struct queue {
 	struct waiting_job *waiting; /* what the decision is asked about */
 	size_t waiting_count;
 	size_t waiting_capacity;
-	struct reaches reaches;
+	struct allowed_sets allowed_sets;
 	uint64_t *index; /* job id and entry number, sorted */
 };
 

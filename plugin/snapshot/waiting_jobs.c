@@ -45,13 +45,13 @@ static bitstr_t *partition_nodes(struct queue *queue, const struct candidate *ca
 }
 
 /* The nodes that its partitions, options and other people's reservations leave the job. */
-static struct reach *widest_reach(const struct describer *describer,
-                                  const struct candidate *candidate, job_record_t *job)
+static struct allowed_nodes *widest_allowed(const struct describer *describer,
+                                            const struct candidate *candidate, job_record_t *job)
 {
 	bitstr_t *nodes = partition_nodes(describer->queue, candidate, job);
 	bool has_alternatives = false;
 
-	fence_drop_own_exclusions(describer->fences, job, nodes);
+	mask_drop_own_exclusions(describer->masks, job, nodes);
 	if (job->details->req_node_bitmap)
 		bit_and(nodes, job->details->req_node_bitmap);
 	if (job->details->feature_list &&
@@ -60,10 +60,10 @@ static struct reach *widest_reach(const struct describer *describer,
 	if (list_count(resv_list))
 		compat_drop_reserved(job, nodes, (time_t)describer->now_seconds);
 
-	struct reach *reach = reach_of(&describer->queue->reaches, nodes);
+	struct allowed_nodes *allowed = allowed_nodes_of(&describer->queue->allowed_sets, nodes);
 
 	FREE_NULL_BITMAP(nodes);
-	return reach;
+	return allowed;
 }
 
 /* False if the model has no words for the job. */
@@ -71,12 +71,12 @@ static bool model_job(const struct describer *describer, struct candidate *candi
                       job_record_t *job, struct waiting_job *waiting)
 {
 	const job_details_t *details = job->details;
-	struct reach *widest = widest_reach(describer, candidate, job);
+	struct allowed_nodes *widest = widest_allowed(describer, candidate, job);
 
 	if (!widest)
 		return false;
 
-	const struct shape shape = request_shape(job, widest->most_cpus, widest->cpu_grain);
+	const struct shape shape = job_request_shape(job, widest->most_cpus, widest->cpu_grain);
 	struct node_need need = { .tmp_disk_mb = details->pn_min_tmp_disk };
 
 	if (!shape.cpus && !details->overcommit)
@@ -84,19 +84,19 @@ static bool model_job(const struct describer *describer, struct candidate *candi
 		                details->pn_min_cpus);
 	if (!gres_need_of(job, shape.nodes, &need.gres))
 		return false;
-	candidate->reach = reach_narrow(&describer->queue->reaches, widest, &need);
-	if (!candidate->reach)
+	candidate->allowed = allowed_nodes_narrow(&describer->queue->allowed_sets, widest, &need);
+	if (!candidate->allowed)
 		return false;
 
 	const time_t eligible = details->begin_time ? details->begin_time : details->submit_time;
 
 	*waiting = (struct waiting_job){
-		.id = request_id(job),
+		.id = job_request_id(job),
 		.shape = shape,
-		.extras = request_extras(job, gres_need_gpus(&need.gres)),
-		.allowed = candidate->reach->set,
-		.work_seconds = request_work_seconds(job, describer->runtimes),
-		.limit_seconds = request_limit_seconds(job),
+		.extras = job_request_extras(job, gres_need_gpus(&need.gres)),
+		.allowed = candidate->allowed->set,
+		.work_seconds = job_request_work_seconds(job, describer->runtimes),
+		.limit_seconds = job_request_limit_seconds(job),
 		.eligible_seconds = fmin((double)eligible, describer->now_seconds),
 		.urgent = handling_is_urgent(job),
 	};
@@ -141,7 +141,7 @@ static enum outcome add_waiting(struct queue *queue, struct candidate *candidate
 		if (tasks && !bit_test(tasks, task))
 			continue;
 		if (tasks)
-			model.id = request_task_id(job->job_id, (uint32_t)task);
+			model.id = job_request_task_id(job->job_id, (uint32_t)task);
 		waiting[candidate->waiting_count++] = model;
 	}
 	queue->waiting_count += candidate->waiting_count;
@@ -160,7 +160,7 @@ static bool looks_allowed(const struct queue *queue, const struct candidate *can
 			continue;
 		allowed = start_looks_allowed(job,
 		                              compat_takes_whole_nodes(job)
-		                                      ? shape.nodes * candidate->reach->least_cpus
+		                                      ? shape.nodes * candidate->allowed->least_cpus
 		                                      : 0);
 	}
 	return allowed;
@@ -190,7 +190,7 @@ enum outcome describe(const struct describer *describer, struct candidate *candi
 	    !can_be_planned(describer, candidate, job, &model))
 		candidate->handling = HANDLING_CHEAPEST;
 	route_leave(job);
-	if (queue->reaches.out_of_memory)
+	if (queue->allowed_sets.out_of_memory)
 		return OUTCOME_NO_MEMORY;
 	if (candidate->handling != HANDLING_PLANNED)
 		return OUTCOME_OK;

@@ -9,7 +9,7 @@
 
 struct describer {
 	struct queue *queue;
-	struct fences *fences;
+	struct masks *masks;
 	const struct runtimes *runtimes;
 	double now_seconds;
 };

@@ -6,7 +6,7 @@ source "$(dirname "${BASH_SOURCE[0]}")/helpers.bash"
 
 TOOLS=$BUILD_DIR/tests/cluster/tools
 
-# Backfill runs every second, so that a test soon shows a fence that fails.
+# Backfill runs every second, so that a test soon shows a mask that fails.
 PLUGIN=(SchedulerType=sched/energy 'SchedulerParameters=sched_interval=-1,bf_interval=1')
 
 # two_classes [POLICY [LEAN_EXTRA [DEAR_EXTRA]]]: write energy.conf.

@@ -137,7 +137,7 @@ PLUGIN=(SchedulerType=sched/energy 'SchedulerParameters=sched_interval=-1,bf_int
 	runs_on dear2 "$HELD"
 }
 
-@test "a held job that is made wider than its fence still runs" {
+@test "a held job that is made wider than its mask still runs" {
 	start_four
 	hold_one
 	scontrol update JobId="$HELD" NumNodes=4-4 NumTasks=4

@@ -104,7 +104,7 @@ load energy
 	[[ $(job_nodes "$job") == dear2,* ]]
 }
 
-@test "--exclude, which holds when the fence is lifted too" {
+@test "--exclude, which holds when the mask is lifted too" {
 	start_four
 	completes_on lean2 "$(brief --exclude=lean1)"
 	completes_on dear2 "$(brief --exclude='dear1,lean[1-2]')"

@@ -120,17 +120,17 @@ void prospect_release(struct prospect *prospect)
 	free(prospect->class_units);
 }
 
-void prospect_end_job(struct prospect *prospect, const struct tenant *tenant)
+void prospect_end_job(struct prospect *prospect, const struct allocation *allocation)
 {
 	if (!prospect->loads) {
-		for (size_t i = 0; i < tenant->class_share_count; i++)
-			gain(prospect, tenant->class_shares[i].class_index,
-			     tenant->class_shares[i].cpus);
+		for (size_t i = 0; i < allocation->class_share_count; i++)
+			gain(prospect, allocation->class_shares[i].class_index,
+			     allocation->class_shares[i].cpus);
 		return;
 	}
-	for (size_t i = 0; i < tenant->job.share_count; i++) {
-		const struct share share = tenant->job.shares[i];
-		const struct load load = load_of(share.cpus, &tenant->job.extras);
+	for (size_t i = 0; i < allocation->job.share_count; i++) {
+		const struct share share = allocation->job.shares[i];
+		const struct load load = load_of(share.cpus, &allocation->job.extras);
 
 		if (nodeset_has(prospect->demand.allowed, share.node))
 			set_load(prospect, share.node,

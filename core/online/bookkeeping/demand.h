@@ -57,7 +57,7 @@ struct prospect {
 enum outcome prospect_init(struct prospect *prospect, const struct occupancy *occupancy,
                            const struct demand *demand);
 void prospect_release(struct prospect *prospect);
-void prospect_end_job(struct prospect *prospect, const struct tenant *tenant);
+void prospect_end_job(struct prospect *prospect, const struct allocation *allocation);
 
 /* The units that would be lost to one more load on a node. */
 uint32_t prospect_loss(const struct prospect *prospect, uint32_t node, struct load load);

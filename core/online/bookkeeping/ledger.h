@@ -52,7 +52,7 @@ struct class_share {
 };
 
 /* A running job, with the arrays that it points to in one block of its own. */
-struct tenant {
+struct allocation {
 	struct running_job job;
 	struct class_share *class_shares;
 	size_t class_share_count;
@@ -72,9 +72,9 @@ struct occupancy {
 	size_t overfull_count;
 	bool limits_extras;
 
-	struct tenant *tenants; /* in no order */
-	size_t tenant_count, tenant_capacity;
-	struct idmap tenant_by_id;
+	struct allocation *allocations; /* in no order */
+	size_t allocation_count, allocation_capacity;
+	struct idmap allocation_by_id;
 };
 
 /* Adds a job on trial: it has no id, and ledger_pop() takes the latest one out again. */
@@ -85,7 +85,7 @@ void ledger_pop(struct occupancy *occupancy);
 bool ledger_is_uniform(const struct occupancy *occupancy);
 
 /* How much longer a job is expected to run; always above 0. */
-double tenant_remaining_seconds(const struct tenant *tenant, double now_seconds);
+double allocation_remaining_seconds(const struct allocation *allocation, double now_seconds);
 
 /* Requests are cut to a size that no node has, so that their sums cannot overflow. */
 static inline uint64_t load_clamp(uint64_t amount)

@@ -112,15 +112,15 @@ void occupancy_destroy(struct occupancy *occupancy)
 {
 	if (!occupancy)
 		return;
-	for (size_t i = 0; i < occupancy->tenant_count; i++)
-		free(occupancy->tenants[i].class_shares);
+	for (size_t i = 0; i < occupancy->allocation_count; i++)
+		free(occupancy->allocations[i].class_shares);
 	for (size_t i = 0; occupancy->classes && i < occupancy->cluster.class_count; i++)
 		nodeset_destroy(occupancy->classes[i].members);
 	for (size_t tier = 0; tier < TIER_COUNT; tier++)
 		nodeset_destroy(occupancy->tier_nodes[tier]);
-	idmap_release(&occupancy->tenant_by_id);
+	idmap_release(&occupancy->allocation_by_id);
 	nodeset_destroy(occupancy->usable);
-	free(occupancy->tenants);
+	free(occupancy->allocations);
 	free(occupancy->classes);
 	free(occupancy->tiers);
 	free(occupancy->capacities);
@@ -187,7 +187,8 @@ static size_t sum_by_class(const struct occupancy *occupancy, const struct runni
 
 enum outcome ledger_push(struct occupancy *occupancy, const struct running_job *job)
 {
-	if (!GROW(occupancy->tenants, occupancy->tenant_capacity, occupancy->tenant_count))
+	if (!GROW(occupancy->allocations, occupancy->allocation_capacity,
+	          occupancy->allocation_count))
 		return OUTCOME_NO_MEMORY;
 
 	const size_t sum_count = sum_by_class(occupancy, job, NULL);
@@ -198,10 +199,10 @@ enum outcome ledger_push(struct occupancy *occupancy, const struct running_job *
 		return OUTCOME_NO_MEMORY;
 
 	struct share *shares = (struct share *)(sums + sum_by_class(occupancy, job, sums));
-	struct tenant *tenant = &occupancy->tenants[occupancy->tenant_count++];
+	struct allocation *allocation = &occupancy->allocations[occupancy->allocation_count++];
 
-	*tenant = (struct tenant){ *job, sums, sum_count };
-	tenant->job.shares = shares;
+	*allocation = (struct allocation){ *job, sums, sum_count };
+	allocation->job.shares = shares;
 	for (size_t i = 0; i < job->share_count; i++) {
 		struct load *load = &occupancy->loads[job->shares[i].node];
 
@@ -213,31 +214,32 @@ enum outcome ledger_push(struct occupancy *occupancy, const struct running_job *
 	return OUTCOME_OK;
 }
 
-/* The last tenant takes the place of the one that leaves. */
-static void evict(struct occupancy *occupancy, struct tenant *tenant)
+/* The last allocation takes the place of the one that leaves. */
+static void evict(struct occupancy *occupancy, struct allocation *allocation)
 {
-	for (size_t i = 0; i < tenant->job.share_count; i++) {
-		const struct share share = tenant->job.shares[i];
+	for (size_t i = 0; i < allocation->job.share_count; i++) {
+		const struct share share = allocation->job.shares[i];
 		struct load *load = &occupancy->loads[share.node];
 
 		unlist(occupancy, share.node);
-		*load = load_minus(*load, load_of(share.cpus, &tenant->job.extras));
+		*load = load_minus(*load, load_of(share.cpus, &allocation->job.extras));
 		list(occupancy, share.node);
 	}
-	free(tenant->class_shares);
-	*tenant = occupancy->tenants[--occupancy->tenant_count];
+	free(allocation->class_shares);
+	*allocation = occupancy->allocations[--occupancy->allocation_count];
 }
 
 void ledger_pop(struct occupancy *occupancy)
 {
-	evict(occupancy, &occupancy->tenants[occupancy->tenant_count - 1]);
+	evict(occupancy, &occupancy->allocations[occupancy->allocation_count - 1]);
 }
 
 enum outcome occupancy_add(struct occupancy *occupancy, const struct running_job *job)
 {
 	if (ledger_push(occupancy, job) != OUTCOME_OK)
 		return OUTCOME_NO_MEMORY;
-	if (idmap_put(&occupancy->tenant_by_id, job->id, occupancy->tenant_count - 1) == OUTCOME_OK)
+	if (idmap_put(&occupancy->allocation_by_id, job->id, occupancy->allocation_count - 1) ==
+	    OUTCOME_OK)
 		return OUTCOME_OK;
 	ledger_pop(occupancy);
 	return OUTCOME_NO_MEMORY;
@@ -245,19 +247,19 @@ enum outcome occupancy_add(struct occupancy *occupancy, const struct running_job
 
 void occupancy_remove(struct occupancy *occupancy, uint64_t id)
 {
-	struct idmap *by_id = &occupancy->tenant_by_id;
+	struct idmap *by_id = &occupancy->allocation_by_id;
 	const size_t index = idmap_get(by_id, id);
 
 	if (index == IDMAP_NONE)
 		return;
 
-	const size_t last = occupancy->tenant_count - 1;
-	const uint64_t last_id = occupancy->tenants[last].job.id;
+	const size_t last = occupancy->allocation_count - 1;
+	const uint64_t last_id = occupancy->allocations[last].job.id;
 
 	if (idmap_get(by_id, last_id) == last)
 		(void)idmap_put(by_id, last_id, index);
 	idmap_remove(by_id, id);
-	evict(occupancy, &occupancy->tenants[index]);
+	evict(occupancy, &occupancy->allocations[index]);
 }
 
 bool ledger_is_uniform(const struct occupancy *occupancy)
@@ -276,9 +278,9 @@ bool ledger_is_uniform(const struct occupancy *occupancy)
 }
 
 /* A job that has outrun its guess is given as long again as it has had, up to its limit. */
-double tenant_remaining_seconds(const struct tenant *tenant, double now_seconds)
+double allocation_remaining_seconds(const struct allocation *allocation, double now_seconds)
 {
-	const struct running_job *job = &tenant->job;
+	const struct running_job *job = &allocation->job;
 
 	if (job->expected_end_seconds > now_seconds)
 		return job->expected_end_seconds - now_seconds;

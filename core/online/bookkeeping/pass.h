@@ -1,8 +1,8 @@
 /* pass.h - one walk down the queue: finding room for jobs, starting them and reserving
  *
  * A pass knows what is possible and leaves the choice to a policy, which for each job takes
- * a request, surveys the room, and then starts the job on the offers it likes best or leaves it.
- * Jobs are started on trial, and the occupancy is as it was once the pass has ended.
+ * a request, finds offers of room, and then starts the job on the offers it likes best or leaves
+ * it. Jobs are started on trial, and the occupancy is as it was once the pass has ended.
  */
 
 #ifndef CORE_ONLINE_BOOKKEEPING_PASS_H
@@ -50,7 +50,7 @@ struct pass {
 	bool out_of_memory; /* once set, the verdicts mean nothing */
 
 	struct verdict *verdicts; /* VERDICT_BLOCKED until a job is decided otherwise */
-	struct offer *offers;     /* from the last survey, by class and then by tier */
+	struct offer *offers;     /* from the last offers, by class and then by tier */
 	size_t offer_count;
 	struct reservation reservations[PASS_MOST_RESERVATIONS];
 	size_t reservation_count;
@@ -77,7 +77,7 @@ enum outcome pass_end(struct pass *pass);
 bool pass_request(struct pass *pass, size_t index, struct request *request);
 
 /* Lists the offers that delay no reservation. Returns whether they can be enough. */
-bool pass_survey(struct pass *pass, const struct request *request);
+bool pass_find_offers(struct pass *pass, const struct request *request);
 
 /* Sorts offers by rank; equal ones keep their order. */
 void offers_sort(struct offer *offers, size_t count);

@@ -7,7 +7,7 @@
 
 struct ending {
 	double seconds;
-	const struct tenant *tenant;
+	const struct allocation *allocation;
 };
 
 /* Jobs with no limit are taken to end in the order in which they began. A reservation then
@@ -17,7 +17,7 @@ static bool ends_before(const struct ending *a, const struct ending *b)
 {
 	if (a->seconds != b->seconds)
 		return a->seconds < b->seconds;
-	return a->tenant->job.start_seconds < b->tenant->job.start_seconds;
+	return a->allocation->job.start_seconds < b->allocation->job.start_seconds;
 }
 
 static void sift_down(struct ending *heap, size_t count, size_t at)
@@ -38,7 +38,7 @@ enum outcome reservation_init(struct reservation *reservation, const struct occu
                               const struct demand *demand, uint32_t units, double earliest_seconds)
 {
 	struct prospect *prospect = &reservation->prospect;
-	size_t count = occupancy->tenant_count;
+	size_t count = occupancy->allocation_count;
 
 	reservation->units = units;
 	reservation->start_seconds = earliest_seconds;
@@ -50,16 +50,16 @@ enum outcome reservation_init(struct reservation *reservation, const struct occu
 	if (!heap)
 		return OUTCOME_NO_MEMORY;
 	for (size_t i = 0; i < count; i++) {
-		const struct tenant *tenant = &occupancy->tenants[i];
+		const struct allocation *allocation = &occupancy->allocations[i];
 
-		heap[i] = (struct ending){ tenant->job.limit_end_seconds, tenant };
+		heap[i] = (struct ending){ allocation->job.limit_end_seconds, allocation };
 	}
 	for (size_t i = count / 2; i-- > 0;)
 		sift_down(heap, count, i);
 	while (count &&
 	       (prospect->units < units || !reservation_binds(reservation, heap->seconds))) {
 		reservation->start_seconds = fmax(reservation->start_seconds, heap->seconds);
-		prospect_end_job(prospect, heap->tenant);
+		prospect_end_job(prospect, heap->allocation);
 		heap[0] = heap[--count];
 		sift_down(heap, count, 0);
 	}

@@ -1,4 +1,4 @@
-/* room.c - the part of a pass that looks at nodes: surveying the room, and taking it */
+/* room.c - the part of a pass that looks at nodes: finding offers of room, and taking it */
 
 #include <math.h>
 
@@ -147,7 +147,7 @@ static bool bound_by_totals(const struct search *search, uint64_t *cpus)
 	return settled;
 }
 
-bool pass_survey(struct pass *pass, const struct request *request)
+bool pass_find_offers(struct pass *pass, const struct request *request)
 {
 	const struct occupancy *occupancy = pass->occupancy;
 	const uint32_t least_cpus =

@@ -9,7 +9,7 @@
 
 struct record {
 	uint64_t id;
-	size_t plan_index; /* its place in the standing plan, or RECORD_UNPLANNED */
+	size_t plan_index; /* its place in the batch plan, or RECORD_UNPLANNED */
 	bool collecting;
 	bool fresh; /* it is decided for the first time in this call */
 };

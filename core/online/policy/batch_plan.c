@@ -26,16 +26,16 @@ struct twin {
 	struct placement placement;
 };
 
-void timetable_release(struct timetable *timetable)
+void batch_plan_release(struct batch_plan *batch_plan)
 {
-	plan_destroy(timetable->plan);
-	free(timetable->watches);
-	free(timetable->slots);
-	*timetable = (struct timetable){ 0 };
+	plan_destroy(batch_plan->plan);
+	free(batch_plan->watches);
+	free(batch_plan->slots);
+	*batch_plan = (struct batch_plan){ 0 };
 }
 
-bool timetable_can_host(const struct occupancy *occupancy, const struct demand *demand,
-                        uint32_t node)
+bool batch_plan_can_host(const struct occupancy *occupancy, const struct demand *demand,
+                         uint32_t node)
 {
 	struct demand whole = *demand;
 
@@ -55,7 +55,7 @@ static bool find_hosts(const struct occupancy *occupancy, const struct kind *kin
 		if (!*hosts)
 			return false;
 		for (uint32_t node = 0; node < occupancy->cluster.node_count; node++) {
-			if (timetable_can_host(occupancy, &kind->demand, node))
+			if (batch_plan_can_host(occupancy, &kind->demand, node))
 				nodeset_add(*hosts, node);
 		}
 	}
@@ -118,12 +118,12 @@ static bool draft_bookings(struct draft *draft, struct node_watch *watches, cons
 		watch_expect_end(&watches[node], now_seconds, 0);
 		watches[node].early_seconds = now_seconds;
 	}
-	for (size_t i = 0; i < occupancy->tenant_count; i++) {
-		const struct tenant *tenant = &occupancy->tenants[i];
-		const double seconds = tenant_remaining_seconds(tenant, now_seconds);
+	for (size_t i = 0; i < occupancy->allocation_count; i++) {
+		const struct allocation *allocation = &occupancy->allocations[i];
+		const double seconds = allocation_remaining_seconds(allocation, now_seconds);
 
-		for (size_t at = 0; at < tenant->job.share_count; at++) {
-			struct node_watch *watch = &watches[tenant->job.shares[at].node];
+		for (size_t at = 0; at < allocation->job.share_count; at++) {
+			struct node_watch *watch = &watches[allocation->job.shares[at].node];
 
 			if (now_seconds + seconds > watch->free_seconds)
 				watch_expect_end(watch, now_seconds, seconds);
@@ -185,48 +185,49 @@ static bool order_twins(struct plan *plan, const struct batch *batch)
 	return true;
 }
 
-void timetable_make(struct timetable *timetable, struct pass *pass, struct roster *roster,
-                    const struct policy *policy)
+void batch_plan_make(struct batch_plan *batch_plan, struct pass *pass, struct roster *roster,
+                     const struct policy *policy)
 {
 	const struct occupancy *occupancy = pass->occupancy;
-	const double batch_end_seconds = timetable->plan ? timetable->batch_end_seconds : INFINITY;
+	const double batch_end_seconds =
+		batch_plan->plan ? batch_plan->batch_end_seconds : INFINITY;
 	struct draft draft = { .batch.cluster = &occupancy->cluster };
 
-	timetable_release(timetable);
-	timetable->watches = calloc(occupancy->cluster.node_count, sizeof(*timetable->watches));
-	timetable->slots = calloc(pass->job_count, sizeof(*timetable->slots));
-	if (timetable->watches && timetable->slots && draft_jobs(&draft, pass, roster, policy) &&
-	    draft_bookings(&draft, timetable->watches, pass))
-		timetable->plan = plan_create(&draft.batch, policy->algorithm);
-	if (timetable->plan && !order_twins(timetable->plan, &draft.batch)) {
-		plan_destroy(timetable->plan);
-		timetable->plan = NULL;
+	batch_plan_release(batch_plan);
+	batch_plan->watches = calloc(occupancy->cluster.node_count, sizeof(*batch_plan->watches));
+	batch_plan->slots = calloc(pass->job_count, sizeof(*batch_plan->slots));
+	if (batch_plan->watches && batch_plan->slots && draft_jobs(&draft, pass, roster, policy) &&
+	    draft_bookings(&draft, batch_plan->watches, pass))
+		batch_plan->plan = plan_create(&draft.batch, policy->algorithm);
+	if (batch_plan->plan && !order_twins(batch_plan->plan, &draft.batch)) {
+		plan_destroy(batch_plan->plan);
+		batch_plan->plan = NULL;
 	}
 	for (size_t i = 0; i < draft.batch.job_count; i++)
-		timetable->slots[i].work_seconds = draft.jobs[i].work_seconds;
+		batch_plan->slots[i].work_seconds = draft.jobs[i].work_seconds;
 	for (size_t i = 0; draft.hosts && i < pass->kind_count; i++)
 		nodeset_destroy(draft.hosts[i]);
 	free(draft.hosts);
 	free(draft.bookings);
 	free(draft.jobs);
 
-	const struct plan *plan = timetable->plan;
+	const struct plan *plan = batch_plan->plan;
 
 	if (!plan) {
 		pass->out_of_memory = true;
 		return;
 	}
-	timetable->node_count = occupancy->cluster.node_count;
-	timetable->usable_count = occupancy->usable_count;
-	timetable->job_count = draft.batch.job_count;
-	timetable->batch_end_seconds =
+	batch_plan->node_count = occupancy->cluster.node_count;
+	batch_plan->usable_count = occupancy->usable_count;
+	batch_plan->job_count = draft.batch.job_count;
+	batch_plan->batch_end_seconds =
 		fmin(batch_end_seconds, pass->now_seconds + plan->makespan_seconds);
-	timetable->is_new = true;
-	for (size_t i = 0; i < timetable->job_count; i++) {
+	batch_plan->is_new = true;
+	for (size_t i = 0; i < batch_plan->job_count; i++) {
 		const struct placement *placement = &plan->placements[i];
 
 		if (placement->share_count)
-			expect_work(&timetable->watches[plan->shares[placement->first_share].node],
+			expect_work(&batch_plan->watches[plan->shares[placement->first_share].node],
 			            pass->now_seconds, placement->end_seconds);
 	}
 }

@@ -22,7 +22,7 @@ struct slot {
 };
 
 /* All zero has no plan. */
-struct timetable {
+struct batch_plan {
 	struct plan *plan;
 	struct node_watch *watches; /* by node */
 	struct slot *slots;         /* by a record's plan_index */
@@ -32,17 +32,17 @@ struct timetable {
 };
 
 /* Drops the plan. */
-void timetable_release(struct timetable *timetable);
+void batch_plan_release(struct batch_plan *batch_plan);
 
 /* Plans every job that is not collecting, each on one whole node, around the running jobs.
  * Without memory it leaves no plan, and tells the pass.
  */
-void timetable_make(struct timetable *timetable, struct pass *pass, struct roster *roster,
-                    const struct policy *policy);
+void batch_plan_make(struct batch_plan *batch_plan, struct pass *pass, struct roster *roster,
+                     const struct policy *policy);
 
 /* Whether a job could have the whole of a node once it is empty. */
-bool timetable_can_host(const struct occupancy *occupancy, const struct demand *demand,
-                        uint32_t node);
+bool batch_plan_can_host(const struct occupancy *occupancy, const struct demand *demand,
+                         uint32_t node);
 
 /* Notes that the node has a job that should take `run_seconds` more. */
 void watch_expect_end(struct node_watch *watch, double now_seconds, double run_seconds);

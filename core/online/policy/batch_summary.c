@@ -67,7 +67,8 @@ static void add_started(struct batch_summary *summary, struct nodeset *working_s
 		const bool may_sleep = cluster->nodes[share.node].power != NODE_ALWAYS_ON;
 
 		nodeset_add(working_set, share.node);
-		summary->energy_joules += tariff_cpu_watts(class, may_sleep) * share.cpus * seconds;
+		summary->energy_joules +=
+			job_cost_cpu_watts(class, may_sleep) * share.cpus * seconds;
 	}
 	summary->makespan_seconds = fmax(summary->makespan_seconds, seconds);
 }
@@ -115,7 +116,7 @@ struct batch_summary summary_estimate(const struct pass *pass, const struct rost
 
 		const struct verdict *verdict = &pass->verdicts[i];
 		const struct nodeset *nodes =
-			verdict->fence ? verdict->fence : pass->queue[i].allowed;
+			verdict->mask ? verdict->mask : pass->queue[i].allowed;
 
 		summary.job_count++;
 		if (verdict->kind == VERDICT_START) {

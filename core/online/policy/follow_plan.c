@@ -58,66 +58,67 @@ static bool take_census(struct pass *pass, const struct roster *roster, struct c
 }
 
 /* The plan's share for a job, or NULL if it has none. */
-static const struct share *share_of(const struct timetable *timetable, const struct record *record)
+static const struct share *share_of(const struct batch_plan *batch_plan,
+                                    const struct record *record)
 {
-	if (record->plan_index >= timetable->job_count)
+	if (record->plan_index >= batch_plan->job_count)
 		return NULL;
 
-	const struct placement *placement = &timetable->plan->placements[record->plan_index];
+	const struct placement *placement = &batch_plan->plan->placements[record->plan_index];
 
-	return placement->share_count ? &timetable->plan->shares[placement->first_share] : NULL;
+	return placement->share_count ? &batch_plan->plan->shares[placement->first_share] : NULL;
 }
 
 /* A caller may start a job's twin in its place, as Slurm does with the tasks of an array. The job
  * is then still waiting, and takes over the slot of the twin that has gone.
  */
-static void adopt_twins(struct timetable *timetable, struct roster *roster)
+static void adopt_twins(struct batch_plan *batch_plan, struct roster *roster)
 {
-	struct slot *slots = timetable->slots;
+	struct slot *slots = batch_plan->slots;
 	struct record *const end = roster->records + roster->count;
 	size_t vacant = 0;
 
-	for (size_t i = 0; i < timetable->job_count; i++)
+	for (size_t i = 0; i < batch_plan->job_count; i++)
 		slots[i].waiting = false;
 	for (const struct record *record = roster->records; record < end; record++) {
-		if (record->plan_index < timetable->job_count)
+		if (record->plan_index < batch_plan->job_count)
 			slots[record->plan_index].waiting = true;
 	}
 	for (struct record *record = roster->records; record < end; record++) {
-		if (record->plan_index >= timetable->job_count ||
+		if (record->plan_index >= batch_plan->job_count ||
 		    !slots[record->plan_index].started)
 			continue;
-		while (vacant < timetable->job_count &&
+		while (vacant < batch_plan->job_count &&
 		       (slots[vacant].started || slots[vacant].waiting ||
 		        slots[vacant].work_seconds != slots[record->plan_index].work_seconds))
 			vacant++;
-		if (vacant < timetable->job_count)
+		if (vacant < batch_plan->job_count)
 			record->plan_index = vacant++;
 	}
 }
 
-static bool is_stale(struct timetable *timetable, struct pass *pass, const struct roster *roster)
+static bool is_stale(struct batch_plan *batch_plan, struct pass *pass, const struct roster *roster)
 {
 	const struct occupancy *occupancy = pass->occupancy;
 	struct request request;
 
-	if (timetable->node_count != occupancy->cluster.node_count ||
-	    timetable->usable_count != occupancy->usable_count)
+	if (batch_plan->node_count != occupancy->cluster.node_count ||
+	    batch_plan->usable_count != occupancy->usable_count)
 		return true;
-	for (size_t node = 0; node < timetable->node_count; node++)
-		timetable->watches[node].awaited = false;
+	for (size_t node = 0; node < batch_plan->node_count; node++)
+		batch_plan->watches[node].awaited = false;
 	for (size_t i = 0; i < pass->job_count; i++) {
 		if (!roster_request(roster, pass, i, &request))
 			continue;
 
-		const struct share *share = share_of(timetable, &roster->records[i]);
+		const struct share *share = share_of(batch_plan, &roster->records[i]);
 
-		if (!share || !timetable_can_host(occupancy, &request.kind->demand, share->node))
+		if (!share || !batch_plan_can_host(occupancy, &request.kind->demand, share->node))
 			return true;
-		timetable->watches[share->node].awaited = true;
+		batch_plan->watches[share->node].awaited = true;
 	}
-	for (size_t node = 0; node < timetable->node_count; node++) {
-		const struct node_watch *watch = &timetable->watches[node];
+	for (size_t node = 0; node < batch_plan->node_count; node++) {
+		const struct node_watch *watch = &batch_plan->watches[node];
 		const bool busy = occupancy->loads[node].cpus > 0;
 
 		if (busy ? watch->awaited && pass->now_seconds >= watch->late_seconds
@@ -127,17 +128,17 @@ static bool is_stale(struct timetable *timetable, struct pass *pass, const struc
 	return false;
 }
 
-static void drop_plan(struct timetable *timetable, struct roster *roster)
+static void drop_plan(struct batch_plan *batch_plan, struct roster *roster)
 {
-	for (size_t i = 0; timetable->plan && i < roster->count; i++)
+	for (size_t i = 0; batch_plan->plan && i < roster->count; i++)
 		roster->records[i].plan_index = RECORD_UNPLANNED;
-	timetable_release(timetable);
+	batch_plan_release(batch_plan);
 }
 
 /* The paper's algorithm plans whatever it can. Otherwise a plan is for a batch that found the
  * cluster idle, and for those that join it before it was due to end.
  */
-static bool wants_new_plan(const struct timetable *timetable, const struct pass *pass,
+static bool wants_new_plan(const struct batch_plan *batch_plan, const struct pass *pass,
                            const struct policy *policy, const struct census *census)
 {
 	if (policy->algorithm == ALGORITHM_PAPER)
@@ -145,48 +146,48 @@ static bool wants_new_plan(const struct timetable *timetable, const struct pass 
 	if (census->longest_work_seconds > SHORT_WORK_SECONDS &&
 	    isfinite(policy->max_delay_seconds))
 		return false;
-	if (!timetable->plan)
-		return !pass->occupancy->tenant_count;
+	if (!batch_plan->plan)
+		return !pass->occupancy->allocation_count;
 	return census->job_count <= MOST_JOBS_REPLANNED &&
 	       (census->planned_count == census->job_count ||
-	        pass->now_seconds < timetable->batch_end_seconds);
+	        pass->now_seconds < batch_plan->batch_end_seconds);
 }
 
-bool standing_review(struct timetable *timetable, struct pass *pass, struct roster *roster,
-                     const struct policy *policy)
+bool follow_plan_review(struct batch_plan *batch_plan, struct pass *pass, struct roster *roster,
+                        const struct policy *policy)
 {
-	const bool idle = !pass->occupancy->tenant_count;
+	const bool idle = !pass->occupancy->allocation_count;
 	struct census census = { 0 };
 
-	timetable->is_new = false;
-	if (!timetable->plan && !idle && policy->algorithm != ALGORITHM_PAPER)
+	batch_plan->is_new = false;
+	if (!batch_plan->plan && !idle && policy->algorithm != ALGORITHM_PAPER)
 		return false;
 	if (!take_census(pass, roster, &census)) {
-		drop_plan(timetable, roster);
+		drop_plan(batch_plan, roster);
 		return false;
 	}
-	if (!census.planned_count && (idle || pass->now_seconds >= timetable->batch_end_seconds))
-		drop_plan(timetable, roster);
+	if (!census.planned_count && (idle || pass->now_seconds >= batch_plan->batch_end_seconds))
+		drop_plan(batch_plan, roster);
 	if (!census.job_count)
 		return false;
-	adopt_twins(timetable, roster);
-	if (timetable->plan && !is_stale(timetable, pass, roster))
+	adopt_twins(batch_plan, roster);
+	if (batch_plan->plan && !is_stale(batch_plan, pass, roster))
 		return true;
-	if (wants_new_plan(timetable, pass, policy, &census))
-		timetable_make(timetable, pass, roster, policy);
+	if (wants_new_plan(batch_plan, pass, policy, &census))
+		batch_plan_make(batch_plan, pass, roster, policy);
 	else
-		drop_plan(timetable, roster);
-	return timetable->plan != NULL;
+		drop_plan(batch_plan, roster);
+	return batch_plan->plan != NULL;
 }
 
 static void start_anywhere(struct pass *pass, const struct request *request)
 {
-	if (pass_survey(pass, request))
-		tariff_start_cheapest(pass, request);
+	if (pass_find_offers(pass, request))
+		job_cost_start_cheapest(pass, request);
 }
 
 /* Starts the first job of each free node. An overdue job takes any node before later jobs do. */
-static void start_due_jobs(struct timetable *timetable, struct pass *pass,
+static void start_due_jobs(struct batch_plan *batch_plan, struct pass *pass,
                            const struct roster *roster, const struct policy *policy)
 {
 	const struct occupancy *occupancy = pass->occupancy;
@@ -196,17 +197,17 @@ static void start_due_jobs(struct timetable *timetable, struct pass *pass,
 		if (!roster_request(roster, pass, i, &request))
 			continue;
 
-		const struct share *share = share_of(timetable, &roster->records[i]);
+		const struct share *share = share_of(batch_plan, &roster->records[i]);
 
 		if (share && !occupancy->loads[share->node].cpus) {
 			const struct node_class *class =
 				cluster_class_of(&occupancy->cluster, share->node);
 			const bool asleep = occupancy->nodes[share->node].power == NODE_ASLEEP;
 
-			watch_expect_end(&timetable->watches[share->node], pass->now_seconds,
+			watch_expect_end(&batch_plan->watches[share->node], pass->now_seconds,
 			                 request.job->work_seconds / class->speed +
 			                         (asleep ? class->wake_seconds : 0));
-			timetable->slots[roster->records[i].plan_index].started = true;
+			batch_plan->slots[roster->records[i].plan_index].started = true;
 			pass_start_on(pass, &request, *share);
 		} else if (!share ||
 		           pass->now_seconds >= job_deadline_seconds(request.job, policy)) {
@@ -215,23 +216,23 @@ static void start_due_jobs(struct timetable *timetable, struct pass *pass,
 	}
 }
 
-double standing_follow(struct timetable *timetable, struct pass *pass, const struct roster *roster,
-                       const struct policy *policy)
+double follow_plan_decide(struct batch_plan *batch_plan, struct pass *pass,
+                          const struct roster *roster, const struct policy *policy)
 {
 	const struct cluster *cluster = &pass->occupancy->cluster;
 	const bool uniform = ledger_is_uniform(pass->occupancy);
 	double next_call_seconds = INFINITY;
 	struct request request;
 
-	start_due_jobs(timetable, pass, roster, policy);
-	for (size_t node = 0; node < timetable->node_count; node++)
-		timetable->watches[node].next_seconds =
-			fmax(pass->now_seconds, timetable->watches[node].free_seconds);
+	start_due_jobs(batch_plan, pass, roster, policy);
+	for (size_t node = 0; node < batch_plan->node_count; node++)
+		batch_plan->watches[node].next_seconds =
+			fmax(pass->now_seconds, batch_plan->watches[node].free_seconds);
 	for (size_t i = 0; i < pass->job_count; i++) {
 		if (!roster_request(roster, pass, i, &request))
 			continue;
 
-		const struct share *share = share_of(timetable, &roster->records[i]);
+		const struct share *share = share_of(batch_plan, &roster->records[i]);
 		const double deadline_seconds = job_deadline_seconds(request.job, policy);
 
 		/* Among equal nodes the plan only chooses the order: no node waits for it. */
@@ -241,10 +242,10 @@ double standing_follow(struct timetable *timetable, struct pass *pass, const str
 		    pass->now_seconds >= deadline_seconds)
 			continue;
 
-		struct node_watch *watch = &timetable->watches[share->node];
+		struct node_watch *watch = &batch_plan->watches[share->node];
 
 		*request.verdict = (struct verdict){
-			.kind = pass_survey(pass, &request) ? VERDICT_HOLD : VERDICT_BLOCKED,
+			.kind = pass_find_offers(pass, &request) ? VERDICT_HOLD : VERDICT_BLOCKED,
 			.shares = share,
 			.share_count = 1,
 			.pinned = true,

@@ -1,4 +1,4 @@
-/* follow_plan.h - the standing plan, for batches of the paper's kind: one job to a whole node */
+/* follow_plan.h - the batch plan, for batches of the paper's kind: one job to a whole node */
 
 #ifndef CORE_ONLINE_POLICY_FOLLOW_PLAN_H
 #define CORE_ONLINE_POLICY_FOLLOW_PLAN_H
@@ -6,11 +6,11 @@
 #include "core/online/policy/batch_plan.h"
 
 /* Makes, keeps, remakes or drops the plan, as the queue calls for. Returns whether one stands. */
-bool standing_review(struct timetable *timetable, struct pass *pass, struct roster *roster,
-                     const struct policy *policy);
+bool follow_plan_review(struct batch_plan *batch_plan, struct pass *pass, struct roster *roster,
+                        const struct policy *policy);
 
 /* Decides each job that is not collecting by the plan. Returns when to look again. */
-double standing_follow(struct timetable *timetable, struct pass *pass, const struct roster *roster,
-                       const struct policy *policy);
+double follow_plan_decide(struct batch_plan *batch_plan, struct pass *pass,
+                          const struct roster *roster, const struct policy *policy);
 
 #endif

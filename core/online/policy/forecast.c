@@ -62,16 +62,16 @@ struct rivalry *forecast_rivalry(struct forecast *forecast, struct pass *pass,
 	return forecast->rivalries[forecast->rivalry_count++] = rivalry;
 }
 
-/* Chains the tenants of each step together: `first` by step, and `next` by tenant. */
+/* Chains the allocations of each step together: `first` by step, and `next` by allocation. */
 static void chain_by_step(const struct pass *pass, size_t step_count, size_t *first, size_t *next)
 {
 	const struct occupancy *occupancy = pass->occupancy;
 
 	for (size_t step = 0; step <= step_count; step++)
 		first[step] = SIZE_MAX;
-	for (size_t i = 0; i < occupancy->tenant_count; i++) {
-		size_t step = forecast_step_of(
-			tenant_remaining_seconds(&occupancy->tenants[i], pass->now_seconds));
+	for (size_t i = 0; i < occupancy->allocation_count; i++) {
+		size_t step = forecast_step_of(allocation_remaining_seconds(
+			&occupancy->allocations[i], pass->now_seconds));
 
 		step = step < step_count ? step : step_count;
 		next[i] = first[step];
@@ -79,22 +79,22 @@ static void chain_by_step(const struct pass *pass, size_t step_count, size_t *fi
 	}
 }
 
-static void rank_bands(struct outlook *outlook, const struct pass *pass,
-                       const struct request *request, struct offer *ranking)
+static void rank_prefixes(struct outlook *outlook, const struct pass *pass,
+                          const struct request *request, struct offer *ranking)
 {
 	const struct occupancy *occupancy = pass->occupancy;
 
-	outlook->band_count = occupancy->cluster.class_count;
-	for (uint32_t i = 0; i < outlook->band_count; i++)
+	outlook->prefix_count = occupancy->cluster.class_count;
+	for (uint32_t i = 0; i < outlook->prefix_count; i++)
 		ranking[i] = (struct offer){
 			.class_index = i,
 			.tier = occupancy->classes[i].sleeper_count ? TIER_AWAKE_EMPTY
 			                                            : TIER_ON_EMPTY,
 		};
-	tariff_rank(occupancy, request, ranking, outlook->band_count);
-	for (size_t i = 0; i < outlook->band_count; i++) {
-		outlook->bands[i].offer = ranking[i];
-		outlook->bands[i].soonest_seconds = INFINITY;
+	job_cost_rank(occupancy, request, ranking, outlook->prefix_count);
+	for (size_t i = 0; i < outlook->prefix_count; i++) {
+		outlook->prefixes[i].offer = ranking[i];
+		outlook->prefixes[i].soonest_seconds = INFINITY;
 	}
 }
 
@@ -102,31 +102,31 @@ static void record_step(struct outlook *outlook, const struct prospect *prospect
 {
 	uint64_t units = 0;
 
-	for (struct band *band = outlook->bands; band < outlook->bands + outlook->band_count;
-	     band++) {
-		units += prospect->class_units[band->offer.class_index];
-		band->units[step] = (double)units;
+	for (struct class_prefix *prefix = outlook->prefixes;
+	     prefix < outlook->prefixes + outlook->prefix_count; prefix++) {
+		units += prospect->class_units[prefix->offer.class_index];
+		prefix->units[step] = (double)units;
 	}
 }
 
-static void end_job(struct outlook *outlook, struct prospect *prospect, const struct tenant *tenant,
-                    double now_seconds)
+static void end_job(struct outlook *outlook, struct prospect *prospect,
+                    const struct allocation *allocation, double now_seconds)
 {
 	const uint64_t units = prospect->units;
 
-	prospect_end_job(prospect, tenant);
+	prospect_end_job(prospect, allocation);
 	if (prospect->units == units)
 		return;
 
-	const double seconds = tenant_remaining_seconds(tenant, now_seconds) *
-	                       (tenant->job.end_is_stated ? 1 : EARLY_FRACTION);
+	const double seconds = allocation_remaining_seconds(allocation, now_seconds) *
+	                       (allocation->job.end_is_stated ? 1 : EARLY_FRACTION);
 
-	for (struct band *band = outlook->bands; band < outlook->bands + outlook->band_count;
-	     band++) {
-		for (size_t i = 0; seconds < band->soonest_seconds && i < tenant->class_share_count;
-		     i++) {
-			if (tenant->class_shares[i].class_index == band->offer.class_index)
-				band->soonest_seconds = seconds;
+	for (struct class_prefix *prefix = outlook->prefixes;
+	     prefix < outlook->prefixes + outlook->prefix_count; prefix++) {
+		for (size_t i = 0;
+		     seconds < prefix->soonest_seconds && i < allocation->class_share_count; i++) {
+			if (allocation->class_shares[i].class_index == prefix->offer.class_index)
+				prefix->soonest_seconds = seconds;
 		}
 	}
 }
@@ -138,9 +138,9 @@ static void record_capacity(struct outlook *outlook, const struct prospect *pros
 	double units = 0, cpus = 0, taken_cpus = 0, soonest_seconds = INFINITY;
 	size_t kept = 0;
 
-	for (size_t i = 0; i < outlook->band_count; i++) {
-		struct band *band = &outlook->bands[i];
-		const uint32_t class_index = band->offer.class_index;
+	for (size_t i = 0; i < outlook->prefix_count; i++) {
+		struct class_prefix *prefix = &outlook->prefixes[i];
+		const uint32_t class_index = prefix->offer.class_index;
 		const struct node_class *class = &prospect->occupancy->cluster.classes[class_index];
 		const double class_units = (double)prospect->class_units[class_index];
 
@@ -149,16 +149,16 @@ static void record_capacity(struct outlook *outlook, const struct prospect *pros
 		units += class_units;
 		cpus += class_units * (demand->node_cpus == DEMAND_ANY_CPUS ? 1 : class->cpus);
 		taken_cpus += class_units * demand_unit_cpus(demand, class);
-		soonest_seconds = fmin(soonest_seconds, band->soonest_seconds);
+		soonest_seconds = fmin(soonest_seconds, prefix->soonest_seconds);
 
-		band->capacity_units = units;
-		band->capacity_cpus = cpus;
-		band->unit_cpus = taken_cpus / units;
-		band->soonest_seconds = soonest_seconds;
+		prefix->capacity_units = units;
+		prefix->capacity_cpus = cpus;
+		prefix->unit_cpus = taken_cpus / units;
+		prefix->soonest_seconds = soonest_seconds;
 		if (kept++ != i)
-			outlook->bands[kept - 1] = *band;
+			outlook->prefixes[kept - 1] = *prefix;
 	}
-	outlook->band_count = kept;
+	outlook->prefix_count = kept;
 }
 
 static bool fill_outlook(struct outlook *outlook, struct forecast *forecast,
@@ -166,7 +166,7 @@ static bool fill_outlook(struct outlook *outlook, struct forecast *forecast,
 {
 	const struct occupancy *occupancy = pass->occupancy;
 	struct offer *ranking = malloc(occupancy->cluster.class_count * sizeof(*ranking));
-	size_t *next = malloc((occupancy->tenant_count + 1) * sizeof(*next));
+	size_t *next = malloc((occupancy->allocation_count + 1) * sizeof(*next));
 	size_t first[FORECAST_STEPS + 1];
 	struct prospect prospect;
 	const bool ready =
@@ -174,18 +174,18 @@ static bool fill_outlook(struct outlook *outlook, struct forecast *forecast,
 		ranking && next;
 
 	if (ready) {
-		rank_bands(outlook, pass, request, ranking);
+		rank_prefixes(outlook, pass, request, ranking);
 		chain_by_step(pass, forecast->step_count, first, next);
 		for (size_t step = 0; step <= forecast->step_count; step++) {
 			for (size_t i = first[step]; i != SIZE_MAX; i = next[i])
-				end_job(outlook, &prospect, &occupancy->tenants[i],
+				end_job(outlook, &prospect, &occupancy->allocations[i],
 				        pass->now_seconds);
 			if (step < forecast->step_count)
 				record_step(outlook, &prospect, step);
 		}
 		record_capacity(outlook, &prospect);
-		outlook->tenant_count = occupancy->tenant_count;
-		forecast->effort += occupancy->tenant_count +
+		outlook->allocation_count = occupancy->allocation_count;
+		forecast->effort += occupancy->allocation_count +
 		                    occupancy->cluster.class_count * forecast->step_count +
 		                    (prospect.loads ? occupancy->cluster.node_count : 0);
 	}
@@ -203,7 +203,7 @@ struct outlook *forecast_outlook(struct forecast *forecast, struct pass *pass,
 		index < forecast->outlook_count ? forecast->outlooks[index] : NULL;
 
 	if (forecast->effort > MOST_EFFORT ||
-	    (outlook && outlook->tenant_count == pass->occupancy->tenant_count))
+	    (outlook && outlook->allocation_count == pass->occupancy->allocation_count))
 		return outlook;
 	if (!GROW(forecast->outlooks, forecast->outlook_capacity, index))
 		goto no_memory;
@@ -212,7 +212,7 @@ struct outlook *forecast_outlook(struct forecast *forecast, struct pass *pass,
 	if (!outlook) {
 		outlook = forecast->outlooks[index] =
 			malloc(sizeof(*outlook) +
-		               pass->occupancy->cluster.class_count * sizeof(struct band));
+		               pass->occupancy->cluster.class_count * sizeof(struct class_prefix));
 		if (!outlook ||
 		    !(outlook->rivalry = forecast_rivalry(forecast, pass, request->job->allowed)))
 			goto no_memory;

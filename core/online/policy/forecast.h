@@ -26,7 +26,7 @@ struct rivalry {
 };
 
 /* The room in one class and all cheaper ones. */
-struct band {
+struct class_prefix {
 	struct offer offer; /* the class and its rank */
 	double capacity_units;
 	double capacity_cpus;   /* all of those nodes', though a unit may be only a part of one */
@@ -38,9 +38,9 @@ struct band {
 /* What one kind of job can expect. */
 struct outlook {
 	struct rivalry *rivalry;
-	size_t tenant_count; /* when it was made */
-	size_t band_count;
-	struct band bands[]; /* cheapest first; only classes that the kind can use */
+	size_t allocation_count; /* when it was made */
+	size_t prefix_count;
+	struct class_prefix prefixes[]; /* cheapest first; only classes that the kind can use */
 };
 
 /* It is good for one pass. All zero but for step_count is empty. */

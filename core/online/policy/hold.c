@@ -33,8 +33,8 @@ struct weighing {
 	const struct request *request;
 	const struct outlook *outlook;
 	struct claims *claims;
-	struct cession cession;
-	const struct band *aim;
+	struct left_cpus left;
+	const struct class_prefix *target;
 };
 
 struct terms terms_of(const struct occupancy *occupancy, const struct policy *policy,
@@ -48,7 +48,7 @@ struct terms terms_of(const struct occupancy *occupancy, const struct policy *po
 		const struct node_class *class = &occupancy->cluster.classes[i];
 		const struct class_ledger *ledger = &occupancy->classes[i];
 
-		watts += tariff_cpu_watts(class, ledger->sleeper_count > 0) * class->cpus *
+		watts += job_cost_cpu_watts(class, ledger->sleeper_count > 0) * class->cpus *
 		         (double)ledger->usable_count;
 	}
 	return (struct terms){
@@ -62,9 +62,9 @@ struct terms terms_of(const struct occupancy *occupancy, const struct policy *po
 	};
 }
 
-static size_t aimed_band_count(const struct weighing *weighing)
+static size_t target_class_count(const struct weighing *weighing)
 {
-	return (size_t)(weighing->aim - weighing->outlook->bands) + 1;
+	return (size_t)(weighing->target - weighing->outlook->prefixes) + 1;
 }
 
 /* The units that the job can expect at a step, once jobs ahead have had theirs. */
@@ -72,17 +72,17 @@ static double unclaimed_units(const struct weighing *weighing, size_t step)
 {
 	const struct outlook *outlook = weighing->outlook;
 	const struct claims *claims = weighing->claims;
-	const struct band *claimed = weighing->aim;
+	const struct class_prefix *claimed = weighing->target;
 
-	if (claims->class_count > aimed_band_count(weighing))
-		claimed = &outlook->bands[claims->class_count < outlook->band_count
-		                                  ? claims->class_count - 1
-		                                  : outlook->band_count - 1];
-	return lesser(weighing->aim->units[step],
-	              claimed->units[step] - claims->cpus[step] / weighing->aim->unit_cpus);
+	if (claims->class_count > target_class_count(weighing))
+		claimed = &outlook->prefixes[claims->class_count < outlook->prefix_count
+		                                     ? claims->class_count - 1
+		                                     : outlook->prefix_count - 1];
+	return lesser(weighing->target->units[step],
+	              claimed->units[step] - claims->cpus[step] / weighing->target->unit_cpus);
 }
 
-/* Of `units` that are free, those that the job does not cede and that cut no claim short in the
+/* Of `units` that are free, those that the job does not leave and that cut no claim short in the
  * first half of its run. Guesses are too rough to leave nodes idle for an overlap that comes later.
  */
 static uint32_t lasting_units(const struct weighing *weighing, uint32_t units)
@@ -90,9 +90,9 @@ static uint32_t lasting_units(const struct weighing *weighing, uint32_t units)
 	const size_t end_step = weighing->claims->job_count
 	                                ? forecast_step_of(weighing->request->job->work_seconds / 2)
 	                                : 0;
-	const double ceded_units = cession_units(weighing->cession, weighing->pass->occupancy,
-	                                         weighing->outlook, weighing->aim);
-	double room = lesser(units, weighing->aim->units[0] - ceded_units);
+	const double left_units = left_cpus_units(weighing->left, weighing->pass->occupancy,
+	                                          weighing->outlook, weighing->target);
+	double room = lesser(units, weighing->target->units[0] - left_units);
 
 	for (size_t step = 1; room > 0 && step < end_step && step < weighing->terms->step_count;
 	     step++)
@@ -100,33 +100,33 @@ static uint32_t lasting_units(const struct weighing *weighing, uint32_t units)
 	return room > 0 ? (uint32_t)room : 0;
 }
 
-/* Sums the survey by class, in the outlook's order. Returns the units in the classes aimed for. */
+/* Sums the offers by class, in the outlook's order. Returns the units in the classes targeted. */
 static uint32_t gather_offers(const struct weighing *weighing, struct offer *offers)
 {
 	const struct pass *pass = weighing->pass;
 	const struct outlook *outlook = weighing->outlook;
-	uint64_t aimed_units = 0;
+	uint64_t target_units = 0;
 
-	for (size_t i = 0; i < outlook->band_count; i++) {
-		offers[i] = outlook->bands[i].offer;
+	for (size_t i = 0; i < outlook->prefix_count; i++) {
+		offers[i] = outlook->prefixes[i].offer;
 		for (size_t at = 0; at < pass->offer_count; at++) {
 			if (pass->offers[at].class_index == offers[i].class_index)
 				offers[i].units += pass->offers[at].units;
 		}
-		if (&outlook->bands[i] <= weighing->aim)
-			aimed_units += offers[i].units;
+		if (&outlook->prefixes[i] <= weighing->target)
+			target_units += offers[i].units;
 	}
-	return aimed_units < weighing->request->units ? (uint32_t)aimed_units
-	                                              : weighing->request->units;
+	return target_units < weighing->request->units ? (uint32_t)target_units
+	                                               : weighing->request->units;
 }
 
-/* What the job saves with all the room it wants in the classes aimed for, over having `room`. */
+/* What the job saves with all the room it wants in the classes targeted, over having `room`. */
 static double saving_joules(const struct weighing *weighing, struct offer *offers, uint32_t room)
 {
 	const struct occupancy *occupancy = weighing->pass->occupancy;
 	const struct request *request = weighing->request;
-	const size_t count = weighing->outlook->band_count;
-	const size_t last = aimed_band_count(weighing) - 1;
+	const size_t count = weighing->outlook->prefix_count;
+	const size_t last = target_class_count(weighing) - 1;
 
 	for (size_t i = 0; i <= last; i++) {
 		offers[i].units = offers[i].units < room ? offers[i].units : room;
@@ -134,10 +134,10 @@ static double saving_joules(const struct weighing *weighing, struct offer *offer
 	}
 	offers[count - 1].units = request->units;
 
-	const double now_joules = tariff_quote(occupancy, request, offers, count).joules;
+	const double now_joules = job_cost_quote(occupancy, request, offers, count).joules;
 
-	offers[last].units = (uint32_t)lesser(weighing->aim->capacity_units, request->units);
-	return now_joules - tariff_quote(occupancy, request, offers, count).joules;
+	offers[last].units = (uint32_t)lesser(weighing->target->capacity_units, request->units);
+	return now_joules - job_cost_quote(occupancy, request, offers, count).joules;
 }
 
 /* The step from which the job has its room for good, or else the number of steps. */
@@ -150,17 +150,17 @@ static size_t step_with_room(const struct weighing *weighing, double units)
 	return step;
 }
 
-/* A job that cedes CPUs waits until there are enough for all, or until its rivals have gone. */
+/* A job that leaves CPUs waits until there are enough for all, or until its rivals have gone. */
 static size_t starting_step(const struct weighing *weighing, double units)
 {
 	const size_t alone = step_with_room(weighing, units);
-	const size_t deadline = forecast_step_of(weighing->cession.seconds);
+	const size_t deadline = forecast_step_of(weighing->left.seconds);
 
 	if (deadline <= alone)
 		return alone;
 
 	const size_t together =
-		step_with_room(weighing, units + weighing->cession.cpus / weighing->aim->unit_cpus);
+		step_with_room(weighing, units + weighing->left.cpus / weighing->target->unit_cpus);
 
 	return together < deadline ? together : deadline;
 }
@@ -168,7 +168,7 @@ static size_t starting_step(const struct weighing *weighing, double units)
 static void claim(const struct weighing *weighing, size_t first_step, double units)
 {
 	struct claims *claims = weighing->claims;
-	const size_t class_count = aimed_band_count(weighing);
+	const size_t class_count = target_class_count(weighing);
 	double left_seconds = weighing->request->job->work_seconds;
 
 	claims->job_count++;
@@ -178,38 +178,38 @@ static void claim(const struct weighing *weighing, size_t first_step, double uni
 		const double length_seconds =
 			forecast_step_seconds(step + 1) - forecast_step_seconds(step);
 
-		claims->cpus[step] +=
-			units * weighing->aim->unit_cpus * lesser(1, left_seconds / length_seconds);
+		claims->cpus[step] += units * weighing->target->unit_cpus *
+		                      lesser(1, left_seconds / length_seconds);
 		left_seconds -= length_seconds;
 	}
 }
 
-bool patience_weigh(const struct terms *terms, const struct pass *pass,
-                    const struct request *request, const struct outlook *outlook,
-                    struct cession cession, struct offer *scratch, struct wait *wait)
+bool hold_weigh(const struct terms *terms, const struct pass *pass, const struct request *request,
+                const struct outlook *outlook, struct left_cpus left, struct offer *scratch,
+                struct wait *wait)
 {
-	if (outlook->band_count < 2)
+	if (outlook->prefix_count < 2)
 		return false;
 
 	const double waited_seconds = pass->now_seconds - request->job->eligible_seconds;
 	const double left_seconds = terms->policy->max_delay_seconds - waited_seconds;
-	const struct aim aim = aim_choose(outlook, request, terms->usual_load,
-	                                  waited_seconds / terms->horizon_seconds);
+	const struct target target = target_choose(outlook, request, terms->usual_load,
+	                                           waited_seconds / terms->horizon_seconds);
 	const struct weighing weighing = {
 		.terms = terms,
 		.pass = pass,
 		.request = request,
 		.outlook = outlook,
 		.claims = &outlook->rivalry->claims,
-		.cession = cession,
-		.aim = aim.band,
+		.left = left,
+		.target = target.prefix,
 	};
-	const double wanted_units = lesser(request->units, aim.band->capacity_units);
+	const double wanted_units = lesser(request->units, target.prefix->capacity_units);
 	const uint32_t free_units = gather_offers(&weighing, scratch);
 	const uint32_t room_units = lasting_units(&weighing, free_units);
 
 	if (room_units >= wanted_units ||
-	    (room_units == free_units && aim.band->soonest_seconds >= left_seconds))
+	    (room_units == free_units && target.prefix->soonest_seconds >= left_seconds))
 		return false;
 
 	const size_t step = starting_step(&weighing, wanted_units);
@@ -223,11 +223,12 @@ bool patience_weigh(const struct terms *terms, const struct pass *pass,
 	if (!(worth_seconds > greater(counted_seconds, waited_seconds)))
 		return false;
 	*wait = (struct wait){
-		.band_count = aimed_band_count(&weighing),
+		.prefix_count = target_class_count(&weighing),
 		.has_room = free_units == request->units,
 		.expected_seconds = expected_seconds,
-		.longest_seconds = lesser(worth_seconds, aim.widens_at * terms->horizon_seconds) -
-		                   waited_seconds,
+		.longest_seconds =
+			lesser(worth_seconds, target.widens_at * terms->horizon_seconds) -
+			waited_seconds,
 	};
 	if (step < terms->step_count && step <= forecast_step_of(left_seconds) &&
 	    weighing.claims->job_count < MOST_CLAIMS)

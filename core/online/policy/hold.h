@@ -19,17 +19,17 @@ struct terms terms_of(const struct occupancy *occupancy, const struct policy *po
 
 /* A wait that pays. */
 struct wait {
-	size_t band_count;       /* it is for this many of the outlook's cheapest classes */
+	size_t prefix_count;     /* it is for this many of the outlook's cheapest classes */
 	bool has_room;           /* they have room now, but it is for other jobs */
 	double expected_seconds; /* from now; INFINITY if no room is in sight */
-	double longest_seconds;  /* from now until it no longer pays, or its aim widens */
+	double longest_seconds;  /* from now until it no longer pays, or its target widens */
 };
 
-/* Weighs a surveyed job, which leaves `cession` to others. If it should wait, fills in `wait`, adds
+/* Weighs a job with offers, which leaves `left` to others. If it should wait, fills in `wait`, adds
  * the job to the outlook's claims and returns true. `scratch` has a place for each class.
  */
-bool patience_weigh(const struct terms *terms, const struct pass *pass,
-                    const struct request *request, const struct outlook *outlook,
-                    struct cession cession, struct offer *scratch, struct wait *wait);
+bool hold_weigh(const struct terms *terms, const struct pass *pass, const struct request *request,
+                const struct outlook *outlook, struct left_cpus left, struct offer *scratch,
+                struct wait *wait);
 
 #endif

@@ -7,7 +7,7 @@
 static double unit_watts(const struct request *request, const struct node_class *class,
                          enum tier tier)
 {
-	return tariff_cpu_watts(class, tier_may_sleep(tier)) *
+	return job_cost_cpu_watts(class, tier_may_sleep(tier)) *
 	       demand_unit_cpus(&request->kind->demand, class);
 }
 
@@ -25,8 +25,8 @@ static double unit_wake_joules(const struct request *request, const struct node_
 	return joules / (request->units < class->cpus ? request->units : class->cpus);
 }
 
-void tariff_rank(const struct occupancy *occupancy, const struct request *request,
-                 struct offer *offers, size_t count)
+void job_cost_rank(const struct occupancy *occupancy, const struct request *request,
+                   struct offer *offers, size_t count)
 {
 	for (struct offer *offer = offers; offer < offers + count; offer++)
 		offer->rank = offer->tier;
@@ -65,8 +65,8 @@ static struct quote quote_above(const struct occupancy *occupancy, const struct 
 	return (struct quote){ INFINITY, 0 };
 }
 
-struct quote tariff_quote(const struct occupancy *occupancy, const struct request *request,
-                          const struct offer *offers, size_t count)
+struct quote job_cost_quote(const struct occupancy *occupancy, const struct request *request,
+                            const struct offer *offers, size_t count)
 {
 	struct quote best = quote_above(occupancy, request, offers, count, 0);
 
@@ -104,14 +104,14 @@ static void keep_nodes_whole(struct pass *pass, uint32_t cpus)
 	}
 }
 
-bool tariff_start_cheapest(struct pass *pass, const struct request *request)
+bool job_cost_start_cheapest(struct pass *pass, const struct request *request)
 {
 	const struct occupancy *occupancy = pass->occupancy;
 
-	tariff_rank(occupancy, request, pass->offers, pass->offer_count);
+	job_cost_rank(occupancy, request, pass->offers, pass->offer_count);
 
 	const struct quote quote =
-		tariff_quote(occupancy, request, pass->offers, pass->offer_count);
+		job_cost_quote(occupancy, request, pass->offers, pass->offer_count);
 
 	for (struct offer *offer = pass->offers; offer < pass->offers + pass->offer_count;
 	     offer++) {

@@ -6,7 +6,7 @@
 #include "core/online/bookkeeping/pass.h"
 
 /* What one busy CPU adds to a node, over what the node would draw if left alone. */
-static inline double tariff_cpu_watts(const struct node_class *class, bool may_sleep)
+static inline double job_cost_cpu_watts(const struct node_class *class, bool may_sleep)
 {
 	const double rest_watts = may_sleep && class->sleep_watts < class->idle_watts
 	                                  ? class->sleep_watts
@@ -22,16 +22,16 @@ struct quote {
 };
 
 /* Ranks each offer by the joules of one unit, and sorts them. */
-void tariff_rank(const struct occupancy *occupancy, const struct request *request,
-                 struct offer *offers, size_t count);
+void job_cost_rank(const struct occupancy *occupancy, const struct request *request,
+                   struct offer *offers, size_t count);
 
 /* Fills the job from ranked offers, cheapest first, but leaves out slow nodes where they
  * would cost more by holding back the rest than they save.
  */
-struct quote tariff_quote(const struct occupancy *occupancy, const struct request *request,
-                          const struct offer *offers, size_t count);
+struct quote job_cost_quote(const struct occupancy *occupancy, const struct request *request,
+                            const struct offer *offers, size_t count);
 
-/* Starts a surveyed job on its cheapest offers. Returns as pass_start() does. */
-bool tariff_start_cheapest(struct pass *pass, const struct request *request);
+/* Starts a job with offers on its cheapest offers. Returns as pass_start() does. */
+bool job_cost_start_cheapest(struct pass *pass, const struct request *request);
 
 #endif

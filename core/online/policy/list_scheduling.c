@@ -12,80 +12,81 @@ static const double LOAD_MEMORY_SECONDS = 7 * 24 * 3600;
 
 /* One call's work. */
 struct walk {
-	struct holding *holding;
+	struct list_scheduler *scheduler;
 	struct pass *pass;
 	struct terms terms;
 	struct forecast forecast;
 	double next_call_seconds;
 };
 
-static void release_fences(struct holding *holding)
+static void release_masks(struct list_scheduler *scheduler)
 {
-	while (holding->fence_count)
-		nodeset_destroy(holding->fences[--holding->fence_count]);
-	idmap_release(&holding->fence_by_classes);
+	while (scheduler->mask_count)
+		nodeset_destroy(scheduler->masks[--scheduler->mask_count]);
+	idmap_release(&scheduler->mask_by_classes);
 }
 
-void holding_release(struct holding *holding)
+void list_scheduler_release(struct list_scheduler *scheduler)
 {
-	release_fences(holding);
-	free(holding->fences);
-	free(holding->scratch);
+	release_masks(scheduler);
+	free(scheduler->masks);
+	free(scheduler->scratch);
 }
 
 /* A plain mean until a week has passed, and from then on one that forgets. */
-static void track_load(struct holding *holding, const struct pass *pass)
+static void track_load(struct list_scheduler *scheduler, const struct pass *pass)
 {
 	const struct occupancy *occupancy = pass->occupancy;
 	const double seconds =
-		holding->has_run ? fmax(pass->now_seconds - holding->last_seconds, 0) : 1;
+		scheduler->has_run ? fmax(pass->now_seconds - scheduler->last_seconds, 0) : 1;
 	const double load =
 		1 - (double)occupancy->free_cpus / fmax((double)occupancy->usable_cpus, 1);
 
-	holding->loaded_seconds = fmin(holding->loaded_seconds, LOAD_MEMORY_SECONDS) + seconds;
-	holding->usual_load += (load - holding->usual_load) * seconds / holding->loaded_seconds;
-	holding->last_seconds = pass->now_seconds;
-	holding->has_run = true;
+	scheduler->loaded_seconds = fmin(scheduler->loaded_seconds, LOAD_MEMORY_SECONDS) + seconds;
+	scheduler->usual_load +=
+		(load - scheduler->usual_load) * seconds / scheduler->loaded_seconds;
+	scheduler->last_seconds = pass->now_seconds;
+	scheduler->has_run = true;
 }
 
 /* The nodes of an outlook's cheapest classes. Jobs that wait for the same classes share a set. */
-static const struct nodeset *fence_of(struct walk *walk, const struct outlook *outlook,
-                                      size_t band_count)
+static const struct nodeset *mask_of(struct walk *walk, const struct outlook *outlook,
+                                     size_t prefix_count)
 {
 	const struct occupancy *occupancy = walk->pass->occupancy;
-	struct holding *holding = walk->holding;
-	struct nodeset *fence;
+	struct list_scheduler *scheduler = walk->scheduler;
+	struct nodeset *mask;
 	uint64_t key = 0;
 
-	for (size_t i = 0; i < band_count; i++)
-		key = idmap_mix(key + 1, outlook->bands[i].offer.class_index);
+	for (size_t i = 0; i < prefix_count; i++)
+		key = idmap_mix(key + 1, outlook->prefixes[i].offer.class_index);
 
-	const size_t known = idmap_get(&holding->fence_by_classes, key);
+	const size_t known = idmap_get(&scheduler->mask_by_classes, key);
 
 	if (known != IDMAP_NONE)
-		return holding->fences[known];
-	if (!GROW(holding->fences, holding->fence_capacity, holding->fence_count) ||
-	    idmap_put(&holding->fence_by_classes, key, holding->fence_count) != OUTCOME_OK ||
-	    !(fence = nodeset_copy(
-		      occupancy->classes[outlook->bands->offer.class_index].members))) {
+		return scheduler->masks[known];
+	if (!GROW(scheduler->masks, scheduler->mask_capacity, scheduler->mask_count) ||
+	    idmap_put(&scheduler->mask_by_classes, key, scheduler->mask_count) != OUTCOME_OK ||
+	    !(mask = nodeset_copy(
+		      occupancy->classes[outlook->prefixes->offer.class_index].members))) {
 		walk->pass->out_of_memory = true;
 		return NULL;
 	}
-	for (size_t i = 1; i < band_count; i++)
-		nodeset_unite(fence,
-		              occupancy->classes[outlook->bands[i].offer.class_index].members);
-	return holding->fences[holding->fence_count++] = fence;
+	for (size_t i = 1; i < prefix_count; i++)
+		nodeset_unite(mask,
+		              occupancy->classes[outlook->prefixes[i].offer.class_index].members);
+	return scheduler->masks[scheduler->mask_count++] = mask;
 }
 
 static bool hold_if_it_pays(struct walk *walk, const struct request *request,
-                            const struct outlook *outlook, struct cession cession)
+                            const struct outlook *outlook, struct left_cpus left)
 {
 	const struct pass *pass = walk->pass;
 	const double deadline_seconds = job_deadline_seconds(request->job, walk->terms.policy);
 	struct wait wait;
 
-	if (!patience_weigh(&walk->terms, pass, request, outlook, cession, walk->holding->scratch,
-	                    &wait))
+	if (!hold_weigh(&walk->terms, pass, request, outlook, left, walk->scheduler->scratch,
+	                &wait))
 		return false;
 
 	/* A second more, so that the job is not found just short of the end of its patience. */
@@ -94,7 +95,7 @@ static bool hold_if_it_pays(struct walk *walk, const struct request *request,
 
 	*request->verdict = (struct verdict){
 		.kind = VERDICT_HOLD,
-		.fence = wait.has_room ? NULL : fence_of(walk, outlook, wait.band_count),
+		.mask = wait.has_room ? NULL : mask_of(walk, outlook, wait.prefix_count),
 		.pinned = wait.has_room,
 		.start_seconds = fmin(latest_seconds, pass->now_seconds + wait.expected_seconds),
 	};
@@ -102,38 +103,38 @@ static bool hold_if_it_pays(struct walk *walk, const struct request *request,
 	return true;
 }
 
-/* Returns whether a surveyed job is now held or started. */
+/* Returns whether a job with offers is now held or started. */
 static bool hold_or_start(struct walk *walk, const struct request *request, bool overdue)
 {
 	struct pass *pass = walk->pass;
 	const struct rivalry *rivalry =
 		forecast_rivalry(&walk->forecast, pass, request->job->allowed);
 	const struct outlook *outlook = NULL;
-	struct cession cession = { 0 };
+	struct left_cpus left = { 0 };
 
 	if (rivalry)
-		cession = cession_of(&rivalry->backlog, pass, request->job, walk->terms.policy);
-	if (!overdue || cession.cpus > 0)
+		left = left_cpus_of(&rivalry->backlog, pass, request->job, walk->terms.policy);
+	if (!overdue || left.cpus > 0)
 		outlook = forecast_outlook(&walk->forecast, pass, request);
-	if (outlook && !overdue && hold_if_it_pays(walk, request, outlook, cession))
+	if (outlook && !overdue && hold_if_it_pays(walk, request, outlook, left))
 		return true;
-	if (outlook && cession.cpus > 0)
-		cession_apply(cession, pass, request, outlook, overdue);
-	return tariff_start_cheapest(pass, request);
+	if (outlook && left.cpus > 0)
+		left_cpus_withhold(left, pass, request, outlook, overdue);
+	return job_cost_start_cheapest(pass, request);
 }
 
-double holding_decide(struct holding *holding, struct pass *pass, const struct roster *roster,
-                      const struct policy *policy)
+double list_scheduler_decide(struct list_scheduler *scheduler, struct pass *pass,
+                             const struct roster *roster, const struct policy *policy)
 {
 	const bool uniform = ledger_is_uniform(pass->occupancy);
-	struct walk walk = { .holding = holding, .pass = pass, .next_call_seconds = INFINITY };
+	struct walk walk = { .scheduler = scheduler, .pass = pass, .next_call_seconds = INFINITY };
 	struct request request;
 
-	release_fences(holding);
-	track_load(holding, pass);
-	walk.terms = terms_of(pass->occupancy, policy, holding->usual_load);
+	release_masks(scheduler);
+	track_load(scheduler, pass);
+	walk.terms = terms_of(pass->occupancy, policy, scheduler->usual_load);
 	walk.forecast.step_count = walk.terms.step_count;
-	if (!GROW(holding->scratch, holding->scratch_capacity,
+	if (!GROW(scheduler->scratch, scheduler->scratch_capacity,
 	          pass->occupancy->cluster.class_count))
 		pass->out_of_memory = true;
 	for (size_t i = 0; i < pass->job_count; i++) {
@@ -142,8 +143,8 @@ double holding_decide(struct holding *holding, struct pass *pass, const struct r
 
 		const bool overdue = pass->now_seconds >= job_deadline_seconds(request.job, policy);
 
-		if (pass_survey(pass, &request) &&
-		    (uniform ? tariff_start_cheapest(pass, &request)
+		if (pass_find_offers(pass, &request) &&
+		    (uniform ? job_cost_start_cheapest(pass, &request)
 		             : hold_or_start(&walk, &request, overdue)))
 			continue;
 		/* A job may be overdue because it was held, which among equal nodes it never is. */

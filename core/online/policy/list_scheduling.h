@@ -10,23 +10,23 @@
 #include "core/online/bookkeeping/roster.h"
 
 /* All zero is ready for use. */
-struct holding {
+struct list_scheduler {
 	double usual_load;     /* a running mean of the busy part of the cluster's CPUs */
 	double loaded_seconds; /* the length of time that it covers, up to a week */
 	double last_seconds;   /* of the last call */
 	bool has_run;
 
 	struct offer *scratch;
-	struct nodeset **fences; /* handed out with the last call's verdicts */
-	size_t fence_count;
-	struct idmap fence_by_classes;
-	size_t scratch_capacity, fence_capacity;
+	struct nodeset **masks; /* handed out with the last call's verdicts */
+	size_t mask_count;
+	struct idmap mask_by_classes;
+	size_t scratch_capacity, mask_capacity;
 };
 
-void holding_release(struct holding *holding);
+void list_scheduler_release(struct list_scheduler *scheduler);
 
 /* Decides each job that is not collecting. Returns when to look again. */
-double holding_decide(struct holding *holding, struct pass *pass, const struct roster *roster,
-                      const struct policy *policy);
+double list_scheduler_decide(struct list_scheduler *scheduler, struct pass *pass,
+                             const struct roster *roster, const struct policy *policy);
 
 #endif

@@ -19,10 +19,10 @@ static bool gives_way(const struct waiting_job *job, const struct waiting_job *r
 	       rival->work_seconds > RIVAL_FACTOR * (job->work_seconds + left_seconds);
 }
 
-struct cession cession_of(const struct backlog *backlog, struct pass *pass,
-                          const struct waiting_job *job, const struct policy *policy)
+struct left_cpus left_cpus_of(const struct backlog *backlog, struct pass *pass,
+                              const struct waiting_job *job, const struct policy *policy)
 {
-	struct cession cession = { 0 };
+	struct left_cpus left = { 0 };
 	struct request request;
 
 	for (size_t i = 0; i < backlog->rival_count; i++) {
@@ -33,26 +33,27 @@ struct cession cession_of(const struct backlog *backlog, struct pass *pass,
 		if (gives_way(job, other, left_seconds) &&
 		    pass->verdicts[rival->index].kind != VERDICT_START &&
 		    pass_request(pass, rival->index, &request)) {
-			cession.cpus += rival->cpus;
-			cession.seconds = fmax(cession.seconds, left_seconds);
+			left.cpus += rival->cpus;
+			left.seconds = fmax(left.seconds, left_seconds);
 		}
 	}
-	return cession;
+	return left;
 }
 
 /* A class's free CPUs are taken to be spread evenly over its free units. */
-double cession_units(struct cession cession, const struct occupancy *occupancy,
-                     const struct outlook *outlook, const struct band *band)
+double left_cpus_units(struct left_cpus left, const struct occupancy *occupancy,
+                       const struct outlook *outlook, const struct class_prefix *prefix)
 {
 	double units = 0;
 
-	for (const struct band *next = outlook->bands; next <= band && cession.cpus > 0; next++) {
+	for (const struct class_prefix *next = outlook->prefixes; next <= prefix && left.cpus > 0;
+	     next++) {
 		const double free_cpus =
 			(double)class_free_cpus(&occupancy->classes[next->offer.class_index]);
 
-		if (cession.cpus < free_cpus)
-			return units + (next->units[0] - units) * cession.cpus / free_cpus;
-		cession.cpus -= free_cpus;
+		if (left.cpus < free_cpus)
+			return units + (next->units[0] - units) * left.cpus / free_cpus;
+		left.cpus -= free_cpus;
 		units = next->units[0];
 	}
 	return units;
@@ -73,27 +74,27 @@ static uint32_t trim_offers(struct pass *pass, uint32_t class_index, uint32_t un
 	return kept;
 }
 
-void cession_apply(struct cession cession, struct pass *pass, const struct request *request,
-                   const struct outlook *outlook, bool overdue)
+void left_cpus_withhold(struct left_cpus left, struct pass *pass, const struct request *request,
+                        const struct outlook *outlook, bool overdue)
 {
-	if (outlook->band_count < 2)
+	if (outlook->prefix_count < 2)
 		return;
 
-	const struct band *const end = outlook->bands + outlook->band_count;
-	const struct band *last = overdue ? end - 1 : end - 2;
+	const struct class_prefix *const end = outlook->prefixes + outlook->prefix_count;
+	const struct class_prefix *last = overdue ? end - 1 : end - 2;
 	const double spare_units = last->units[0] - request->units;
-	const double asked_units = cession_units(cession, pass->occupancy, outlook, last);
+	const double asked_units = left_cpus_units(left, pass->occupancy, outlook, last);
 	uint64_t kept = 0;
 
 	if (!overdue && asked_units > spare_units)
 		return;
-	for (const struct band *band = outlook->bands; band < end; band++) {
-		const double units = ceil(band->units[0] - fmin(asked_units, spare_units));
+	for (const struct class_prefix *prefix = outlook->prefixes; prefix < end; prefix++) {
+		const double units = ceil(prefix->units[0] - fmin(asked_units, spare_units));
 
-		kept += trim_offers(pass, band->offer.class_index,
+		kept += trim_offers(pass, prefix->offer.class_index,
 		                    (uint32_t)fmin(fmax(units, 0), request->units));
 	}
 	/* The outlook knows nothing of reservations, which may have closed the dearer nodes. */
 	if (kept < request->units)
-		pass_survey(pass, request);
+		pass_find_offers(pass, request);
 }

@@ -9,23 +9,23 @@
 
 #include "core/online/policy/forecast.h"
 
-struct cession {
+struct left_cpus {
 	double cpus;    /* the cheapest that are free */
 	double seconds; /* from now until the last of the jobs that they are for is overdue */
 };
 
 /* What a job should leave to the rivals that must start before it would end. */
-struct cession cession_of(const struct backlog *backlog, struct pass *pass,
-                          const struct waiting_job *job, const struct policy *policy);
+struct left_cpus left_cpus_of(const struct backlog *backlog, struct pass *pass,
+                              const struct waiting_job *job, const struct policy *policy);
 
-/* The same in the outlook's units: how much of the room that a band has now is ceded. */
-double cession_units(struct cession cession, const struct occupancy *occupancy,
-                     const struct outlook *outlook, const struct band *band);
+/* The same in the outlook's units: how much of the room that a prefix has now is left. */
+double left_cpus_units(struct left_cpus left, const struct occupancy *occupancy,
+                       const struct outlook *outlook, const struct class_prefix *prefix);
 
-/* Takes the ceded CPUs out of a job's survey, as far as that leaves it room. A job that is not
+/* Takes the left CPUs out of a job's offers, as far as that leaves it room. A job that is not
  * overdue keeps them all if it would otherwise need the dearest class.
  */
-void cession_apply(struct cession cession, struct pass *pass, const struct request *request,
-                   const struct outlook *outlook, bool overdue);
+void left_cpus_withhold(struct left_cpus left, struct pass *pass, const struct request *request,
+                        const struct outlook *outlook, bool overdue);
 
 #endif

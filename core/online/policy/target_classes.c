@@ -14,25 +14,25 @@ static const double WIDEST_FRACTION = 0.5;
 static double lasting_load_cpus(const struct outlook *outlook, const struct request *request,
                                 double usual_load)
 {
-	const double all_cpus = outlook->bands[outlook->band_count - 1].capacity_cpus;
+	const double all_cpus = outlook->prefixes[outlook->prefix_count - 1].capacity_cpus;
 
 	return (LULL_FRACTION * usual_load * all_cpus + outlook->rivalry->backlog.cpus) /
 	       sqrt(sqrt(backlog_length(request->job)));
 }
 
 /* A job with all its time before it counts on half of that load, and an overdue one on all. */
-struct aim aim_choose(const struct outlook *outlook, const struct request *request,
-                      double usual_load, double waited_part)
+struct target target_choose(const struct outlook *outlook, const struct request *request,
+                            double usual_load, double waited_part)
 {
-	const struct band *const widest = &outlook->bands[outlook->band_count - 2];
+	const struct class_prefix *const widest = &outlook->prefixes[outlook->prefix_count - 2];
 	const double first_cpus = lasting_load_cpus(outlook, request, usual_load) / 2;
 
-	for (const struct band *band = outlook->bands; band < widest; band++) {
-		const double widens_at = band->capacity_cpus / first_cpus - 1;
+	for (const struct class_prefix *prefix = outlook->prefixes; prefix < widest; prefix++) {
+		const double widens_at = prefix->capacity_cpus / first_cpus - 1;
 
 		if (waited_part < widens_at &&
-		    request->units <= ceil(WIDEST_FRACTION * band->capacity_units))
-			return (struct aim){ band, widens_at };
+		    request->units <= ceil(WIDEST_FRACTION * prefix->capacity_units))
+			return (struct target){ prefix, widens_at };
 	}
-	return (struct aim){ widest, INFINITY };
+	return (struct target){ widest, INFINITY };
 }

@@ -35,7 +35,7 @@ struct walk {
 	double inverse_reference; /* 1 / R */
 	double lateness_joules;   /* price * R / p */
 	double heat_joules;       /* the scale of the setbacks that are accepted */
-	unsigned reach_bits;      /* a swap's partner lies within 2 to this power in size order */
+	unsigned distance_bits;   /* a swap's partner lies within 2 to this power in size order */
 };
 
 static double raised(double base, unsigned squarings)
@@ -120,16 +120,16 @@ static void try_move(struct walk *walk, size_t task)
 }
 
 /* Tasks of nearly the same length make the fine adjustments, so near partners are favoured. */
-static size_t draw_reach(struct walk *walk)
+static size_t draw_distance(struct walk *walk)
 {
-	return (size_t)2 << chance_below(walk->chance, walk->reach_bits);
+	return (size_t)2 << chance_below(walk->chance, walk->distance_bits);
 }
 
 static void try_swap(struct walk *walk, size_t task)
 {
 	const struct fleet *fleet = walk->fleet;
 	const struct task *tasks = fleet->problem->tasks;
-	const size_t other = task + 1 + chance_below(walk->chance, draw_reach(walk));
+	const size_t other = task + 1 + chance_below(walk->chance, draw_distance(walk));
 
 	if (other >= fleet->problem->task_count)
 		return;
@@ -154,9 +154,9 @@ static void try_two_for_one(struct walk *walk, size_t task)
 	if (mate == task || walk->trial->machine_of[mate] != from)
 		return;
 
-	const size_t reach = draw_reach(walk);
+	const size_t distance = draw_distance(walk);
 	const size_t other = problem_next_within(fleet->problem, 0, both_seconds) +
-	                     chance_below(walk->chance, reach) - reach / 2;
+	                     chance_below(walk->chance, distance) - distance / 2;
 
 	if (other >= fleet->problem->task_count)
 		return;
@@ -208,7 +208,7 @@ enum outcome anneal(struct assignment *best, struct assignment *trial, const str
 		.chance = chance,
 		.costs = ARENA_ARRAY(&arena, double, fleet->count),
 		.last_picked = ARENA_ARRAY(&arena, uint32_t, fleet->count),
-		.reach_bits = bits_in(problem->task_count / 4),
+		.distance_bits = bits_in(problem->task_count / 4),
 	};
 
 	trial->score = assignment_score(trial, fleet);

@@ -7,7 +7,7 @@
 enum {
 	/* Past so many comparisons of a task with a team, close speeds share a team. */
 	COMPARISON_BUDGET = 25000000,
-	BANDS_PER_OCTAVE = 16,
+	BUCKETS_PER_OCTAVE = 16,
 };
 
 /* Machines of one speed and cell. Only the one that is free soonest can win a task. */
@@ -24,12 +24,12 @@ struct league {
 	size_t team_count;
 };
 
-static double speed_band(double speed)
+static double speed_bucket(double speed)
 {
 	int octave;
 	const double fraction = frexp(speed, &octave);
 
-	return ldexp(floor(fraction * 2 * BANDS_PER_OCTAVE), octave);
+	return ldexp(floor(fraction * 2 * BUCKETS_PER_OCTAVE), octave);
 }
 
 static bool starts_team(const struct keyed *order, size_t i, const struct fleet *fleet)
@@ -40,7 +40,7 @@ static bool starts_team(const struct keyed *order, size_t i, const struct fleet 
 
 /* Sorts machines into teams, and counts them. Returns 0 without memory. */
 static size_t sort_into_teams(struct keyed *order, const struct fleet *fleet, size_t first,
-                              size_t count, bool banded)
+                              size_t count, bool bucketed)
 {
 	size_t team_count = 0;
 
@@ -51,7 +51,7 @@ static size_t sort_into_teams(struct keyed *order, const struct fleet *fleet, si
 	for (size_t i = 0; i < count; i++) {
 		const double speed = fleet->machines[order[i].index].speed;
 
-		order[i].key = banded ? speed_band(speed) : speed;
+		order[i].key = bucketed ? speed_bucket(speed) : speed;
 	}
 	if (keyed_sort(order, count) != OUTCOME_OK)
 		return 0;

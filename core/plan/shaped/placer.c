@@ -80,7 +80,7 @@ static void tender(struct placer *placer, const struct task *task, struct query 
 	const double run_seconds = task->work_seconds / placer->tree.groups[query.last_group].speed;
 
 	query.latest_seconds = best->found ? best->late_seconds : INFINITY;
-	if (placer->rule.aim == AIM_CHEAPEST)
+	if (placer->rule.goal == GOAL_CHEAPEST)
 		query.patience_seconds =
 			lesser(placer->rule.deadline_seconds - run_seconds, delay_seconds);
 	else if (best->found && best->late_seconds <= delay_seconds)
@@ -93,7 +93,7 @@ static void tender(struct placer *placer, const struct task *task, struct query 
 	const double end_seconds = task_end_seconds(task, offer.start_seconds, offer.speed);
 	const struct merit merit = {
 		.late_seconds = greater(offer.start_seconds, delay_seconds),
-		.score.joules = placer->rule.aim == AIM_CHEAPEST
+		.score.joules = placer->rule.goal == GOAL_CHEAPEST
 		                        ? added_joules(placer, &offer, end_seconds)
 		                        : 0,
 		.score.makespan_seconds = end_seconds,
@@ -119,7 +119,7 @@ static void tender_all(struct placer *placer, const struct task *task, size_t ke
 	for (size_t group = 0; group < placer->tree.group_count; group++) {
 		struct query query = { group, group, kept_count, 0, 0 };
 
-		if (!spans || group == 0 || placer->rule.aim == AIM_CHEAPEST)
+		if (!spans || group == 0 || placer->rule.goal == GOAL_CHEAPEST)
 			tender(placer, task, query, best);
 		query.first_group = 0;
 		if (spans && group > 0)

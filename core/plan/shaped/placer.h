@@ -6,15 +6,15 @@
 #include "core/plan/draft.h"
 #include "core/plan/shaped/finder.h"
 
-enum aim {
-	AIM_SOONEST,  /* the paper's: end as soon as can be */
-	AIM_CHEAPEST, /* add the least to the score, with time free up to the deadline */
+enum goal {
+	GOAL_SOONEST,  /* the paper's: end as soon as can be */
+	GOAL_CHEAPEST, /* add the least to the score, with time free up to the deadline */
 };
 
 struct rule {
-	enum aim aim;
+	enum goal goal;
 	size_t kept_count;       /* the first nodes by rank; others serve only where these cannot */
-	double deadline_seconds; /* for AIM_CHEAPEST */
+	double deadline_seconds; /* for GOAL_CHEAPEST */
 };
 
 /* Holds pointers into itself, and so must stay where it was opened. */

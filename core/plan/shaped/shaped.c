@@ -35,19 +35,25 @@ struct recipe {
 
 struct opening {
 	enum order order;
-	enum aim aim;
+	enum goal goal;
 	bool eager;
 	double deadline_factor; /* times the bound's */
 };
 
 /* The likeliest first, for large batches get through few of them. */
 static const struct opening openings[] = {
-	{ ORDER_WIDEST, AIM_CHEAPEST, false, 1.002 }, { ORDER_LARGEST, AIM_CHEAPEST, false, 1.02 },
-	{ ORDER_LONGEST, AIM_SOONEST, true, 0 },      { ORDER_LONGEST, AIM_CHEAPEST, false, 1.002 },
-	{ ORDER_WIDEST, AIM_SOONEST, false, 0 },      { ORDER_WIDEST, AIM_CHEAPEST, false, 1.05 },
-	{ ORDER_LARGEST, AIM_SOONEST, true, 0 },      { ORDER_LONGEST, AIM_CHEAPEST, false, 0 },
-	{ ORDER_LARGEST, AIM_CHEAPEST, false, 1.15 }, { ORDER_PRIORITY, AIM_CHEAPEST, false, 1 },
-	{ ORDER_PRIORITY, AIM_SOONEST, false, 0 },    { ORDER_LONGEST, AIM_CHEAPEST, false, 1.5 },
+	{ ORDER_WIDEST, GOAL_CHEAPEST, false, 1.002 },
+	{ ORDER_LARGEST, GOAL_CHEAPEST, false, 1.02 },
+	{ ORDER_LONGEST, GOAL_SOONEST, true, 0 },
+	{ ORDER_LONGEST, GOAL_CHEAPEST, false, 1.002 },
+	{ ORDER_WIDEST, GOAL_SOONEST, false, 0 },
+	{ ORDER_WIDEST, GOAL_CHEAPEST, false, 1.05 },
+	{ ORDER_LARGEST, GOAL_SOONEST, true, 0 },
+	{ ORDER_LONGEST, GOAL_CHEAPEST, false, 0 },
+	{ ORDER_LARGEST, GOAL_CHEAPEST, false, 1.15 },
+	{ ORDER_PRIORITY, GOAL_CHEAPEST, false, 1 },
+	{ ORDER_PRIORITY, GOAL_SOONEST, false, 0 },
+	{ ORDER_LONGEST, GOAL_CHEAPEST, false, 1.5 },
 };
 
 struct search {
@@ -96,7 +102,7 @@ static uint32_t *list_tasks(const struct problem *problem, enum order order, str
 enum outcome shaped_by_paper(const struct problem *problem, struct draft *draft)
 {
 	const struct ranking *ranking = problem->paper_ranking;
-	const struct rule rule = { AIM_SOONEST, problem_kept_count(problem, ranking), 0 };
+	const struct rule rule = { GOAL_SOONEST, problem_kept_count(problem, ranking), 0 };
 	struct arena arena = { 0 };
 	struct placer placer;
 	const uint32_t *order = list_tasks(problem, ORDER_LONGEST, &arena);
@@ -123,8 +129,8 @@ static void open_with(struct search *search, const struct opening *opening)
 	const bool hasty = problem->time_watts > problem->rest_watts;
 	const struct recipe recipe = {
 		.order = search->orders[opening->order],
-		.rule.aim = opening->aim,
-		.rule.kept_count = opening->aim == AIM_CHEAPEST || hasty
+		.rule.goal = opening->goal,
+		.rule.kept_count = opening->goal == GOAL_CHEAPEST || hasty
 		                           ? ranking->count
 		                           : problem_kept_count(problem, ranking),
 		.rule.deadline_seconds = search->bound->deadline_seconds * opening->deadline_factor,
@@ -172,11 +178,11 @@ static void vary_favourite(struct search *search)
 	case VARY_DEADLINE:
 	case VARY_DEADLINE_TOO:
 		trial->rule =
-			(struct rule){ AIM_CHEAPEST, node_count,
+			(struct rule){ GOAL_CHEAPEST, node_count,
 			               search->favourite_score.makespan_seconds * (1 + nudge) };
 		break;
 	case VARY_KEPT:
-		trial->rule.aim = chance_below(chance, 2) ? AIM_SOONEST : trial->rule.aim;
+		trial->rule.goal = chance_below(chance, 2) ? GOAL_SOONEST : trial->rule.goal;
 		trial->rule.kept_count = 1 + chance_below(chance, node_count);
 		break;
 	case VARY_EAGER:

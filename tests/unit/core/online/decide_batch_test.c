@@ -1,4 +1,4 @@
-/* decide_batch_test.c - the batch window and the standing plan */
+/* decide_batch_test.c - the batch window and the batch plan */
 
 #include "core/plan/plan.h"
 #include "tests/unit/core/online/online_rig.h"

@@ -46,8 +46,8 @@ START_TEST(a_long_job_waits_for_a_cheap_node)
 
 	rig_decide(rig);
 	ck_assert_int_eq(job->verdict.kind, VERDICT_HOLD);
-	ck_assert(nodeset_has(job->verdict.fence, LEAN_1) &&
-	          !nodeset_has(job->verdict.fence, DEAR_1));
+	ck_assert(nodeset_has(job->verdict.mask, LEAN_1) &&
+	          !nodeset_has(job->verdict.mask, DEAR_1));
 	ck_assert(job->verdict.start_seconds >= 600 && job->verdict.start_seconds <= 900);
 	rig_run_until(rig, INFINITY);
 	ck_assert_double_eq(job->start_seconds, 600);

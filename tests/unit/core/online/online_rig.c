@@ -171,7 +171,7 @@ static void audit_wait(const struct rig *rig, const struct rig_job *job,
 	require(!job->request.urgent && rig->now_seconds < deadline_seconds,
 	        "no urgent or overdue job is kept waiting");
 	require(rig->next_call_seconds <= deadline_seconds, "there is a call by each deadline");
-	require(verdict->pinned || verdict->fence, "a job that is kept waiting is fenced in");
+	require(verdict->pinned || verdict->mask, "a job that is kept waiting is masked in");
 }
 
 static size_t list_queue(const struct rig *rig, struct waiting_job *queue)
