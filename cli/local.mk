@@ -1,25 +1,11 @@
 # All of senergy but main(), so that tests and fuzzers can link its parts.
 noinst_LTLIBRARIES += libcli.la
 libcli_la_SOURCES = \
-	cli/commands/check.c \
-	cli/commands/commands.h \
-	cli/output/figures.c cli/output/figures.h \
-	cli/output/host_text.c cli/output/host_text.h \
-	cli/output/html.c cli/output/html.h \
-	cli/commands/init.c \
-	cli/output/json_output.c cli/output/json_output.h \
-	cli/output/message.c cli/output/message.h \
-	cli/input/options.c cli/input/options.h \
-	cli/output/output_file.c cli/output/output_file.h \
-	cli/commands/plan.c \
-	cli/commands/rank.c \
-	cli/input/site_files.c cli/input/site_files.h \
-	cli/output/table.c cli/output/table.h \
 	cli/audit/audit.h \
 	cli/audit/findings.c cli/audit/findings.h \
+	cli/audit/installation.c \
 	cli/audit/nodes.c \
 	cli/audit/plugin_file.c cli/audit/plugin_file.h \
-	cli/audit/installation.c \
 	cli/batch/gantt.c cli/batch/gantt.h \
 	cli/batch/job_file.c cli/batch/job_file.h \
 	cli/batch/proposal.c cli/batch/proposal.h \
@@ -28,18 +14,32 @@ libcli_la_SOURCES = \
 	cli/batch/proposal_text.c \
 	cli/batch/scenario.c cli/batch/scenario.h \
 	cli/batch/workload.c cli/batch/workload.h \
-	cli/input/csv.c cli/input/csv.h \
-	cli/input/csv_row.c cli/input/csv_row.h \
-	cli/input/number.c cli/input/number.h \
-	cli/live/compat.h \
-	cli/live/probe.c cli/live/probe.h \
-	cli/live/live_batch.c cli/live/live_batch.h \
-	cli/live/job_info.c cli/live/job_info.h \
-	cli/live/site.c cli/live/site.h \
+	cli/commands/check.c \
+	cli/commands/commands.h \
+	cli/commands/init.c \
+	cli/commands/plan.c \
+	cli/commands/rank.c \
+	cli/init/node_groups.c cli/init/node_groups.h \
 	cli/init/power_fit.c cli/init/power_fit.h \
 	cli/init/readings.c \
 	cli/init/starter.c \
-	cli/init/node_groups.c cli/init/node_groups.h
+	cli/input/csv.c cli/input/csv.h \
+	cli/input/csv_row.c cli/input/csv_row.h \
+	cli/input/number.c cli/input/number.h \
+	cli/input/options.c cli/input/options.h \
+	cli/input/site_files.c cli/input/site_files.h \
+	cli/live/compat.h \
+	cli/live/job_info.c cli/live/job_info.h \
+	cli/live/live_batch.c cli/live/live_batch.h \
+	cli/live/probe.c cli/live/probe.h \
+	cli/live/site.c cli/live/site.h \
+	cli/output/figures.c cli/output/figures.h \
+	cli/output/host_text.c cli/output/host_text.h \
+	cli/output/html.c cli/output/html.h \
+	cli/output/json_output.c cli/output/json_output.h \
+	cli/output/message.c cli/output/message.h \
+	cli/output/output_file.c cli/output/output_file.h \
+	cli/output/table.c cli/output/table.h
 CLI_LIBS = libcli.la libconf.la libcore.la $(JSON_C_LIBS) $(LIBSLURM_LIBS)
 
 bin_PROGRAMS += senergy

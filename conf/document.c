@@ -14,6 +14,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "conf/limits.h"
 #include "conf/name_table.h"
 #include "conf/outline.h"
 #include "conf/text_file.h"

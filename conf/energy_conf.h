@@ -3,35 +3,9 @@
 #ifndef CONF_ENERGY_CONF_H
 #define CONF_ENERGY_CONF_H
 
-#include "core/model.h"
-
-/* Limits, each far above what a real site needs. docs/configuration.md lists them. */
-enum {
-	CONF_MAX_BYTES = 32 << 20, /* with all that the file includes */
-	CONF_MAX_NODES = 1000000,
-	CONF_MAX_ENTRIES = 250000,
-	CONF_MAX_CPUS = 65535, /* on one node, as in Slurm */
-};
-
-/* What `senergy init` writes for watts that it does not know. A file that holds it is refused. */
-#define CONF_BLANK "FILL IN"
-
-/* Why a file was refused, as "FILE:LINE: cause; cure", with control characters escaped. */
-struct conf_error {
-	char text[1024];
-};
-
-struct energy_conf {
-	struct policy policy;
-	/* One class for each entry of `nodes`, DEFAULT included, and the named nodes in the
-	 * order of the file, all NODE_ALWAYS_ON.
-	 */
-	struct cluster cluster;
-	const char *const *node_names;
-	const char *const *class_names; /* each entry's `names`, as written */
-	const char *metrics_file;       /* NULL for none */
-	bool max_delay_stated;          /* by the file, rather than left at its default */
-};
+#include "conf/limits.h"
+#include "conf/refusal.h"
+#include "conf/stated.h"
 
 /* Safe inside slurmctld: no input makes it exit, block or leak.
  * Returns NULL and fills `error` if the file is refused.

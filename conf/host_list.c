@@ -13,7 +13,7 @@
 
 #include <slurm/slurm.h>
 
-#include "conf/energy_conf.h"
+#include "conf/limits.h"
 #include "conf/utf8.h"
 
 enum {

@@ -6,12 +6,14 @@ libconf_la_SOURCES = \
 	conf/energy_conf.c conf/energy_conf.h \
 	conf/host_list.c conf/host_list.h \
 	conf/job_comment.c conf/job_comment.h \
+	conf/limits.h \
 	conf/name_table.c conf/name_table.h \
 	conf/outline.c conf/outline.h \
 	conf/refusal.c conf/refusal.h \
 	conf/settings.c conf/settings.h \
 	conf/slurm_time.c conf/slurm_time.h \
 	conf/spelling.c conf/spelling.h \
+	conf/stated.h \
 	conf/text_file.c conf/text_file.h \
 	conf/token.c conf/token.h \
 	conf/utf8.c conf/utf8.h

@@ -2,6 +2,8 @@
 
 #include "conf/outline.h"
 
+#include "conf/limits.h"
+
 #include <string.h>
 
 enum {

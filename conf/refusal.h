@@ -3,7 +3,13 @@
 #ifndef CONF_REFUSAL_H
 #define CONF_REFUSAL_H
 
-#include "conf/energy_conf.h"
+#include <stdbool.h>
+#include <stddef.h>
+
+/* Why a file was refused, as "FILE:LINE: cause; cure", with control characters escaped. */
+struct conf_error {
+	char text[1024];
+};
 
 struct place {
 	const char *file;

@@ -7,6 +7,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "conf/limits.h"
 #include "conf/slurm_time.h"
 #include "conf/spelling.h"
 

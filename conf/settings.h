@@ -4,6 +4,7 @@
 #define CONF_SETTINGS_H
 
 #include "conf/document.h"
+#include "conf/stated.h"
 
 /* Each of these returns false or NULL, and fills `error`, for a setting that is refused. */
 

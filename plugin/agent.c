@@ -78,7 +78,7 @@ static void tick(struct agent *agent, struct term *term)
 
 	if (unmasked)
 		backfill_lock_take(&term->backfill_lock,
-		                   term->engine.parameters.backfill_interval_seconds);
+		                   term->engine.planning.parameters.backfill_interval_seconds);
 
 	const bool due = reconfigured ||
 	                 (term->engine.mode != ENGINE_MAIN_LOOP_ON && pacer_is_due(&term->pacer));
@@ -89,7 +89,7 @@ static void tick(struct agent *agent, struct term *term)
 		backfill_lock_relax(&term->backfill_lock);
 	if (term->pacer.follow_up.backfill_idle)
 		backfill_pause_request(&term->pause,
-		                       term->engine.parameters.backfill_interval_seconds);
+		                       term->engine.planning.parameters.backfill_interval_seconds);
 	else
 		backfill_pause_end(&term->pause);
 	publisher_tick(&term->publisher, &term->engine);

@@ -3,25 +3,15 @@
 #ifndef PLUGIN_ENGINE_H
 #define PLUGIN_ENGINE_H
 
-#include "plugin/apply/dispatch.h"
 #include "plugin/files/loaded_conf.h"
-#include "plugin/pacer.h"
+#include "plugin/planning.h"
 #include "plugin/report/meter.h"
-#include "plugin/snapshot/allocations.h"
 
 enum engine_mode {
 	ENGINE_PLANNING,
 	ENGINE_NO_CONF,      /* jobs start with no energy preference */
 	ENGINE_NO_MEMORY,    /* likewise, until a pass succeeds */
 	ENGINE_MAIN_LOOP_ON, /* Slurm's own loop would hold a masked job, so we touch nothing */
-};
-
-/* The facts and the decision of one pass, kept until the next for the status report. */
-struct snapshot {
-	struct allocations *allocations;
-	struct queue *queue;             /* NULL if no job was pending */
-	const struct decision *decision; /* likewise */
-	enum action *actions;
 };
 
 /* Since slurmctld started. A pass that finds no job pending does not count. */
@@ -37,17 +27,9 @@ struct pass_statistics {
 struct engine {
 	enum engine_mode mode;
 	struct loaded_conf loaded;
-	struct sched_params parameters;
-	struct inventory *inventory;
-	struct cheapest_first cheapest_first[COST_MEASURES];
-	struct decider *decider;
-	struct history history;
-	struct masks masks;
+	struct planning planning;
 	struct meter meter;
-	struct snapshot snapshot;
 	struct pass_statistics statistics;
-	double deep_pass_seconds; /* when the last one began */
-	bool replanning;          /* the last pass stopped short, to decide again */
 };
 
 /* Reads slurm.conf's settings and energy.conf. False if the controller is no longer active. */

@@ -5,6 +5,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "plugin/apply/fallback.h"
 #include "plugin/apply/mask_pending.h"
 #include "plugin/slurm/clock.h"
 #include "plugin/snapshot/waiting_jobs.h"
@@ -15,20 +16,19 @@ static void snapshot_clear(struct snapshot *snapshot)
 {
 	queue_destroy(snapshot->queue);
 	allocations_destroy(snapshot->allocations);
-	free(snapshot->actions);
 	*snapshot = (struct snapshot){ 0 };
 }
 
-void planning_forget(struct engine *engine)
+void planning_forget(struct planning *planning)
 {
-	snapshot_clear(&engine->snapshot);
-	decider_destroy(engine->decider);
-	inventory_destroy(engine->inventory);
-	engine->decider = NULL;
-	engine->inventory = NULL;
+	snapshot_clear(&planning->snapshot);
+	decider_destroy(planning->decider);
+	inventory_destroy(planning->inventory);
+	planning->decider = NULL;
+	planning->inventory = NULL;
 	for (size_t i = 0; i < COST_MEASURES; i++)
-		cheapest_first_clear(&engine->cheapest_first[i]);
-	masks_clear(&engine->masks);
+		cheapest_first_clear(&planning->cheapest_first[i]);
+	masks_clear(&planning->masks);
 }
 
 static void warn_of_unlisted(const struct inventory *inventory)
@@ -44,52 +44,52 @@ static void warn_of_unlisted(const struct inventory *inventory)
 	xfree(names);
 }
 
-static bool know_nodes(struct engine *engine, uint64_t epoch)
+static bool know_nodes(struct planning *planning, const struct energy_conf *conf, uint64_t epoch)
 {
-	if (engine->inventory && inventory_is_current(engine->inventory, epoch))
+	if (planning->inventory && inventory_is_current(planning->inventory, epoch))
 		return true;
-	planning_forget(engine);
-	engine->inventory = inventory_create(engine->loaded.conf, epoch);
-	engine->decider = decider_create(&engine->loaded.conf->policy);
-	if (engine->inventory && engine->decider &&
-	    cheapest_first_build(&engine->cheapest_first[COST_PER_CPU], engine->inventory,
+	planning_forget(planning);
+	planning->inventory = inventory_create(conf, epoch);
+	planning->decider = decider_create(&conf->policy);
+	if (planning->inventory && planning->decider &&
+	    cheapest_first_build(&planning->cheapest_first[COST_PER_CPU], planning->inventory,
 	                         COST_PER_CPU) &&
-	    cheapest_first_build(&engine->cheapest_first[COST_PER_NODE], engine->inventory,
+	    cheapest_first_build(&planning->cheapest_first[COST_PER_NODE], planning->inventory,
 	                         COST_PER_NODE)) {
-		warn_of_unlisted(engine->inventory);
+		warn_of_unlisted(planning->inventory);
 		return true;
 	}
-	planning_forget(engine);
+	planning_forget(planning);
 	return false;
 }
 
-static enum stage copy_allocations(struct engine *engine, struct locks *locks)
+static enum stage copy_allocations(struct planning *planning, const struct energy_conf *conf,
+                                   struct locks *locks)
 {
-	struct snapshot *snapshot = &engine->snapshot;
+	struct snapshot *snapshot = &planning->snapshot;
 
-	if (!engine->history.runtimes && !(engine->history.runtimes = runtimes_create()))
+	if (!planning->history.runtimes && !(planning->history.runtimes = runtimes_create()))
 		return STAGE_NO_MEMORY;
 	if (!locks_take(locks, LOCKS_READ))
 		return STAGE_OVERTAKEN;
-	engine->parameters = sched_params_read();
-	masks_enter_epoch(&engine->masks, locks->epoch);
-	if (know_nodes(engine, locks->epoch))
-		snapshot->allocations = allocations_copy(engine->inventory, &engine->history);
+	planning->parameters = sched_params_read();
+	masks_enter_epoch(&planning->masks, locks->epoch);
+	if (know_nodes(planning, conf, locks->epoch))
+		snapshot->allocations = allocations_copy(planning->inventory, &planning->history);
 	locks_release(locks);
-	if (!snapshot->allocations ||
-	    meter_set_watts(&engine->meter, engine->loaded.conf, engine->inventory,
-	                    snapshot->allocations->node_watts) != OUTCOME_OK)
+	snapshot->inventory = planning->inventory;
+	if (!snapshot->allocations)
 		return STAGE_NO_MEMORY;
 	/* A reconfigure may have turned Slurm's own loop on before we have heard of it. */
-	return engine->parameters.main_loop_off ? STAGE_DONE : STAGE_OVERTAKEN;
+	return planning->parameters.main_loop_off ? STAGE_DONE : STAGE_OVERTAKEN;
 }
 
-static enum stage read_queue(struct engine *engine, struct locks *locks)
+static enum stage read_queue(struct planning *planning, struct locks *locks)
 {
 	if (!locks_resume(locks))
 		return STAGE_OVERTAKEN;
 
-	struct queue *queue = engine->snapshot.queue = queue_take(engine->inventory, locks);
+	struct queue *queue = planning->snapshot.queue = queue_take(planning->inventory, locks);
 
 	if (!locks->held)
 		return STAGE_OVERTAKEN;
@@ -98,7 +98,7 @@ static enum stage read_queue(struct engine *engine, struct locks *locks)
 		return STAGE_NO_MEMORY;
 	queue_group(queue);
 
-	const struct describer describer = { queue, &engine->masks, engine->history.runtimes,
+	const struct describer describer = { queue, &planning->masks, planning->history.runtimes,
 		                             wall_seconds() };
 	enum stage stage = locks_resume(locks) ? STAGE_DONE : STAGE_OVERTAKEN;
 
@@ -123,49 +123,52 @@ static void log_batch(const struct inventory *inventory, const struct batch_summ
 	xfree(names);
 }
 
-static enum stage make_decision(struct engine *engine)
+static enum stage make_decision(struct planning *planning)
 {
-	struct snapshot *snapshot = &engine->snapshot;
+	struct snapshot *snapshot = &planning->snapshot;
 	const struct queue *queue = snapshot->queue;
 
-	snapshot->actions = calloc(queue->waiting_count + 1, sizeof(*snapshot->actions));
-	if (snapshot->actions)
-		snapshot->decision = decide(engine->decider, snapshot->allocations->occupancy,
-		                            queue->waiting, queue->waiting_count, wall_seconds());
+	snapshot->decision = decide(planning->decider, snapshot->allocations->occupancy,
+	                            queue->waiting, queue->waiting_count, wall_seconds());
 	if (!snapshot->decision)
 		return STAGE_NO_MEMORY;
 	if (snapshot->decision->batch)
-		log_batch(engine->inventory, snapshot->decision->batch);
+		log_batch(planning->inventory, snapshot->decision->batch);
 	return STAGE_DONE;
 }
 
-static enum stage apply(struct engine *engine, struct locks *locks, double *delay_seconds)
+static enum stage apply(struct planning *planning, const struct energy_conf *conf,
+                        struct locks *locks, double *delay_seconds)
 {
-	const struct snapshot *snapshot = &engine->snapshot;
+	const struct snapshot *snapshot = &planning->snapshot;
 	struct queue_order order;
 	struct dispatch dispatch = {
 		.locks = locks,
 		.order = &order,
 		.queue = snapshot->queue,
 		.verdicts = snapshot->decision->verdicts,
-		.preference = { engine->inventory, engine->cheapest_first },
+		.preference = { planning->inventory, planning->cheapest_first },
 		.jobs_started = snapshot->allocations->jobs_started,
-		.actions = snapshot->actions,
-		.patient = !engine->replanning,
+		.actions = calloc(snapshot->queue->waiting_count + 1, sizeof(enum action)),
+		.patient = !planning->replanning,
 	};
 
-	if (!locks_resume(locks))
+	if (!dispatch.actions)
+		return STAGE_NO_MEMORY;
+	if (!locks_resume(locks)) {
+		free(dispatch.actions);
 		return STAGE_OVERTAKEN;
-	sched_params_deepen(&engine->parameters, &engine->deep_pass_seconds);
-	queue_order_open(&order, &engine->masks, &engine->parameters);
+	}
+	sched_params_deepen(&planning->parameters, &planning->deep_pass_seconds);
+	queue_order_open(&order, &planning->masks, &planning->parameters);
 
-	const bool finished =
-		dispatch_run(&dispatch) &&
-		mask_pending_jobs(&dispatch, snapshot->allocations, &engine->loaded.conf->policy);
+	const bool finished = dispatch_run(&dispatch) &&
+	                      mask_pending_jobs(&dispatch, snapshot->allocations, &conf->policy);
 
 	locks_release(locks);
 	queue_order_close(&order);
-	engine->replanning = dispatch.stale;
+	free(dispatch.actions);
+	planning->replanning = dispatch.stale;
 	*delay_seconds = dispatch.stale                            ? 0
 	                 : order.cut_short || dispatch.room_unused ? RETRY_SECONDS
 	                                                           : PACER_REVIEW_SECONDS;
@@ -189,20 +192,20 @@ static bool only_collecting(const struct snapshot *snapshot)
 	return snapshot->allocations->ready_count <= queue->candidate_count;
 }
 
-static enum stage run_stages(struct engine *engine, struct locks *locks,
-                             struct follow_up *follow_up)
+static enum stage run_stages(struct planning *planning, const struct energy_conf *conf,
+                             struct locks *locks, struct follow_up *follow_up)
 {
-	enum stage stage = copy_allocations(engine, locks);
+	enum stage stage = copy_allocations(planning, conf, locks);
 
 	if (stage != STAGE_DONE)
 		return stage;
 
-	const struct snapshot *snapshot = &engine->snapshot;
+	const struct snapshot *snapshot = &planning->snapshot;
 	const struct allocations *allocations = snapshot->allocations;
 
 	*follow_up = (struct follow_up){
 		.delay_seconds = INFINITY,
-		.watch_nodes = engine->inventory->power_saving || allocations->nodes_planned ||
+		.watch_nodes = planning->inventory->power_saving || allocations->nodes_planned ||
 		               nodeset_count(allocations->usable) < allocations->usable->node_count,
 		.backfill_idle = !allocations->nodes_planned,
 		.jobs_pending = allocations->jobs_pending,
@@ -210,9 +213,9 @@ static enum stage run_stages(struct engine *engine, struct locks *locks,
 	};
 	if (!allocations->jobs_pending && !allocations->masks_left)
 		return STAGE_DONE;
-	if ((stage = read_queue(engine, locks)) != STAGE_DONE ||
-	    (stage = make_decision(engine)) != STAGE_DONE ||
-	    (stage = apply(engine, locks, &follow_up->delay_seconds)) != STAGE_DONE)
+	if ((stage = read_queue(planning, locks)) != STAGE_DONE ||
+	    (stage = make_decision(planning)) != STAGE_DONE ||
+	    (stage = apply(planning, conf, locks, &follow_up->delay_seconds)) != STAGE_DONE)
 		return stage;
 
 	follow_up->backfill_idle &= only_collecting(snapshot);
@@ -224,13 +227,39 @@ static enum stage run_stages(struct engine *engine, struct locks *locks,
 	return STAGE_DONE;
 }
 
-enum stage planning_run(struct engine *engine, struct locks *locks, struct follow_up *follow_up)
+enum stage planning_run(struct planning *planning, const struct energy_conf *conf,
+                        struct locks *locks, struct follow_up *follow_up)
 {
-	snapshot_clear(&engine->snapshot);
+	snapshot_clear(&planning->snapshot);
 
-	const enum stage stage = run_stages(engine, locks, follow_up);
+	const enum stage stage = run_stages(planning, conf, locks, follow_up);
 
 	if (stage == STAGE_NO_MEMORY)
-		snapshot_clear(&engine->snapshot);
+		snapshot_clear(&planning->snapshot);
 	return stage;
+}
+
+struct follow_up planning_fall_back(struct planning *planning, struct locks *locks)
+{
+	struct follow_up follow_up = { .delay_seconds = PACER_REVIEW_SECONDS, .watch_nodes = true };
+
+	if (!locks_take(locks, LOCKS_WRITE))
+		return follow_up;
+	planning->parameters = sched_params_read();
+	sched_params_deepen(&planning->parameters, &planning->deep_pass_seconds);
+	masks_enter_epoch(&planning->masks, locks->epoch);
+	if (planning->parameters.main_loop_off)
+		fallback_schedule(&planning->masks, &planning->parameters);
+	else
+		masks_lift_all(&planning->masks);
+	follow_up.nodes_completing = bit_ffs(cg_node_bitmap) >= 0;
+	locks_release(locks);
+	return follow_up;
+}
+
+void planning_clear(struct planning *planning)
+{
+	planning_forget(planning);
+	runtimes_destroy(planning->history.runtimes);
+	*planning = (struct planning){ 0 };
 }

@@ -5,6 +5,7 @@
 
 #include "cli/audit/findings.h"
 #include "cli/live/site.h"
+#include "conf/energy_conf.h"
 
 /* Compares the file's nodes with those of a site whose controller answered. */
 void audit_nodes(struct findings *findings, const struct site *site,

@@ -3,6 +3,7 @@
 #ifndef CLI_BATCH_WORKLOAD_H
 #define CLI_BATCH_WORKLOAD_H
 
+#include "conf/energy_conf.h"
 #include "conf/name_table.h"
 #include "conf/refusal.h"
 #include "core/plan/plan.h"

@@ -6,6 +6,7 @@
 #include "cli/init/node_groups.h"
 #include "cli/output/figures.h"
 #include "cli/output/message.h"
+#include "conf/stated.h"
 
 static const char opening[] =
 	"# energy.conf - what each node draws, for sched/energy. See energy.conf(5).\n"

@@ -7,7 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/commands/commands.h"
 #include "cli/output/message.h"
 #include "conf/slurm_time.h"
 #include "conf/spelling.h"

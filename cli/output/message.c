@@ -5,7 +5,6 @@
 #include <stdarg.h>
 #include <stdlib.h>
 
-#include "cli/commands/commands.h"
 #include "conf/utf8.h"
 
 void print_escaped(FILE *stream, const char *text)

@@ -7,8 +7,14 @@
 #include <stdio.h>
 #include <stdnoreturn.h>
 
-#include "conf/energy_conf.h"
 #include "conf/name_table.h"
+#include "conf/refusal.h"
+
+enum exit_code {
+	EXIT_OK = 0,
+	EXIT_BAD_INPUT = 1, /* also a failure to write, or to get memory */
+	EXIT_WRONG_CALL = 2,
+};
 
 #define PRINTF_LIKE(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
 

@@ -4,6 +4,7 @@
 #define CLI_REPLAY_COMPARISON_H
 
 #include "cli/replay/simulate.h"
+#include "conf/energy_conf.h"
 
 enum {
 	SWEEP_COUNT = 7

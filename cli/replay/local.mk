@@ -14,7 +14,8 @@ libcli_la_SOURCES += \
 	cli/replay/sacct_row.c cli/replay/sacct_row.h \
 	cli/replay/simulate.c cli/replay/simulate.h \
 	cli/replay/swf.c cli/replay/swf.h \
-	cli/replay/trace.c cli/replay/trace.h
+	cli/replay/trace.c cli/replay/trace.h \
+	cli/replay/trace_file.c cli/replay/trace_file.h
 
 CLI_LIBS += $(ZLIB_LIBS)
 

@@ -6,7 +6,6 @@
 #include <string.h>
 #include <time.h>
 
-#include "cli/commands/commands.h"
 #include "cli/output/message.h"
 #include "cli/replay/baseline.h"
 #include "core/array.h"

@@ -4,6 +4,7 @@
 #define CLI_REPLAY_TRACE_H
 
 #include "conf/refusal.h"
+#include "core/model.h"
 
 enum {
 	TRACE_MAX_BYTES = 1 << 30, /* once unpacked */
@@ -51,14 +52,6 @@ struct trace {
 };
 
 void trace_release(struct trace *trace);
-
-/* Reads a log in either format from `text`, which it overwrites. `columns` names the columns of
- * sacct output that has no header, or is NULL. Returns false and fills `error` if it is refused.
- */
-bool trace_parse(struct trace *trace, char *text, const char *columns, struct conf_error *error);
-
-/* The same for a stream, plain or gzipped, in any encoding. */
-bool trace_read(struct trace *trace, int fd, const char *columns, struct conf_error *error);
 
 /* Reshapes or skips the jobs that the cluster could never run. */
 void trace_fit(struct trace *trace, const struct cluster *cluster);

@@ -7,47 +7,8 @@
 #ifndef CORE_ONLINE_DECIDE_H
 #define CORE_ONLINE_DECIDE_H
 
-#include "core/online/bookkeeping/occupancy.h"
-
-struct waiting_job {
-	uint64_t id; /* unique, and the same from one call to the next and once it runs */
-	struct shape shape;
-	struct extras_request extras;
-	const struct nodeset *allowed; /* NULL for any node; equal sets should share a pointer */
-	double work_seconds;           /* expected run time at speed 1; finite and above 0 */
-	double limit_seconds;          /* its time limit; INFINITY for none */
-	double eligible_seconds;       /* when it became free to start */
-	bool urgent;                   /* never collected, never held: someone is waiting for it */
-};
-
-enum verdict_kind {
-	VERDICT_START,   /* start it now on its shares */
-	VERDICT_COLLECT, /* the batch window is still open */
-	VERDICT_HOLD,    /* there is room for it, but waiting for other nodes costs less */
-	VERDICT_BLOCKED, /* there is no room, or taking it would delay a job ahead */
-	VERDICT_UNFIT,   /* it would not fit its usable nodes even if they were empty */
-};
-
-struct verdict {
-	enum verdict_kind kind;
-	/* Where it starts, or is expected to. There may be none unless it starts now. */
-	const struct share *shares;
-	size_t share_count;
-	/* The nodes on which another scheduler may start it without spoiling the decision:
-	 * its shares' nodes, and these. With NULL, every allowed node unless `pinned`.
-	 */
-	const struct nodeset *mask;
-	bool pinned;          /* the mask is its shares' nodes and no others */
-	double start_seconds; /* expected; INFINITY where unknown */
-};
-
-/* The totals of a batch, for the log. */
-struct batch_summary {
-	size_t job_count;
-	const struct nodeset *working_set;
-	double energy_joules; /* modelled, with the rest of the cluster, until its last job ends */
-	double makespan_seconds;
-};
+#include "core/online/bookkeeping/verdict.h"
+#include "core/online/bookkeeping/waiting_job.h"
 
 /* Owned by the decider, and good until its next call. */
 struct decision {

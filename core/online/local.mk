@@ -1,24 +1,26 @@
 libcore_la_SOURCES += \
-	core/online/policy/target_classes.c core/online/policy/target_classes.h \
-	core/online/policy/backlog.c core/online/policy/backlog.h \
-	core/online/policy/long_jobs_first.c core/online/policy/long_jobs_first.h \
-	core/online/decide.c core/online/decide.h \
 	core/online/bookkeeping/demand.c core/online/bookkeeping/demand.h \
-	core/online/policy/forecast.c core/online/policy/forecast.h \
-	core/online/policy/list_scheduling.c core/online/policy/list_scheduling.h \
 	core/online/bookkeeping/idmap.c core/online/bookkeeping/idmap.h \
 	core/online/bookkeeping/ledger.h \
 	core/online/bookkeeping/occupancy.c core/online/bookkeeping/occupancy.h \
 	core/online/bookkeeping/pass.c core/online/bookkeeping/pass.h \
-	core/online/policy/hold.c core/online/policy/hold.h \
 	core/online/bookkeeping/reservation.c core/online/bookkeeping/reservation.h \
 	core/online/bookkeeping/room.c \
 	core/online/bookkeeping/roster.c core/online/bookkeeping/roster.h \
 	core/online/bookkeeping/runtimes.c core/online/bookkeeping/runtimes.h \
-	core/online/policy/follow_plan.c core/online/policy/follow_plan.h \
+	core/online/bookkeeping/verdict.h \
+	core/online/bookkeeping/waiting_job.h \
+	core/online/decide.c core/online/decide.h \
+	core/online/policy/backlog.c core/online/policy/backlog.h \
+	core/online/policy/batch_plan.c core/online/policy/batch_plan.h \
 	core/online/policy/batch_summary.c core/online/policy/batch_summary.h \
+	core/online/policy/follow_plan.c core/online/policy/follow_plan.h \
+	core/online/policy/forecast.c core/online/policy/forecast.h \
+	core/online/policy/hold.c core/online/policy/hold.h \
 	core/online/policy/job_cost.c core/online/policy/job_cost.h \
-	core/online/policy/batch_plan.c core/online/policy/batch_plan.h
+	core/online/policy/list_scheduling.c core/online/policy/list_scheduling.h \
+	core/online/policy/long_jobs_first.c core/online/policy/long_jobs_first.h \
+	core/online/policy/target_classes.c core/online/policy/target_classes.h
 
 ONLINE_RIG = tests/unit/core/online/online_rig.c tests/unit/core/online/online_rig.h
 

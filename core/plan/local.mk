@@ -10,10 +10,6 @@ libcore_la_SOURCES += \
 	core/plan/ranking.c core/plan/ranking.h \
 	core/plan/relaxation.c core/plan/relaxation.h \
 	core/plan/scopes.c core/plan/scopes.h \
-	core/plan/solve.c core/plan/solve.h \
-	core/plan/tournament.h \
-	core/plan/tradeoff.c core/plan/tradeoff.h \
-	core/plan/work.h \
 	core/plan/serial/anneal.c core/plan/serial/anneal.h \
 	core/plan/serial/assignment.c core/plan/serial/assignment.h \
 	core/plan/serial/balance.c core/plan/serial/balance.h \
@@ -30,7 +26,11 @@ libcore_la_SOURCES += \
 	core/plan/shaped/placer.c core/plan/shaped/placer.h \
 	core/plan/shaped/reorder.c core/plan/shaped/reorder.h \
 	core/plan/shaped/shaped.c core/plan/shaped/shaped.h \
-	core/plan/shaped/tree.c core/plan/shaped/tree.h
+	core/plan/shaped/tree.c core/plan/shaped/tree.h \
+	core/plan/solve.c core/plan/solve.h \
+	core/plan/tournament.h \
+	core/plan/tradeoff.c core/plan/tradeoff.h \
+	core/plan/work.h
 
 PLAN_TEST_SOURCES = \
 	tests/unit/core/plan/plan_audit.c tests/unit/core/plan/plan_audit.h \

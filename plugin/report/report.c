@@ -53,18 +53,19 @@ static bool has_use(const struct engine *engine, const struct nodeset *working, 
                     enum node_use use)
 {
 	if (use == USE_UNLISTED)
-		return engine->inventory->nodes[node].entry == ENTRY_UNLISTED;
+		return engine->planning.inventory->nodes[node].entry == ENTRY_UNLISTED;
 	if (nodeset_has(working, node))
 		return use == USE_WORKING;
-	return use == (nodeset_has(engine->snapshot.allocations->usable, node) ? USE_IDLE
-	                                                                       : USE_UNAVAILABLE);
+	return use == (nodeset_has(engine->planning.snapshot.allocations->usable, node)
+	                       ? USE_IDLE
+	                       : USE_UNAVAILABLE);
 }
 
 static bool group_nodes(struct report *report)
 {
 	const struct engine *engine = report->engine;
-	struct nodeset *working = working_nodes(&engine->snapshot);
-	struct nodeset *group = nodeset_create(engine->inventory->cluster.node_count);
+	struct nodeset *working = working_nodes(&engine->planning.snapshot);
+	struct nodeset *group = nodeset_create(engine->planning.inventory->cluster.node_count);
 	const bool possible = working && group;
 
 	for (enum node_use use = 0; possible && use < USE_KINDS; use++) {
@@ -73,7 +74,7 @@ static bool group_nodes(struct report *report)
 			if (has_use(engine, working, node, use))
 				nodeset_add(group, node);
 		}
-		report->nodes[use].names = inventory_name_set(engine->inventory, group);
+		report->nodes[use].names = inventory_name_set(engine->planning.inventory, group);
 		report->nodes[use].count = nodeset_count(group);
 	}
 	nodeset_destroy(working);
@@ -85,7 +86,7 @@ static bool group_nodes(struct report *report)
 static char *name_destination(const struct report *report, const struct verdict *verdict,
                               const struct nodeset **last_mask)
 {
-	const struct inventory *inventory = report->engine->inventory;
+	const struct inventory *inventory = report->engine->planning.inventory;
 	const struct nodeset *mask = verdict->share_count ? NULL : verdict->mask;
 	const bool same = mask == *last_mask;
 
@@ -99,7 +100,7 @@ static char *name_destination(const struct report *report, const struct verdict 
 static void list_held_jobs(struct report *report)
 {
 	const struct engine *engine = report->engine;
-	const struct snapshot *snapshot = &engine->snapshot;
+	const struct snapshot *snapshot = &engine->planning.snapshot;
 	const struct nodeset *last_mask = NULL;
 
 	for (size_t i = 0; i < verdict_count(snapshot); i++) {
@@ -134,7 +135,7 @@ struct report *report_create(const struct engine *engine, bool running)
 	report->mode = running ? mode_name(engine->mode) : "stopped";
 	report->planning = running && engine->mode == ENGINE_PLANNING;
 	report->seconds = wall_seconds();
-	if (!report->planning || !engine->snapshot.allocations)
+	if (!report->planning || !engine->planning.snapshot.allocations)
 		return report;
 	list_held_jobs(report);
 	if (group_nodes(report))

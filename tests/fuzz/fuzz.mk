@@ -8,7 +8,7 @@ fuzz_sources = $(wildcard $(addprefix $(top_srcdir)/, \
 	conf/*.c cli/input/csv*.c cli/input/number.c cli/init/*.c cli/replay/sacct*.c))
 fuzz_objects = $(fuzz_sources:$(top_srcdir)/%.c=fuzz/%.o) $(patsubst %,fuzz/%.o, \
 	core/model core/nodeset cli/output/figures cli/output/host_text cli/output/message cli/batch/job_file \
-	cli/batch/workload cli/replay/swf cli/replay/trace tests/fuzz/harness)
+	cli/batch/workload cli/replay/swf cli/replay/trace cli/replay/trace_file tests/fuzz/harness)
 
 fuzz/%.o: $(top_srcdir)/%.c
 	mkdir -p $(@D)

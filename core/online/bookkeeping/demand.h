@@ -8,7 +8,7 @@
 #define CORE_ONLINE_BOOKKEEPING_DEMAND_H
 
 #include "core/online/bookkeeping/ledger.h"
-#include "core/online/decide.h"
+#include "core/online/bookkeeping/waiting_job.h"
 
 #define DEMAND_ANY_CPUS 0
 #define DEMAND_WHOLE_NODE UINT32_MAX

@@ -9,6 +9,7 @@
 #define CORE_ONLINE_BOOKKEEPING_PASS_H
 
 #include "core/online/bookkeeping/reservation.h"
+#include "core/online/bookkeeping/verdict.h"
 
 enum {
 	PASS_MOST_RESERVATIONS = 64

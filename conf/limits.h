@@ -1,0 +1,14 @@
+/* limits.h - how large an energy.conf may be */
+
+#ifndef CONF_LIMITS_H
+#define CONF_LIMITS_H
+
+/* Limits, each far above what a real site needs. docs/configuration.md lists them. */
+enum {
+	CONF_MAX_BYTES = 32 << 20, /* with all that the file includes */
+	CONF_MAX_NODES = 1000000,
+	CONF_MAX_ENTRIES = 250000,
+	CONF_MAX_CPUS = 65535, /* on one node, as in Slurm */
+};
+
+#endif
