@@ -15,6 +15,7 @@ static const struct policy default_policy = {
 	.algorithm = ALGORITHM_REFINED,
 	.max_delay_seconds = 4 * 3600,
 	.batch_window_seconds = 2,
+	.patience = 1,
 };
 
 enum {

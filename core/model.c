@@ -13,7 +13,8 @@ bool class_equal(const struct node_class *a, const struct node_class *b)
 {
 	return a->working_watts == b->working_watts && a->idle_watts == b->idle_watts &&
 	       a->sleep_watts == b->sleep_watts && a->wake_seconds == b->wake_seconds &&
-	       a->speed == b->speed && a->cpus == b->cpus;
+	       a->speed == b->speed && a->cpus == b->cpus && a->gpus == b->gpus &&
+	       a->gpu_watts == b->gpu_watts && class_speed(a, true) == class_speed(b, true);
 }
 
 const char *algorithm_name(enum algorithm algorithm)

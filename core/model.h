@@ -9,6 +9,11 @@
 
 #include "core/nodeset.h"
 
+/* MIG slices, shards and MPS are parts of a GPU. This many make a whole one. */
+enum {
+	GPU_PARTS = 25200
+};
+
 /* What alike nodes have in common. Clusters have many nodes and few classes. */
 struct node_class {
 	double working_watts; /* at full load */
@@ -17,6 +22,9 @@ struct node_class {
 	double wake_seconds;  /* spent at working power on the way up from sleep */
 	double speed;         /* above 0; a job runs for its work / speed */
 	uint32_t cpus;        /* at least 1 */
+	uint32_t gpus;
+	double gpu_watts; /* what one busy GPU adds; 0 where that is not known */
+	double gpu_speed; /* the speed of a job that has GPUs; 0 where that is `speed` */
 };
 
 enum node_power {
@@ -58,6 +66,7 @@ struct shape {
 struct share {
 	uint32_t node;
 	uint32_t cpus;
+	uint32_t gpu_parts;
 };
 
 enum algorithm {
@@ -65,10 +74,19 @@ enum algorithm {
 	ALGORITHM_PAPER,
 };
 
+/* What a joule is weighed by. */
+enum objective {
+	OBJECTIVE_ENERGY,
+	OBJECTIVE_COST,
+	OBJECTIVE_CO2,
+};
+
 struct policy {
 	enum algorithm algorithm;
-	double max_delay_seconds; /* INFINITY for "unlimited" */
+	double max_delay_seconds; /* of a job with no delay of its own; INFINITY for "unlimited" */
 	double batch_window_seconds;
+	double patience; /* above 0; at 2 a joule is worth twice the waiting that it is at 1 */
+	enum objective objective;
 };
 
 /* How a function of core/ ends. None of them exits, logs or keeps global state. */
@@ -86,6 +104,37 @@ static inline const struct node_class *cluster_class_of(const struct cluster *cl
 static inline double class_extra_watts(const struct node_class *class)
 {
 	return class->working_watts - class->idle_watts;
+}
+
+/* The pace of a job on a node. */
+static inline double class_speed(const struct node_class *class, bool job_has_gpus)
+{
+	return job_has_gpus && class->gpu_speed > 0 ? class->gpu_speed : class->speed;
+}
+
+/* What a job adds to a node that is awake, by holding so many of its CPUs and whole or part GPUs.
+ * Whatever plans, decides or meters prices a job by this.
+ */
+static inline double class_added_watts(const struct node_class *class, double cpus, double gpus)
+{
+	const double cpu_share = cpus < class->cpus ? cpus / class->cpus : 1;
+	const double busy_gpus = gpus < class->gpus ? gpus : class->gpus;
+	const double gpu_share = class->gpus ? busy_gpus / class->gpus : 0;
+
+	if (class->gpu_watts > 0) {
+		const double cpu_watts = class_extra_watts(class) - class->gpus * class->gpu_watts;
+
+		return busy_gpus * class->gpu_watts + (cpu_watts > 0 ? cpu_share * cpu_watts : 0);
+	}
+	return class_extra_watts(class) * (cpu_share > gpu_share ? cpu_share : gpu_share);
+}
+
+/* What a node draws that is awake, given the sum of what its jobs add. */
+static inline double class_awake_watts(const struct node_class *class, double added_watts)
+{
+	const double watts = class->idle_watts + added_watts;
+
+	return watts < class->working_watts ? watts : class->working_watts;
 }
 
 /* What a node draws when it is left alone. */

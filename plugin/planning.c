@@ -84,7 +84,8 @@ static enum stage copy_allocations(struct planning *planning, const struct energ
 	return planning->parameters.main_loop_off ? STAGE_DONE : STAGE_OVERTAKEN;
 }
 
-static enum stage read_queue(struct planning *planning, struct locks *locks)
+static enum stage read_queue(struct planning *planning, const struct energy_conf *conf,
+                             struct locks *locks)
 {
 	if (!locks_resume(locks))
 		return STAGE_OVERTAKEN;
@@ -99,7 +100,7 @@ static enum stage read_queue(struct planning *planning, struct locks *locks)
 	queue_group(queue);
 
 	const struct describer describer = { queue, &planning->masks, planning->history.runtimes,
-		                             wall_seconds() };
+		                             wall_seconds(), &conf->policy };
 	enum stage stage = locks_resume(locks) ? STAGE_DONE : STAGE_OVERTAKEN;
 
 	for (size_t i = 0; stage == STAGE_DONE && i < queue->candidate_count; i++) {
@@ -128,6 +129,7 @@ static enum stage make_decision(struct planning *planning)
 	struct snapshot *snapshot = &planning->snapshot;
 	const struct queue *queue = snapshot->queue;
 
+	decider_set_series(planning->decider, planning->series);
 	snapshot->decision = decide(planning->decider, snapshot->allocations->occupancy,
 	                            queue->waiting, queue->waiting_count, wall_seconds());
 	if (!snapshot->decision)
@@ -213,7 +215,7 @@ static enum stage run_stages(struct planning *planning, const struct energy_conf
 	};
 	if (!allocations->jobs_pending && !allocations->masks_left)
 		return STAGE_DONE;
-	if ((stage = read_queue(planning, locks)) != STAGE_DONE ||
+	if ((stage = read_queue(planning, conf, locks)) != STAGE_DONE ||
 	    (stage = make_decision(planning)) != STAGE_DONE ||
 	    (stage = apply(planning, conf, locks, &follow_up->delay_seconds)) != STAGE_DONE)
 		return stage;

@@ -11,6 +11,8 @@
 
 /* What is kept from one pass to the next. Start it zeroed, and use it from one thread. */
 struct planning {
+	const struct series
+		*series; /* of the objective; NULL to plan by joules. The caller sets it */
 	struct sched_params parameters;
 	struct inventory *inventory;
 	struct cheapest_first cheapest_first[COST_MEASURES];

@@ -64,7 +64,8 @@ static struct plan *plan_divisible(const struct batch *batch, enum algorithm alg
 		const uint32_t node = division->portions[i].node;
 
 		plan->shares[i] =
-			(struct share){ node, cluster_class_of(batch->cluster, node)->cpus };
+			(struct share){ .node = node,
+			                .cpus = cluster_class_of(batch->cluster, node)->cpus };
 		nodeset_add(plan->working_set, node);
 	}
 	run_in_turn(plan, batch, division->portion_count);

@@ -43,7 +43,7 @@ static bool book(struct builder *builder, uint32_t node, uint32_t cpus, double e
 {
 	struct workload *workload = builder->workload;
 	const uint32_t node_cpus = cluster_class_of(&workload->cluster, node)->cpus;
-	const struct share share = { node, cpus ? cpus : node_cpus };
+	const struct share share = { .node = node, .cpus = cpus ? cpus : node_cpus };
 
 	builder->busy_cpus[node] += share.cpus;
 	if (builder->busy_cpus[node] > node_cpus)

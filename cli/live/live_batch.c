@@ -127,7 +127,8 @@ static void add_running_job(const struct loader *loader, const slurm_job_info_t 
 
 		const uint32_t spare = cluster_class_of(&loader->workload->cluster, node)->cpus -
 		                       loader->busy_cpus[node];
-		const struct share share = { node, wanted < spare ? wanted : spare };
+		const struct share share = { .node = node,
+			                     .cpus = wanted < spare ? wanted : spare };
 
 		loader->busy_cpus[node] += share.cpus;
 		if (share.cpus)

@@ -29,7 +29,7 @@ struct ending {
 struct world {
 	const struct experiment *experiment;
 	const struct trace_job *jobs;
-	double origin_seconds, now_seconds;
+	double origin_seconds, now_seconds, max_delay_seconds;
 	struct occupancy *occupancy;
 	struct power_states *power;
 	struct runtimes *runtimes;
@@ -136,6 +136,8 @@ static void admit_jobs(struct world *world)
 			.work_seconds = runtimes_guess(world->runtimes, key_of(job)),
 			.limit_seconds = job->limit_seconds,
 			.eligible_seconds = job->submit_seconds - world->origin_seconds,
+			.max_delay_seconds = world->max_delay_seconds,
+			.last_start_seconds = INFINITY,
 		};
 	}
 }
@@ -253,6 +255,7 @@ struct simulation simulate(const struct experiment *experiment, enum scheduler s
 		.experiment = experiment,
 		.jobs = trace->jobs,
 		.origin_seconds = trace->jobs[0].submit_seconds,
+		.max_delay_seconds = policy->max_delay_seconds,
 		.occupancy = must(occupancy_create(experiment->cluster)),
 		.power =
 			power_states_create(experiment->cluster, experiment->suspend_after_seconds),

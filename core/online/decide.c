@@ -11,6 +11,7 @@
 
 struct decider {
 	struct policy policy;
+	struct series series; /* with no count, joules are not weighed */
 	struct roster roster;
 	struct batch_plan batch_plan;
 	struct list_scheduler scheduler;
@@ -39,6 +40,11 @@ void decider_destroy(struct decider *decider)
 	pass_release(&decider->pass);
 	nodeset_destroy(decider->working_set);
 	free(decider);
+}
+
+void decider_set_series(struct decider *decider, const struct series *series)
+{
+	decider->series = series ? *series : (struct series){ 0 };
 }
 
 /* Gives the jobs in the open window their verdicts. Returns when the first of them is let go. */

@@ -9,6 +9,7 @@
 
 #include "core/online/bookkeeping/verdict.h"
 #include "core/online/bookkeeping/waiting_job.h"
+#include "core/series.h"
 
 /* Owned by the decider, and good until its next call. */
 struct decision {
@@ -24,6 +25,11 @@ struct decider;
 /* Make a new one when the policy or the cluster's nodes change. Returns NULL without memory. */
 struct decider *decider_create(const struct policy *policy);
 void decider_destroy(struct decider *decider);
+
+/* What a joule weighs over the time ahead, on the caller's clock, or NULL to go by joules alone.
+ * The view is copied; its arrays must last until the next call of this.
+ */
+void decider_set_series(struct decider *decider, const struct series *series);
 
 /* Decides for `queue`, highest priority first, and leaves the occupancy as it found it.
  * The caller may fail to start a job; it is then simply in the next call's queue.

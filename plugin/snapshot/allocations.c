@@ -7,6 +7,7 @@
 
 #include "conf/job_comment.h"
 #include "plugin/slurm/clock.h"
+#include "plugin/slurm/energy_counter.h"
 #include "plugin/slurm/gres.h"
 #include "plugin/slurm/mask.h"
 #include "plugin/slurm/power_saving.h"
@@ -45,7 +46,7 @@ static size_t share_out(const struct copier *copier, bitstr_t *nodes, struct pac
 		const uint32_t node = inventory->node_at[i];
 		const struct node_class *class = cluster_class_of(&inventory->cluster, node);
 
-		copier->shares[count++] = (struct share){ node, class->cpus };
+		copier->shares[count++] = (struct share){ .node = node, .cpus = class->cpus };
 		pace->speed = fmin(pace->speed, class->speed);
 		pace->wake_seconds = fmax(pace->wake_seconds, class->wake_seconds);
 	}
@@ -196,7 +197,7 @@ static void add_nodes(const struct copier *copier)
 		const node_record_t *record = node_record_table_ptr[index];
 		const struct extras extras = {
 			.memory_mb = record->real_memory - record->mem_spec_limit,
-			.gpus = gres_node_gpus(record),
+			.gpu_parts = gres_node_gpus(record),
 		};
 
 		occupancy_set_extras(allocations->occupancy, node, extras);
@@ -231,6 +232,7 @@ static void finish_nodes(const struct copier *copier)
 			occupancy_set_usable(allocations->occupancy, node, false);
 		if (IS_NODE_POWERED_DOWN(record) && !nodeset_has(allocations->busy, node))
 			occupancy_set_power(allocations->occupancy, node, NODE_ASLEEP);
+		allocations->measured_watts[node] = counter_watts(record, allocations->seconds);
 		allocations->node_watts[node] =
 			power_watts(record, cluster_class_of(&inventory->cluster, node),
 		                    copier->busy_cpus[node]);
@@ -249,12 +251,13 @@ static struct allocations *allocations_create(const struct cluster *cluster)
 		.usable = nodeset_create(cluster->node_count),
 		.busy = nodeset_create(cluster->node_count),
 		.node_watts = calloc(cluster->node_count + 1, sizeof(double)),
+		.measured_watts = calloc(cluster->node_count + 1, sizeof(double)),
 		.next_begin_seconds = INFINITY,
 		.jobs_started = slurmctld_diag_stats.jobs_started,
 		.marked_ids = calloc((size_t)list_count(job_list) + 1, sizeof(uint32_t)),
 	};
 	if (allocations->occupancy && allocations->usable && allocations->busy &&
-	    allocations->node_watts && allocations->marked_ids)
+	    allocations->node_watts && allocations->measured_watts && allocations->marked_ids)
 		return allocations;
 	allocations_destroy(allocations);
 	return NULL;
@@ -293,6 +296,7 @@ void allocations_destroy(struct allocations *allocations)
 	nodeset_destroy(allocations->usable);
 	nodeset_destroy(allocations->busy);
 	free(allocations->node_watts);
+	free(allocations->measured_watts);
 	free(allocations->marked_ids);
 	free(allocations);
 }

@@ -12,7 +12,9 @@ struct allocations {
 	struct occupancy *occupancy;
 	struct nodeset *usable;
 	struct nodeset *busy;
-	double *node_watts;
+	double *node_watts;     /* modelled */
+	double *measured_watts; /* by each node's energy counter; NAN where it has no fresh reading
+	                         */
 	bool nodes_completing;
 	bool nodes_planned; /* by backfill, which takes that mark off again in its next cycle */
 	bool jobs_pending;

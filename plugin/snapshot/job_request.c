@@ -117,7 +117,7 @@ struct shape job_request_shape(const job_record_t *job, uint32_t most_cpus, uint
 struct extras_request job_request_extras(const job_record_t *job, uint64_t gpus_per_node)
 {
 	const uint64_t memory = job->details->pn_min_memory;
-	struct extras_request extras = { .per_node.gpus = gpus_per_node };
+	struct extras_request extras = { .per_node.gpu_parts = gpus_per_node };
 
 	if (!(memory & MEM_PER_CPU))
 		extras.per_node.memory_mb = memory_is_counted(job) ? memory : 0;

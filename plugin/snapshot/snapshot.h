@@ -6,11 +6,19 @@
 #include "plugin/snapshot/allocations.h"
 #include "plugin/snapshot/queue.h"
 
+/* How long jobs that had room were kept from starting, the batch window aside. */
+struct hold_totals {
+	uint64_t job_count;
+	double total_seconds;
+	double longest_seconds;
+};
+
 struct snapshot {
 	const struct inventory *inventory;
 	struct allocations *allocations;
 	struct queue *queue;             /* NULL if no job was pending */
 	const struct decision *decision; /* likewise */
+	struct hold_totals holds;        /* of the jobs whose holds this pass found to be over */
 };
 
 #endif

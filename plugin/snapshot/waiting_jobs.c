@@ -98,6 +98,8 @@ static bool model_job(const struct describer *describer, struct candidate *candi
 		.work_seconds = job_request_work_seconds(job, describer->runtimes),
 		.limit_seconds = job_request_limit_seconds(job),
 		.eligible_seconds = fmin((double)eligible, describer->now_seconds),
+		.max_delay_seconds = describer->policy->max_delay_seconds,
+		.last_start_seconds = INFINITY,
 		.urgent = handling_is_urgent(job),
 	};
 	return true;

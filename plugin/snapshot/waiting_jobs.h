@@ -12,6 +12,7 @@ struct describer {
 	struct masks *masks;
 	const struct runtimes *runtimes;
 	double now_seconds;
+	const struct policy *policy;
 };
 
 /* Settles the candidate's handling, and adds its waiting jobs if it is to be planned.

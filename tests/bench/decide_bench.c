@@ -109,8 +109,10 @@ static uint64_t apply(const struct decision *decision, struct occupancy *occupan
 
 static bool measure(const struct cluster *cluster, enum workload workload)
 {
-	struct decider *decider =
-		decider_create(&(struct policy){ ALGORITHM_REFINED, 4 * 3600, 0 });
+	struct decider *decider = decider_create(&(struct policy){ .algorithm = ALGORITHM_REFINED,
+	                                                           .max_delay_seconds = 4 * 3600,
+	                                                           .batch_window_seconds = 0,
+	                                                           .patience = 1 });
 	struct occupancy *occupancy = occupancy_create(cluster);
 	double first_ms = 0, later_ms = 0, sort_ms = 0;
 	uint64_t next_id = 0;

@@ -8,7 +8,8 @@
 static bool extras_equal(const struct extras_request *a, const struct extras_request *b)
 {
 	return a->per_node.memory_mb == b->per_node.memory_mb &&
-	       a->per_node.gpus == b->per_node.gpus && a->memory_mb_per_cpu == b->memory_mb_per_cpu;
+	       a->per_node.gpu_parts == b->per_node.gpu_parts &&
+	       a->memory_mb_per_cpu == b->memory_mb_per_cpu;
 }
 
 struct demand demand_of(const struct occupancy *occupancy, const struct waiting_job *job)
@@ -54,7 +55,7 @@ uint32_t demand_units(const struct demand *demand, const struct occupancy *occup
 
 	if (!nodeset_has(occupancy->usable, node) || !nodeset_has(demand->allowed, node) ||
 	    memory_mb < asked->per_node.memory_mb ||
-	    left_of(capacity->gpus, load.extras.gpus) < asked->per_node.gpus)
+	    left_of(capacity->gpu_parts, load.extras.gpu_parts) < asked->per_node.gpu_parts)
 		return 0;
 	if (asked->memory_mb_per_cpu) {
 		const uint64_t fed_cpus =

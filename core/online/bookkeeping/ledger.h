@@ -100,14 +100,14 @@ static inline struct load load_of(uint32_t cpus, const struct extras_request *ex
 	const uint64_t memory_mb = load_clamp(extras->per_node.memory_mb) +
 	                           load_clamp(load_clamp(extras->memory_mb_per_cpu) * cpus);
 
-	return (struct load){ cpus, { memory_mb, load_clamp(extras->per_node.gpus) } };
+	return (struct load){ cpus, { memory_mb, load_clamp(extras->per_node.gpu_parts) } };
 }
 
 static inline struct load load_plus(struct load a, struct load b)
 {
 	a.cpus += b.cpus;
 	a.extras.memory_mb += b.extras.memory_mb;
-	a.extras.gpus += b.extras.gpus;
+	a.extras.gpu_parts += b.extras.gpu_parts;
 	return a;
 }
 
@@ -115,7 +115,7 @@ static inline struct load load_minus(struct load a, struct load b)
 {
 	a.cpus -= b.cpus;
 	a.extras.memory_mb -= b.extras.memory_mb;
-	a.extras.gpus -= b.extras.gpus;
+	a.extras.gpu_parts -= b.extras.gpu_parts;
 	return a;
 }
 

@@ -12,7 +12,7 @@
 /* What a node has, or a job holds on each of its nodes, besides CPUs. */
 struct extras {
 	uint64_t memory_mb;
-	uint64_t gpus;
+	uint64_t gpu_parts;
 };
 
 /* What a job asks for on each node it gets. All zero asks for nothing. */
@@ -26,6 +26,7 @@ struct running_job {
 	const struct share *shares;
 	size_t share_count;
 	struct extras_request extras;
+	const struct extras *share_extras; /* by share, in place of `extras`; or NULL */
 	double start_seconds;
 	double expected_end_seconds; /* a guess, which may lie in the past */
 	double limit_end_seconds;    /* when it will be killed; INFINITY for never */

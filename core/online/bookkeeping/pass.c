@@ -66,7 +66,7 @@ static uint64_t hash_of(const struct demand *demand)
 
 	hash = idmap_mix(hash, demand->node_cpus);
 	hash = idmap_mix(hash, demand->extras.per_node.memory_mb);
-	hash = idmap_mix(hash, demand->extras.per_node.gpus);
+	hash = idmap_mix(hash, demand->extras.per_node.gpu_parts);
 	return idmap_mix(hash, demand->extras.memory_mb_per_cpu);
 }
 

@@ -83,7 +83,7 @@ static void search_node(struct search *search, uint32_t node)
 	const uint32_t free_units =
 		demand_units(&kind->demand, pass->occupancy, node, pass->occupancy->loads[node]);
 	const uint32_t units = at_most(free_units, search->wanted_units - search->found_units);
-	const struct share share = { node, cpus_of(search, node, units) };
+	const struct share share = { .node = node, .cpus = cpus_of(search, node, units) };
 
 	if (!free_units && kind->candidates)
 		nodeset_remove(kind->candidates, node);

@@ -24,6 +24,7 @@ struct verdict {
 	const struct nodeset *mask;
 	bool pinned;          /* the mask is its shares' nodes and no others */
 	double start_seconds; /* expected; INFINITY where unknown */
+	bool awaits_hour;     /* it is held for cheaper or cleaner power, and not for other nodes */
 };
 
 /* The totals of a batch, for the log. */

@@ -5,15 +5,27 @@
 
 #include "core/online/bookkeeping/occupancy.h"
 
+/* What a job takes of each node that it is given in one class. The plugin has this from Slurm. */
+struct footprint {
+	uint32_t units; /* how many of the job's shape.nodes one such node is good for; 0 if none */
+	uint32_t cpus;
+	struct extras extras;
+};
+
 struct waiting_job {
 	uint64_t id; /* unique, and the same from one call to the next and once it runs */
 	struct shape shape;
 	struct extras_request extras;
+	/* By class, in place of shape.cpus and `extras`; or NULL. Equal ones share a pointer. */
+	const struct footprint *footprints;
 	const struct nodeset *allowed; /* NULL for any node; equal sets should share a pointer */
 	double work_seconds;           /* expected run time at speed 1; finite and above 0 */
 	double limit_seconds;          /* its time limit; INFINITY for none */
 	double eligible_seconds;       /* when it became free to start */
-	bool urgent;                   /* never collected, never held: someone is waiting for it */
+	double max_delay_seconds;      /* its own bound on waiting for energy; INFINITY for none */
+	double last_start_seconds; /* after this a reservation takes its room; INFINITY for never */
+	double least_speed;        /* on a slower node it may not end within its limit */
+	bool urgent;               /* never collected, never held: someone is waiting for it */
 };
 
 #endif

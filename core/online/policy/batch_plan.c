@@ -133,7 +133,7 @@ static bool draft_bookings(struct draft *draft, struct node_watch *watches, cons
 	for (uint32_t node = 0; node < cluster->node_count; node++) {
 		if (occupancy->loads[node].cpus)
 			draft->bookings[draft->batch.booking_count++] = (struct booking){
-				{ node, cluster_class_of(cluster, node)->cpus },
+				{ .node = node, .cpus = cluster_class_of(cluster, node)->cpus },
 				watches[node].free_seconds - now_seconds,
 			};
 	}

@@ -24,7 +24,7 @@ static enum outcome append(struct sequencer *sequencer, uint32_t job)
 {
 	const uint32_t node = sequencer->node_of_job[job];
 	const struct host *host = &sequencer->problem->hosts[node];
-	const struct share share = { node, host->cpus };
+	const struct share share = { .node = node, .cpus = host->cpus };
 	struct queue *queue = &sequencer->queues[node];
 	const double start_seconds = queue->end_seconds;
 

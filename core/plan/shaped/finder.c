@@ -77,7 +77,7 @@ static struct share *share_of(struct hunt *hunt, size_t leaf)
 
 	if (*slot >= offer->share_count || offer->shares[*slot].node != node) {
 		*slot = (uint32_t)offer->share_count++;
-		offer->shares[*slot] = (struct share){ node, 0 };
+		offer->shares[*slot] = (struct share){ .node = node, .cpus = 0 };
 	}
 	return &offer->shares[*slot];
 }
@@ -101,8 +101,8 @@ static void enlist(struct hunt *hunt, struct entry entry)
 	share->cpus = cpus;
 	if (shape.cpus > 0 && cpus < wanted)
 		expect(hunt, entry.subject,
-		       calendar_free_seconds(tree->calendar,
-		                             (struct share){ share->node, cpus + 1 }));
+		       calendar_free_seconds(tree->calendar, (struct share){ .node = share->node,
+		                                                             .cpus = cpus + 1 }));
 }
 
 static bool is_enough(const struct hunt *hunt)
@@ -131,7 +131,8 @@ static void spread_evenly(struct hunt *hunt)
 			offer->shares[count++] = share;
 			larger--;
 		} else if (smaller > 0) {
-			offer->shares[count++] = (struct share){ share.node, hunt->least_cpus };
+			offer->shares[count++] =
+				(struct share){ .node = share.node, .cpus = hunt->least_cpus };
 			smaller--;
 		}
 	}

@@ -62,7 +62,7 @@ static inline struct share tree_share(const struct tree *tree, uint32_t node, ui
 {
 	const uint32_t all = tree->calendar->problem->hosts[node].cpus;
 
-	return (struct share){ node, need == WHOLE_NODE ? all : need };
+	return (struct share){ .node = node, .cpus = need == WHOLE_NODE ? all : need };
 }
 
 static inline bool tree_holds(const struct tree *tree, size_t scope, size_t vertex)

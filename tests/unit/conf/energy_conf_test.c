@@ -86,7 +86,12 @@ static void expect_two_plain_nodes(void)
 
 START_TEST(every_key_is_read)
 {
-	const struct node_class expected = { 393, 72.3, 7.5, 90, 1.12, 128 };
+	const struct node_class expected = { .working_watts = 393,
+		                             .idle_watts = 72.3,
+		                             .sleep_watts = 7.5,
+		                             .wake_seconds = 90,
+		                             .speed = 1.12,
+		                             .cpus = 128 };
 	uint32_t found;
 
 	write_text("e",

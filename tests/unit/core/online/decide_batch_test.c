@@ -95,7 +95,7 @@ START_TEST(loads_are_the_plans_though_jobs_run_late)
 		rig_add_nodes(rig, 1 + dice_below(&dice, 3), class, NODE_ALWAYS_ON);
 	}
 	rig->policy = (struct policy){ _i % 2 ? ALGORITHM_PAPER : ALGORITHM_REFINED,
-		                       scale > 1 ? INFINITY : 4 * 3600, 2 };
+		                       scale > 1 ? INFINITY : 4 * 3600, 2, 1, OBJECTIVE_ENERGY };
 	rig->most_lag_seconds = 2;
 	rig_open(rig);
 	for (size_t i = 0; i < job_count; i++) {

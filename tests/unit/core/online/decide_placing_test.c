@@ -37,7 +37,7 @@ START_TEST(nodes_are_shared_by_cpus_memory_and_gpus)
 
 	const struct shape two = cpus_on_one_node(2);
 	const struct extras_request memory = { .memory_mb_per_cpu = 300 };
-	const struct extras_request gpu = { .per_node.gpus = 1 };
+	const struct extras_request gpu = { .per_node.gpu_parts = 1 };
 
 	ck_assert_uint_eq(place(two, 100, memory), 1);
 	ck_assert_uint_eq(place(two, 100, memory), 0);

@@ -56,8 +56,9 @@ static struct rig *random_rig(struct dice *dice, enum mix mix)
 		rig_add_nodes(rig, 1 + dice_below(dice, 4), class,
 		              (enum node_power)dice_below(dice, 3));
 	}
-	rig->policy = (struct policy){ (enum algorithm)dice_below(dice, 2),
-		                       delays[dice_below(dice, 4)], 2 * dice_below(dice, 2) };
+	rig->policy =
+		(struct policy){ (enum algorithm)dice_below(dice, 2), delays[dice_below(dice, 4)],
+		                 2 * dice_below(dice, 2), 1, OBJECTIVE_ENERGY };
 	rig_open(rig);
 	for (uint32_t node = dice_below(dice, 12); node < rig->cluster.node_count; node++)
 		rig_set_extras(rig, node, (struct extras){ 1000, dice_below(dice, 3) });

@@ -10,7 +10,10 @@ struct rig *rig_create(void)
 	struct rig *rig = calloc(1, sizeof(*rig));
 
 	rig->cluster = (struct cluster){ .classes = rig->classes, .nodes = rig->nodes };
-	rig->policy = (struct policy){ ALGORITHM_REFINED, 4 * 3600, 0 };
+	rig->policy = (struct policy){ .algorithm = ALGORITHM_REFINED,
+		                       .max_delay_seconds = 4 * 3600,
+		                       .batch_window_seconds = 0,
+		                       .patience = 1 };
 	return rig;
 }
 
@@ -98,7 +101,7 @@ struct rig_job *rig_occupy(struct rig *rig, uint32_t node, double seconds)
 	const struct node_class *class = cluster_class_of(&rig->cluster, node);
 	struct rig_job *job = rig_submit(rig, WHOLE_NODE, seconds * class->speed);
 
-	job->shares[0] = (struct share){ node, class->cpus };
+	job->shares[0] = (struct share){ .node = node, .cpus = class->cpus };
 	job->verdict = (struct verdict){ .kind = VERDICT_START, .share_count = 1 };
 	start(rig, job);
 	return job;
@@ -148,7 +151,7 @@ static void audit_nodes(const struct rig *rig)
 			const struct share share = job->shares[i];
 
 			cpus[share.node] += share.cpus;
-			held[share.node].gpus += extras->per_node.gpus;
+			held[share.node].gpu_parts += extras->per_node.gpu_parts;
 			held[share.node].memory_mb +=
 				extras->per_node.memory_mb + share.cpus * extras->memory_mb_per_cpu;
 		}
@@ -156,7 +159,7 @@ static void audit_nodes(const struct rig *rig)
 	for (size_t node = 0; node < rig->cluster.node_count; node++)
 		require(cpus[node] <= cluster_class_of(&rig->cluster, node)->cpus &&
 		                held[node].memory_mb <= rig->extras[node].memory_mb &&
-		                held[node].gpus <= rig->extras[node].gpus,
+		                held[node].gpu_parts <= rig->extras[node].gpu_parts,
 		        "no node is overfull");
 }
 

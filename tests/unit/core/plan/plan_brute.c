@@ -39,7 +39,8 @@ static void list_options(struct trial *trial, size_t job, uint32_t node, struct 
 	list_options(trial, job, node + 1, option);
 	option.share_count++;
 	for (uint32_t cpus = 1; cpus <= cluster_class_of(batch->cluster, node)->cpus; cpus++) {
-		option.shares[option.share_count - 1] = (struct share){ node, cpus };
+		option.shares[option.share_count - 1] =
+			(struct share){ .node = node, .cpus = cpus };
 		list_options(trial, job, node + 1, option);
 	}
 }

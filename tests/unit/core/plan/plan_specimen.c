@@ -116,7 +116,8 @@ static void add_random_nodes(struct specimen *specimen, struct dice *dice, enum 
 				dice_below(dice, 2) ? dice_below(dice, free_cpus + 1) : 0;
 
 			if (cpus > 0)
-				specimen_add_booking(specimen, (struct share){ node, cpus },
+				specimen_add_booking(specimen,
+				                     (struct share){ .node = node, .cpus = cpus },
 				                     dice_between(dice, 1, 5000));
 			free_cpus -= cpus;
 		}

@@ -7,8 +7,18 @@
 #include "tests/unit/core/plan/plan_audit.h"
 
 static const struct shape one_node = { 0, 1 };
-static const struct node_class frugal = { 100, 10, 1, 60, 1, 4 };
-static const struct node_class greedy = { 400, 10, 1, 60, 1, 4 };
+static const struct node_class frugal = { .working_watts = 100,
+	                                  .idle_watts = 10,
+	                                  .sleep_watts = 1,
+	                                  .wake_seconds = 60,
+	                                  .speed = 1,
+	                                  .cpus = 4 };
+static const struct node_class greedy = { .working_watts = 400,
+	                                  .idle_watts = 10,
+	                                  .sleep_watts = 1,
+	                                  .wake_seconds = 60,
+	                                  .speed = 1,
+	                                  .cpus = 4 };
 
 static struct specimen *specimen;
 static struct plan *plan;
@@ -127,9 +137,9 @@ END_TEST
 START_TEST(an_overbooked_node_has_room_as_its_last_bookings_leave)
 {
 	specimen_add_nodes(specimen, 1, frugal, NODE_ALWAYS_ON);
-	specimen_add_booking(specimen, (struct share){ 0, 3 }, 50);
-	specimen_add_booking(specimen, (struct share){ 0, 3 }, 900);
-	specimen_add_booking(specimen, (struct share){ 0, 9 }, 70);
+	specimen_add_booking(specimen, (struct share){ .node = 0, .cpus = 3 }, 50);
+	specimen_add_booking(specimen, (struct share){ .node = 0, .cpus = 3 }, 900);
+	specimen_add_booking(specimen, (struct share){ .node = 0, .cpus = 9 }, 70);
 	specimen_add_jobs(specimen, 1, 100, (struct shape){ 1, 1 });
 	replan(_i);
 	ck_assert_double_eq(plan->placements[0].start_seconds, 70);
@@ -203,7 +213,7 @@ START_TEST(absurd_figures_neither_hang_nor_lose_a_job)
 		class.speed = figures[dice_below(&dice, 8)];
 		specimen_add_nodes(specimen, 1, class, (enum node_power)dice_below(&dice, 3));
 	}
-	specimen_add_booking(specimen, (struct share){ 0, 1 }, INFINITY);
+	specimen_add_booking(specimen, (struct share){ .node = 0, .cpus = 1 }, INFINITY);
 	for (uint32_t i = 0; i < (_i % 3 ? 20 : 4); i++) {
 		const struct shape shape = { _i % 2 ? 1 + dice_below(&dice, 2) : 0, 1 };
 		struct job *job =

@@ -11,8 +11,21 @@ static struct specimen *one_giant_and_twenty_dwarfs(void)
 {
 	struct specimen *specimen = specimen_create();
 
-	specimen_add_nodes(specimen, 20, (struct node_class){ 14, 4, 0, 0, 1, 1 }, NODE_ALWAYS_ON);
-	specimen_add_nodes(specimen, 1, (struct node_class){ 520, 20, 0, 0, 10, 8 },
+	specimen_add_nodes(specimen, 20,
+	                   (struct node_class){ .working_watts = 14,
+	                                        .idle_watts = 4,
+	                                        .sleep_watts = 0,
+	                                        .wake_seconds = 0,
+	                                        .speed = 1,
+	                                        .cpus = 1 },
+	                   NODE_ALWAYS_ON);
+	specimen_add_nodes(specimen, 1,
+	                   (struct node_class){ .working_watts = 520,
+	                                        .idle_watts = 20,
+	                                        .sleep_watts = 0,
+	                                        .wake_seconds = 0,
+	                                        .speed = 10,
+	                                        .cpus = 8 },
 	                   NODE_ALWAYS_ON);
 	return specimen;
 }

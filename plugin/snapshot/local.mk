@@ -1,0 +1,8 @@
+plugin_libagent_la_SOURCES += \
+	plugin/snapshot/allocations.c plugin/snapshot/allocations.h \
+	plugin/snapshot/allowed_nodes.c plugin/snapshot/allowed_nodes.h \
+	plugin/snapshot/inventory.c plugin/snapshot/inventory.h \
+	plugin/snapshot/job_request.c plugin/snapshot/job_request.h \
+	plugin/snapshot/queue.c plugin/snapshot/queue.h \
+	plugin/snapshot/snapshot.h \
+	plugin/snapshot/waiting_jobs.c plugin/snapshot/waiting_jobs.h
