@@ -16,11 +16,10 @@ noinst_LTLIBRARIES =
 CLEANFILES =
 TESTS = $(check_PROGRAMS)
 
-# Patterns, as a folder's name would also ship what was built in it.
+# A folder's name also ships what was built in it, so only folders of scripts are named whole.
 EXTRA_DIST = .clang-format .clang-tidy .shellcheckrc $(srcdir)/docs/*.md tests/lint tests/run \
-	tests/bench/controller tests/cluster/slow \
-	tests/cluster/tools/play_trace \
-	$(srcdir)/tests/cluster/*.bash $(srcdir)/tests/cluster/*.bats
+	tests/bench/controller tests/cluster/tools/play_trace $(wildcard $(srcdir)/tests/oracle) \
+	$(sort $(patsubst %/,%,$(dir $(wildcard $(srcdir)/tests/cluster/*/*.ba[st][hs]))))
 
 include core/local.mk
 include core/plan/local.mk

@@ -1,6 +1,8 @@
 # The packages and "make install", in Debian 12 roots with nothing else installed.
 # $CLEAN_ROOT may name a root fresh from packaging/in-root, to be copied.
 
+# bats file_tags=slow
+
 source "$BATS_TEST_DIRNAME/../../../packaging/lib/common.bash"
 
 # The tests build on one another.

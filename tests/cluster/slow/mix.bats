@@ -1,7 +1,9 @@
 #!/usr/bin/env bats
 # A mixed workload, against stock Slurm.
 
-load ../mix
+# bats file_tags=slow
+
+load ../helpers/mix
 
 @test "500 random jobs end as they do on stock Slurm" {
 	start_cluster "${MIX_CLUSTER[@]}" SchedulerParameters=bf_interval=2

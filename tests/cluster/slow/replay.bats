@@ -1,7 +1,9 @@
 #!/usr/bin/env bats
 # `senergy replay` predicts real Slurm.
 
-load ../energy
+# bats file_tags=slow
+
+load ../helpers/energy
 
 play_trace() {
 	"$BATS_TEST_DIRNAME/../tools/play_trace" "$@"

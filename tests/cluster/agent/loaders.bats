@@ -1,7 +1,7 @@
 #!/usr/bin/env bats
 # job_submit/energy, the second way to load the plugin.
 
-load energy
+load ../helpers/energy
 
 PLUGIN=(SchedulerType=sched/backfill JobSubmitPlugins=energy
 	'SchedulerParameters=sched_interval=-1,bf_interval=1')

@@ -1,7 +1,7 @@
 #!/usr/bin/env bats
 # Power saving, with scripts that really stop and start slurmds.
 
-load energy
+load ../helpers/energy
 
 start_awake() {
 	start_plugin SuspendProgram=@DIR@/suspend ResumeProgram=@DIR@/resume SuspendTime=600 \

@@ -1,6 +1,6 @@
 # The private cluster itself, on stock Slurm.
 
-load helpers
+load ../helpers/cluster
 
 FAST=SchedulerParameters=batch_sched_delay=0,sched_interval=1
 

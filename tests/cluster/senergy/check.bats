@@ -1,6 +1,6 @@
 # senergy check against a live cluster.
 
-load senergy
+load ../helpers/senergy
 
 NODES=('NodeName=dear[1-4] CPUs=2' 'NodeName=lean[1-4] CPUs=2' --slurmd none)
 

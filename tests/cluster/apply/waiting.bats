@@ -1,7 +1,7 @@
 #!/usr/bin/env bats
 # Waiting is bounded, explained, and never for nothing.
 
-load energy
+load ../helpers/energy
 
 @test "squeue says why a job is held, and where and when it should start" {
 	start_four

@@ -1,7 +1,7 @@
 #!/usr/bin/env bats
 # The plugin under AddressSanitizer, in a real slurmctld.
 
-load mix
+load ../helpers/mix
 
 @test "a mixed workload shows no memory error, undefined behaviour or leak of the plugin's" {
 	export BUILD_DIR=$BUILD_DIR/sanitize

@@ -1,6 +1,6 @@
 # senergy init on a live cluster.
 
-load senergy
+load ../helpers/senergy
 
 NODES=('NodeName=old[1-2] CPUs=4' 'NodeName=gpu CPUs=4 Gres=gpu:2' 'NodeName=old3 CPUs=4' 'NodeName=new CPUs=8')
 

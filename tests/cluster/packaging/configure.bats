@@ -1,6 +1,6 @@
 # What configure accepts and refuses, with the real headers that this build uses.
 
-source "$BATS_TEST_DIRNAME/../../packaging/lib/common.bash"
+source "$BATS_TEST_DIRNAME/../../../packaging/lib/common.bash"
 
 made_with() {
 	sed -n "s/^$1 = //p" "$BUILD_DIR/Makefile"

@@ -1,7 +1,7 @@
 #!/usr/bin/env bats
 # Whatever befalls the cluster, no job is lost, run twice, stranded or left with a mask.
 
-load energy
+load ../helpers/energy
 
 # While Slurm 22.05 rereads slurm.conf it loses the messages in flight, under any scheduler, and
 # requeues a job whose launch was among them. That can befall as many jobs as start at once.

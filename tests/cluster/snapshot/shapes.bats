@@ -1,7 +1,7 @@
 #!/usr/bin/env bats
 # The kinds of job that are planned for energy.
 
-load energy
+load ../helpers/energy
 
 @test "jobs share the cheap nodes by CPUs" {
 	CPUS=4 start_four

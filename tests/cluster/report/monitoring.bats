@@ -3,7 +3,7 @@
 
 bats_require_minimum_version 1.5.0
 
-load energy
+load ../helpers/energy
 
 state_file() {
 	echo "$CLUSTER_DIR/state/energy_state.json"
@@ -104,7 +104,7 @@ lean_reading() {
 }
 
 @test "a state file of version 1 keeps its totals, a retired class's too" {
-	cp "$BATS_TEST_DIRNAME/../cli/state-v1.json" "$(state_file)"
+	cp "$SOURCE_DIR/tests/cli/state-v1.json" "$(state_file)"
 	start_four
 	wait_until status_has .running
 	status_has '[.classes[] | select(.names == "gen1-[01-32]")][0] | .modelled_joules == 7200000000

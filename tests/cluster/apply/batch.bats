@@ -1,7 +1,7 @@
 #!/usr/bin/env bats
 # A batch on real Slurm is placed as `senergy plan` places it.
 
-load energy
+load ../helpers/energy
 
 # mixed_nodes ALGORITHM SPEED_OF_MID SPEED_OF_NEW
 mixed_nodes() {

@@ -1,7 +1,7 @@
 #!/usr/bin/env bats
 # Association and QOS limits, with real slurmdbd and MariaDB.
 
-load energy
+load ../helpers/energy
 
 ME=$(id -un)
 

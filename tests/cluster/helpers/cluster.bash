@@ -1,6 +1,6 @@
-# helpers.bash - a private cluster for each test, and questions to ask of it
+# cluster.bash - a private cluster for each test, and questions to ask of it
 
-source "$(dirname "${BASH_SOURCE[0]}")/../../packaging/lib/common.bash"
+source "$(dirname "${BASH_SOURCE[0]}")/../../../packaging/lib/common.bash"
 PATH=$BUILD_DIR:$PATH
 
 # Seconds that a wait may take before the test fails. Slurm's own timers set the scale: it runs its

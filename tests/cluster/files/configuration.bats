@@ -1,7 +1,7 @@
 #!/usr/bin/env bats
 # energy.conf and slurm.conf, at start and on reload.
 
-load energy
+load ../helpers/energy
 
 swap_classes() {
 	sed -i 's/dear/DEAR/; s/lean/dear/; s/DEAR/lean/' "$CLUSTER_DIR/energy.conf"

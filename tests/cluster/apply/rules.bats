@@ -2,7 +2,7 @@
 # Slurm's own rules mean what they meant. Backfill is off unless a test needs it, so that it is
 # the plugin that starts each job.
 
-load energy
+load ../helpers/energy
 
 # shellcheck disable=SC2034 # read by start_plugin
 PLUGIN=(SchedulerType=sched/energy 'SchedulerParameters=sched_interval=-1,bf_interval=-1')

@@ -1,7 +1,7 @@
 # The demo, as a new user runs it. Its figures depend on the machine's load, so only
 # their arithmetic is checked.
 
-load helpers
+load ../helpers/cluster
 
 setup() {
 	cd "$BATS_TEST_TMPDIR" || return

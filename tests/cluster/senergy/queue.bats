@@ -1,6 +1,6 @@
 # senergy plan --queue on a live cluster.
 
-load senergy
+load ../helpers/senergy
 
 # Stock Slurm with every scheduler off, so that what is submitted stays in the queue.
 start_frozen() {
