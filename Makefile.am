@@ -28,6 +28,7 @@ include conf/local.mk
 include cli/local.mk
 include cli/replay/local.mk
 include cli/status/local.mk
+include cli/trace/local.mk
 include plugin/local.mk
 include tests/unit/local.mk
 include tests/bench/local.mk

@@ -12,7 +12,7 @@
 #include "cli/output/message.h"
 #include "cli/output/output_file.h"
 #include "cli/replay/report.h"
-#include "cli/replay/trace_file.h"
+#include "cli/trace/trace_file.h"
 
 struct replay_options {
 	struct common_options common;

@@ -9,14 +9,6 @@ libcli_la_SOURCES += \
 	cli/replay/report_html.c \
 	cli/replay/report_json.c \
 	cli/replay/report_text.c \
-	cli/replay/sacct.c cli/replay/sacct.h \
-	cli/replay/sacct_field.c cli/replay/sacct_field.h \
-	cli/replay/sacct_row.c cli/replay/sacct_row.h \
-	cli/replay/simulate.c cli/replay/simulate.h \
-	cli/replay/swf.c cli/replay/swf.h \
-	cli/replay/trace.c cli/replay/trace.h \
-	cli/replay/trace_file.c cli/replay/trace_file.h
-
-CLI_LIBS += $(ZLIB_LIBS)
+	cli/replay/simulate.c cli/replay/simulate.h
 
 EXTRA_DIST += docs/savings.svg tests/bench/replay.py

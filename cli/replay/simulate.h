@@ -9,7 +9,7 @@
 
 #include "cli/replay/power_states.h"
 #include "cli/replay/progress.h"
-#include "cli/replay/trace.h"
+#include "cli/trace/trace.h"
 
 enum scheduler {
 	SCHEDULER_STOCK,

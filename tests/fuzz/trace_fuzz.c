@@ -4,7 +4,7 @@
 #include <math.h>
 #include <unistd.h>
 
-#include "cli/replay/trace_file.h"
+#include "cli/trace/trace_file.h"
 #include "tests/fuzz/harness.h"
 
 static void check_jobs(const struct trace *trace)

@@ -1,6 +1,6 @@
 /* swf.c - rows of 18 numbers, with -1 for unknown, and comments after ";" */
 
-#include "cli/replay/swf.h"
+#include "cli/trace/swf.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,9 +1,9 @@
 /* sacct_row.h - cutting sacct's output into fields, which it neither quotes nor escapes */
 
-#ifndef CLI_REPLAY_SACCT_ROW_H
-#define CLI_REPLAY_SACCT_ROW_H
+#ifndef CLI_TRACE_SACCT_ROW_H
+#define CLI_TRACE_SACCT_ROW_H
 
-#include "cli/replay/sacct_field.h"
+#include "cli/trace/sacct_field.h"
 
 enum {
 	SACCT_MAX_COLUMNS = 256, /* `sacct --format=ALL` has about half as many */

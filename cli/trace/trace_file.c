@@ -1,6 +1,6 @@
 /* trace_file.c - unpacking a log, and telling its format */
 
-#include "cli/replay/trace_file.h"
+#include "cli/trace/trace_file.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -10,8 +10,8 @@
 #include <zlib.h>
 
 #include "cli/output/message.h"
-#include "cli/replay/sacct.h"
-#include "cli/replay/swf.h"
+#include "cli/trace/sacct.h"
+#include "cli/trace/swf.h"
 #include "conf/text_file.h"
 
 static int by_submit_time(const void *left, const void *right)

@@ -1,7 +1,7 @@
 /* sacct_field.h - sacct's columns, and the values in them */
 
-#ifndef CLI_REPLAY_SACCT_FIELD_H
-#define CLI_REPLAY_SACCT_FIELD_H
+#ifndef CLI_TRACE_SACCT_FIELD_H
+#define CLI_TRACE_SACCT_FIELD_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -1,6 +1,6 @@
 /* trace.c - keeping a log's jobs, and fitting them to a cluster */
 
-#include "cli/replay/trace.h"
+#include "cli/trace/trace.h"
 
 #include <string.h>
 

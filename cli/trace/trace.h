@@ -1,7 +1,7 @@
 /* trace.h - a site's job log, in the form that a replay needs */
 
-#ifndef CLI_REPLAY_TRACE_H
-#define CLI_REPLAY_TRACE_H
+#ifndef CLI_TRACE_TRACE_H
+#define CLI_TRACE_TRACE_H
 
 #include "conf/refusal.h"
 #include "core/model.h"

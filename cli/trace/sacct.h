@@ -1,9 +1,9 @@
 /* sacct.h - the output of `sacct --parsable` and `--parsable2` */
 
-#ifndef CLI_REPLAY_SACCT_H
-#define CLI_REPLAY_SACCT_H
+#ifndef CLI_TRACE_SACCT_H
+#define CLI_TRACE_SACCT_H
 
-#include "cli/replay/trace.h"
+#include "cli/trace/trace.h"
 
 /* `columns` is as for trace_parse(). */
 bool sacct_parse(struct trace *trace, const char *text, const char *columns,

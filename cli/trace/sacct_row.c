@@ -1,6 +1,6 @@
 /* sacct_row.c - lining a row's fields up with its columns */
 
-#include "cli/replay/sacct_row.h"
+#include "cli/trace/sacct_row.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 /* sacct_field.c - times, counts and states, as sacct spells them */
 
-#include "cli/replay/sacct_field.h"
+#include "cli/trace/sacct_field.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -9,7 +9,7 @@
 #include <strings.h>
 #include <time.h>
 
-#include "cli/replay/trace.h"
+#include "cli/trace/trace.h"
 #include "conf/slurm_time.h"
 #include "conf/utf8.h"
 

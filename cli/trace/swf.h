@@ -1,9 +1,9 @@
 /* swf.h - the Standard Workload Format of the Parallel Workloads Archive */
 
-#ifndef CLI_REPLAY_SWF_H
-#define CLI_REPLAY_SWF_H
+#ifndef CLI_TRACE_SWF_H
+#define CLI_TRACE_SWF_H
 
-#include "cli/replay/trace.h"
+#include "cli/trace/trace.h"
 
 /* Whether the text opens with its comments, or has one of its rows near the top. */
 bool swf_recognise(const char *text);

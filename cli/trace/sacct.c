@@ -1,11 +1,11 @@
 /* sacct.c - from sacct's header and rows to jobs */
 
-#include "cli/replay/sacct.h"
+#include "cli/trace/sacct.h"
 
 #include <math.h>
 #include <string.h>
 
-#include "cli/replay/sacct_row.h"
+#include "cli/trace/sacct_row.h"
 #include "core/online/bookkeeping/idmap.h"
 
 enum {

@@ -1,9 +1,9 @@
 /* trace_file.h - reading a job log, whatever its format */
 
-#ifndef CLI_REPLAY_TRACE_FILE_H
-#define CLI_REPLAY_TRACE_FILE_H
+#ifndef CLI_TRACE_TRACE_FILE_H
+#define CLI_TRACE_TRACE_FILE_H
 
-#include "cli/replay/trace.h"
+#include "cli/trace/trace.h"
 
 /* Reads a log in either format from `text`, which it overwrites. `columns` names the columns of
  * sacct output that has no header, or is NULL. Returns false and fills `error` if it is refused.
