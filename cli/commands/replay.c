@@ -17,7 +17,7 @@
 struct replay_options {
 	struct common_options common;
 	const char *columns, *html_path;
-	double max_delay_seconds, suspend_after_seconds;
+	double max_delay_seconds, patience, suspend_after_seconds;
 	double price_per_kwh, co2_grams_per_kwh;
 	bool sweep, no_learning, timing;
 };
@@ -26,6 +26,7 @@ static struct replay_options parse_options(int argc, char **argv)
 {
 	struct replay_options options = {
 		.max_delay_seconds = NAN,
+		.patience = NAN,
 		.suspend_after_seconds = INFINITY,
 		.price_per_kwh = NAN,
 		.co2_grams_per_kwh = NAN,
@@ -35,6 +36,8 @@ static struct replay_options parse_options(int argc, char **argv)
 		  .text = &options.columns },
 		{ "max-delay", "TIME", "try this max_delay in place of the file's",
 		  .time_seconds = &options.max_delay_seconds },
+		{ "patience", "NUMBER", "try this patience in place of the file's",
+		  .number = &options.patience },
 		{ "sweep", NULL, "tabulate savings against waiting, by max_delay",
 		  .flag = &options.sweep },
 		{ "suspend-after", "SECONDS", "model power saving, as with SuspendTime",
@@ -62,6 +65,9 @@ static struct replay_options parse_options(int argc, char **argv)
 	};
 
 	options.common = options_parse(&usage, argc, argv);
+	if (options.patience == 0)
+		wrong_call("replay",
+		           "--patience must be above 0; to hold no job, use --max-delay 0");
 	return options;
 }
 
@@ -145,6 +151,8 @@ static bool compare(const struct replay_options *options, const struct energy_co
 
 	if (!isnan(options->max_delay_seconds))
 		policy.max_delay_seconds = options->max_delay_seconds;
+	if (!isnan(options->patience))
+		policy.patience = options->patience;
 	comparison_run(&comparison, &policy, options->sweep);
 	if (options->common.json)
 		report_json(&comparison);
