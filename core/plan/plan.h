@@ -2,9 +2,10 @@
  *
  * Times count from the moment of planning. A plan that ends at T costs
  *
- *     E = sum over shares of (working - idle) * cpus / node's cpus * duration  +  idle of all * T
+ *     E = sum over shares of class_added_watts() * duration  +  idle of all * T
  *
- * with sleep_watts in place of idle for a node that power saving may leave asleep.
+ * with sleep_watts in place of idle for a node that power saving may leave asleep, and with no
+ * node above its working_watts.
  */
 
 #ifndef CORE_PLAN_PLAN_H
@@ -21,9 +22,14 @@ struct job {
 	 * allowed node has room. INFINITY for no bound.
 	 */
 	double max_delay_seconds;
+	/* Its GPUs in all, spread evenly over its nodes, which must each have room for the largest
+	 * share. With no count of nodes it takes the fewest that hold it, and a CPU or more on
+	 * each.
+	 */
+	uint32_t gpu_parts;
 };
 
-/* CPUs that a running job holds from now until it is expected to end. */
+/* What a running job holds from now until it is expected to end. */
 struct booking {
 	struct share share;
 	double end_seconds;
@@ -50,11 +56,12 @@ struct plan {
 	struct nodeset *working_set; /* the nodes that run any of the batch */
 	size_t unplaced_count;
 	double energy_joules;
-	double working_joules; /* the part of it drawn by CPUs while they work */
+	double working_joules; /* the part of it drawn by CPUs and GPUs while they work */
 	double lower_bound_joules;
 	double makespan_seconds;
 	/* Of the placed jobs: per node if all take whole nodes, and otherwise per CPU, with a
-	 * whole node counted as the smallest that the job may use. For measures_of().
+	 * whole node counted as the smallest that the job may use. If any have GPUs, it is of those
+	 * alone, per GPU. For measures_of().
 	 */
 	struct work work;
 };

@@ -56,7 +56,7 @@ struct job *specimen_add_jobs(struct specimen *specimen, size_t count, double wo
 	if (specimen->batch.job_count + count > SPECIMEN_MOST_JOBS)
 		ck_abort_msg("too many jobs for a specimen");
 	for (size_t i = 0; i < count; i++)
-		first[i] = (struct job){ work_seconds, shape, NULL, INFINITY };
+		first[i] = (struct job){ work_seconds, shape, NULL, INFINITY, 0 };
 	specimen->batch.job_count += count;
 	return first;
 }
