@@ -6,8 +6,9 @@
 #include <strings.h>
 
 #include "conf/host_list.h"
-#include "conf/name_table.h"
-#include "conf/settings.h"
+#include "conf/keys/delays.h"
+#include "conf/keys/entry.h"
+#include "conf/keys/policy.h"
 #include "core/array.h"
 
 /* The public view, and the arrays behind it. */
@@ -17,15 +18,15 @@ struct store {
 	struct node *nodes;
 	size_t node_capacity;
 	struct name_table node_names, class_names;
-	char *metrics_file;
+	struct place *gpu_watts_places; /* one for each class */
+	struct policy_memory policy;
 	bool has_default;
 	uint32_t default_class;
 };
 
 struct reader {
 	struct store *store;
-	const struct document *document;
-	const config_setting_t *entries;
+	const struct group *top;
 	struct conf_error *error;
 };
 
@@ -41,9 +42,9 @@ static bool is_default(const char *names)
 
 static struct place place_of_names(const struct reader *reader, uint32_t class_index)
 {
-	const config_setting_t *entry = config_setting_get_elem(reader->entries, class_index);
+	const struct group entry = group_item(reader->top, "nodes", class_index);
 
-	return document_place(reader->document, config_setting_get_member(entry, "names"));
+	return group_place(&entry, "names");
 }
 
 static bool refuse_repeat(const struct reader *reader, const char *name, uint32_t class_index,
@@ -113,14 +114,14 @@ static bool add_nodes(const struct reader *reader, const char *names, uint32_t c
 static bool add_entry(const struct reader *reader, uint32_t class_index)
 {
 	struct store *store = reader->store;
-	const config_setting_t *setting = settings_read_entry(
-		reader->document, config_setting_get_elem(reader->entries, class_index),
-		&store->classes[class_index], reader->error);
+	const struct group entry = group_item(reader->top, "nodes", class_index);
 
-	if (!setting)
+	if (!entry_read(&entry, &store->classes[class_index]) ||
+	    !keep_place(&entry, &store->policy.texts, "gpu_watts",
+	                &store->gpu_watts_places[class_index]))
 		return false;
 
-	const char *text = config_setting_get_string(setting), *names = text ? text : "";
+	const char *names = group_text(&entry, "names");
 	uint32_t number;
 
 	if (is_default(names) ? !add_default(reader, class_index)
@@ -131,31 +132,31 @@ static bool add_entry(const struct reader *reader, uint32_t class_index)
 	       refuse_for_memory(reader->error, place_of_names(reader, class_index));
 }
 
-static bool add_metrics_file(const struct reader *reader)
+static bool count_entries(const struct group *top, size_t *count)
 {
-	struct store *store = reader->store;
-	const char *path;
+	const config_setting_t *nodes = group_setting(top, "nodes");
 
-	if (!settings_read_metrics_file(reader->document, &path, reader->error))
-		return false;
-	store->conf.metrics_file = store->metrics_file = path ? strdup(path) : NULL;
-	return !path || store->metrics_file ||
-	       refuse_for_memory(reader->error, document_place(reader->document, reader->entries));
+	if (nodes && config_setting_is_list(nodes) && config_setting_length(nodes) > 0)
+		return group_count_items(top, "nodes", SECTION_ENTRY, CONF_MAX_ENTRIES, count);
+	return refuse(top->error, group_place(top, "nodes"),
+	              "nodes %s; write nodes = ( { names = \"node[01-16]\"; "
+	              "working_watts = 300; idle_watts = 60; } );",
+	              nodes ? "must be a list of entries" : "is missing");
 }
 
 static bool fill(struct store *store, const struct document *document, struct conf_error *error)
 {
-	const struct reader reader = { store, document, settings_read_top(document, error), error };
+	const struct group top = { document, document_root(document), error };
+	const struct reader reader = { store, &top, error };
+	size_t class_count;
 
-	if (!reader.entries || !settings_read_policy(document, &store->conf, error) ||
-	    !add_metrics_file(&reader))
+	if (!group_check(&top, SECTION_TOP) || !count_entries(&top, &class_count) ||
+	    !policy_read(&top, &store->policy, &store->conf))
 		return false;
-
-	const uint32_t class_count = (uint32_t)config_setting_length(reader.entries);
-
 	store->classes = calloc(class_count, sizeof(*store->classes));
-	if (!store->classes)
-		return refuse_for_memory(error, document_place(document, reader.entries));
+	store->gpu_watts_places = calloc(class_count, sizeof(*store->gpu_watts_places));
+	if (!store->classes || !store->gpu_watts_places)
+		return refuse_for_memory(error, group_place(&top, "nodes"));
 	for (uint32_t class_index = 0; class_index < class_count; class_index++) {
 		if (!add_entry(&reader, class_index))
 			return false;
@@ -194,7 +195,10 @@ void energy_conf_destroy(struct energy_conf *conf)
 		return;
 	name_table_clear(&store->node_names);
 	name_table_clear(&store->class_names);
-	free(store->metrics_file);
+	name_table_clear(&store->policy.texts);
+	free(store->policy.delays);
+	free(store->policy.periods);
+	free(store->gpu_watts_places);
 	free(store->classes);
 	free(store->nodes);
 	free(store);
@@ -218,4 +222,22 @@ bool energy_conf_find_class(const struct energy_conf *conf, const char *node_nam
 	else
 		return false;
 	return true;
+}
+
+double energy_conf_max_delay(const struct energy_conf *conf, const char *partition, const char *qos,
+                             const char *account)
+{
+	for (size_t i = 0; i < conf->delay_count; i++) {
+		if (delay_matches(&conf->delays[i], partition, qos, account))
+			return conf->delays[i].max_delay_seconds;
+	}
+	return conf->policy.max_delay_seconds;
+}
+
+bool energy_conf_check_gpus(const struct energy_conf *conf, uint32_t class_index, uint32_t gpus,
+                            struct conf_error *error)
+{
+	return entry_check_gpus(&conf->cluster.classes[class_index], gpus,
+	                        conf->class_names[class_index],
+	                        store_of(conf)->gpu_watts_places[class_index], error);
 }

@@ -20,4 +20,16 @@ bool energy_conf_find_class(const struct energy_conf *conf, const char *node_nam
 /* The index of a node that an entry names. False if none does. */
 bool energy_conf_find_node(const struct energy_conf *conf, const char *node_name, uint32_t *node);
 
+/* The max_delay of the first entry of `delays` that matches a job, else the policy's. Any name may
+ * be NULL. A job that lists several partitions matches by any of them.
+ */
+double energy_conf_max_delay(const struct energy_conf *conf, const char *partition, const char *qos,
+                             const char *account);
+
+/* For a count of GPUs that comes from Slurm. Returns false, and fills `error` with the entry's
+ * place, if at its gpu_watts they would add more than the whole node does.
+ */
+bool energy_conf_check_gpus(const struct energy_conf *conf, uint32_t class_index, uint32_t gpus,
+                            struct conf_error *error);
+
 #endif

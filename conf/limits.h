@@ -9,6 +9,10 @@ enum {
 	CONF_MAX_NODES = 1000000,
 	CONF_MAX_ENTRIES = 250000,
 	CONF_MAX_CPUS = 65535, /* on one node, as in Slurm */
+	CONF_MAX_GPUS = 1024,
+	CONF_MAX_DELAYS = 1000,
+	CONF_MAX_NAMES_BYTES = 4096, /* in one key of a delay */
+	CONF_MAX_PERIODS = 1000,
 };
 
 #endif

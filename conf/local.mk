@@ -2,15 +2,22 @@
 noinst_LTLIBRARIES += libconf.la
 libconf_la_LIBADD = $(LIBCONFIG_LIBS) -lm
 libconf_la_SOURCES = \
+	conf/conf_writer.c conf/conf_writer.h \
 	conf/document.c conf/document.h \
 	conf/energy_conf.c conf/energy_conf.h \
 	conf/host_list.c conf/host_list.h \
 	conf/job_comment.c conf/job_comment.h \
+	conf/keys/delays.c conf/keys/delays.h \
+	conf/keys/entry.c conf/keys/entry.h \
+	conf/keys/group.c conf/keys/group.h \
+	conf/keys/policy.c conf/keys/policy.h \
+	conf/keys/tariff.c conf/keys/tariff.h \
+	conf/keys/kept_text.h \
 	conf/limits.h \
 	conf/name_table.c conf/name_table.h \
+	conf/objective.c conf/objective.h \
 	conf/outline.c conf/outline.h \
 	conf/refusal.c conf/refusal.h \
-	conf/settings.c conf/settings.h \
 	conf/slurm_time.c conf/slurm_time.h \
 	conf/spelling.c conf/spelling.h \
 	conf/stated.h \

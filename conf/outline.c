@@ -8,7 +8,8 @@
 
 enum {
 	MAX_GROUP_KEYS = 32,
-	MAX_VALUES = 8 * CONF_MAX_ENTRIES + 64, /* each entry and its seven keys, and the policy */
+	/* Each entry with all its keys, and the policy. */
+	MAX_VALUES = 11 * CONF_MAX_ENTRIES + 5 * (CONF_MAX_DELAYS + CONF_MAX_PERIODS) + 64,
 };
 
 static const char openers[] = "{([", closers[] = "})]";

@@ -3,10 +3,41 @@
 #ifndef CONF_STATED_H
 #define CONF_STATED_H
 
+#include "conf/refusal.h"
 #include "core/model.h"
 
 /* What `senergy init` writes for watts that it does not know. A file that holds it is refused. */
 #define CONF_BLANK "FILL IN"
+
+enum {
+	DAY_MINUTES = 24 * 60,
+	EVERY_DAY = 0x7f,
+};
+
+/* An entry of `delays`. Each list of names is parted by commas alone, or NULL to match any job. */
+struct delay {
+	const char *partitions, *qos, *accounts;
+	double max_delay_seconds;
+	struct place place;
+};
+
+/* An entry of `tariff`, in local time. If it does not end after it starts, it ends the next day. */
+struct tariff_period {
+	unsigned days; /* on which it starts; bit 0 is Monday */
+	unsigned from_minute, to_minute;
+	double price; /* of a kWh */
+};
+
+/* The first period that covers a moment gives its price, and one always does. */
+struct tariff {
+	const struct tariff_period *periods;
+	size_t period_count; /* 0 for no tariff */
+};
+
+struct series_source {
+	const char *path;   /* a full one; NULL for none */
+	const char *column; /* NULL where the file leaves no doubt */
+};
 
 struct energy_conf {
 	struct policy policy;
@@ -16,8 +47,13 @@ struct energy_conf {
 	struct cluster cluster;
 	const char *const *node_names;
 	const char *const *class_names; /* each entry's `names`, as written */
-	const char *metrics_file;       /* NULL for none */
-	bool max_delay_stated;          /* by the file, rather than left at its default */
+	const struct delay *delays;
+	size_t delay_count;
+	struct series_source price, co2;
+	struct tariff tariff;
+	const char *time_zone; /* of the tariff and of local times in a series; NULL if unstated */
+	const char *metrics_file;               /* NULL for none */
+	bool max_delay_stated, patience_stated; /* by the file, rather than left at the default */
 };
 
 #endif

@@ -5,13 +5,13 @@
 #include "plugin/files/loaded_conf.h"
 
 #include <errno.h>
-#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "conf/conf_writer.h"
 #include "conf/state_file.h"
 #include "plugin/files/atomic_file.h"
 
@@ -29,46 +29,6 @@ void loaded_conf_locate(struct loaded_conf *loaded)
 	loaded->private_data = slurm_conf.private_data & (PRIVATE_DATA_JOBS | PRIVATE_DATA_NODES);
 }
 
-static void print_time(FILE *out, const char *key, double seconds)
-{
-	if (isinf(seconds))
-		fprintf(out, "%s = \"unlimited\"; ", key);
-	else
-		fprintf(out, "%s = \"%.0f:%02.0f\"; ", key, floor(seconds / 60), fmod(seconds, 60));
-}
-
-static void print_string(FILE *out, const char *key, const char *text)
-{
-	fprintf(out, "%s = \"", key);
-	for (const unsigned char *c = (const unsigned char *)text; *c; c++)
-		fprintf(out, *c < ' ' || *c == '"' || *c == '\\' ? "\\x%02x" : "%c", *c);
-	fputs("\"; ", out);
-}
-
-static void print_conf(FILE *out, const struct energy_conf *conf)
-{
-	fputs("# The last good energy.conf, with its includes. Written by sched/energy.\n", out);
-	fputs("nodes = (\n", out);
-	for (size_t i = 0; i < conf->cluster.class_count; i++) {
-		const struct node_class *class = &conf->cluster.classes[i];
-
-		fputs("{ ", out);
-		print_string(out, "names", conf->class_names[i]);
-		fprintf(out,
-		        "working_watts = %.17g; idle_watts = %.17g; sleep_watts = %.17g; "
-		        "wake_seconds = %.17g; speed = %.17g; },\n",
-		        class->working_watts, class->idle_watts, class->sleep_watts,
-		        class->wake_seconds, class->speed);
-	}
-	fputs(");\npolicy = { ", out);
-	print_string(out, "algorithm", algorithm_name(conf->policy.algorithm));
-	print_time(out, "max_delay", conf->policy.max_delay_seconds);
-	print_time(out, "batch_window", conf->policy.batch_window_seconds);
-	if (conf->metrics_file)
-		print_string(out, "metrics_file", conf->metrics_file);
-	fputs("};\n", out);
-}
-
 /* From Slurm 23.11 a reconfigure starts a new slurmctld, so the last good file must be on disk. */
 static void save_copy(const struct loaded_conf *loaded)
 {
@@ -76,7 +36,9 @@ static void save_copy(const struct loaded_conf *loaded)
 	char *text = NULL;
 
 	if (printout_open(&printout)) {
-		print_conf(printout.out, loaded->conf);
+		fputs("# The last good energy.conf, with its includes. Written by sched/energy.\n",
+		      printout.out);
+		conf_write(printout.out, loaded->conf);
 		text = printout_close(&printout);
 	}
 
