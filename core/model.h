@@ -129,6 +129,27 @@ static inline double class_added_watts(const struct node_class *class, double cp
 	return class_extra_watts(class) * (cpu_share > gpu_share ? cpu_share : gpu_share);
 }
 
+/* The same, with the job's part of the idle power of a node that could otherwise sleep. */
+static inline double class_job_watts(const struct node_class *class, double cpus, double gpus,
+                                     bool may_sleep)
+{
+	const double added_watts = class_added_watts(class, cpus, gpus);
+
+	if (!may_sleep || class->sleep_watts >= class->idle_watts)
+		return added_watts;
+
+	const double cpu_share = cpus / class->cpus;
+	const double gpu_share = class->gpus ? gpus / class->gpus : 0;
+	const double share = cpu_share > gpu_share ? cpu_share : gpu_share;
+
+	return added_watts + (class->idle_watts - class->sleep_watts) * (share < 1 ? share : 1);
+}
+
+static inline double class_wake_joules(const struct node_class *class)
+{
+	return (class->working_watts - class->sleep_watts) * class->wake_seconds;
+}
+
 /* What a node draws that is awake, given the sum of what its jobs add. */
 static inline double class_awake_watts(const struct node_class *class, double added_watts)
 {
@@ -155,5 +176,9 @@ const char *algorithm_name(enum algorithm algorithm);
 
 /* The reverse. Returns false, and leaves *algorithm alone, for any other name. */
 bool algorithm_from_name(const char *name, enum algorithm *algorithm);
+
+/* The same pair for an objective. */
+const char *objective_name(enum objective objective);
+bool objective_from_name(const char *name, enum objective *objective);
 
 #endif

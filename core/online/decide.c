@@ -60,9 +60,8 @@ static double collect(struct decider *decider)
 		pass->verdicts[i] = (struct verdict){
 			.kind = VERDICT_COLLECT,
 			.pinned = true,
-			.start_seconds =
-				fmin(roster->window_end_seconds,
-			             job_deadline_seconds(&pass->queue[i], &decider->policy)),
+			.start_seconds = fmin(roster->window_end_seconds,
+			                      job_deadline_seconds(&pass->queue[i])),
 		};
 		first_seconds = fmin(first_seconds, pass->verdicts[i].start_seconds);
 	}
@@ -108,7 +107,7 @@ const struct decision *decide(struct decider *decider, struct occupancy *occupan
 	const double window_seconds = collect(decider);
 	const double review_seconds =
 		follow_plan_review(&decider->batch_plan, pass, roster, policy)
-			? follow_plan_decide(&decider->batch_plan, pass, roster, policy)
+			? follow_plan_decide(&decider->batch_plan, pass, roster)
 			: list_scheduler_decide(&decider->scheduler, pass, roster, policy);
 
 	decider->decision = (struct decision){

@@ -49,7 +49,11 @@ static uint32_t roll(uint32_t bound)
 
 static struct waiting_job random_job(enum workload workload, uint64_t id)
 {
-	struct waiting_job job = { .id = id, .shape.nodes = 1, .work_seconds = 10 + roll(600) };
+	struct waiting_job job = { .id = id,
+		                   .shape.nodes = 1,
+		                   .work_seconds = 10 + roll(600),
+		                   .max_delay_seconds = 4 * 3600,
+		                   .last_start_seconds = INFINITY };
 
 	if (workload != WORKLOAD_SERIAL) {
 		job.shape.cpus = 1U << roll(5);

@@ -16,8 +16,11 @@ struct demand demand_of(const struct occupancy *occupancy, const struct waiting_
 {
 	struct demand demand = { .allowed = job->allowed, .node_cpus = DEMAND_ANY_CPUS };
 
+	if (job->footprints)
+		return (struct demand){ job->allowed, job->footprints, .node_cpus = 1 };
 	if (occupancy->limits_extras)
 		demand.extras = job->extras;
+	demand.extras.per_node.gpu_parts = job->extras.per_node.gpu_parts;
 	if (!job->shape.cpus)
 		demand.node_cpus = DEMAND_WHOLE_NODE;
 	else if (job->shape.nodes)
@@ -27,8 +30,23 @@ struct demand demand_of(const struct occupancy *occupancy, const struct waiting_
 
 bool demand_equal(const struct demand *a, const struct demand *b)
 {
-	return a->allowed == b->allowed && a->node_cpus == b->node_cpus &&
-	       extras_equal(&a->extras, &b->extras);
+	return a->allowed == b->allowed && a->footprints == b->footprints &&
+	       a->node_cpus == b->node_cpus && extras_equal(&a->extras, &b->extras);
+}
+
+struct footprint demand_footprint(const struct demand *demand, const struct cluster *cluster,
+                                  uint32_t class_index, uint32_t units)
+{
+	const uint32_t class_cpus = cluster->classes[class_index].cpus;
+	struct footprint footprint = { 1, demand->node_cpus, demand->extras.per_node };
+
+	if (demand->footprints)
+		return demand->footprints[class_index];
+	if (demand->node_cpus == DEMAND_WHOLE_NODE)
+		footprint.cpus = class_cpus;
+	else if (demand->node_cpus == DEMAND_ANY_CPUS)
+		footprint.units = footprint.cpus = units < class_cpus ? units : class_cpus;
+	return footprint;
 }
 
 bool demand_is_pooled(const struct demand *demand, const struct occupancy *occupancy)
@@ -49,23 +67,27 @@ uint32_t demand_units(const struct demand *demand, const struct occupancy *occup
 {
 	const struct node_class *class = cluster_class_of(&occupancy->cluster, node);
 	const struct extras *capacity = &occupancy->capacities[node];
-	const struct extras_request *asked = &demand->extras;
+	const struct footprint *footprint =
+		demand->footprints ? &demand->footprints[occupancy->nodes[node].class_index] : NULL;
+	const struct extras *asked = footprint ? &footprint->extras : &demand->extras.per_node;
 	const uint64_t memory_mb = left_of(capacity->memory_mb, load.extras.memory_mb);
 	uint64_t cpus = left_of(class->cpus, load.cpus);
 
 	if (!nodeset_has(occupancy->usable, node) || !nodeset_has(demand->allowed, node) ||
-	    memory_mb < asked->per_node.memory_mb ||
-	    left_of(capacity->gpu_parts, load.extras.gpu_parts) < asked->per_node.gpu_parts)
+	    memory_mb < asked->memory_mb ||
+	    left_of(capacity->gpu_parts, load.extras.gpu_parts) < asked->gpu_parts)
 		return 0;
-	if (asked->memory_mb_per_cpu) {
+	if (footprint)
+		return cpus && cpus >= footprint->cpus ? footprint->units : 0;
+	if (demand->extras.memory_mb_per_cpu) {
 		const uint64_t fed_cpus =
-			(memory_mb - asked->per_node.memory_mb) / asked->memory_mb_per_cpu;
+			(memory_mb - asked->memory_mb) / demand->extras.memory_mb_per_cpu;
 
 		cpus = fed_cpus < cpus ? fed_cpus : cpus;
 	}
 	if (demand->node_cpus == DEMAND_ANY_CPUS)
 		return (uint32_t)cpus;
-	return cpus >= demand_unit_cpus(demand, class);
+	return cpus >= (demand->node_cpus == DEMAND_WHOLE_NODE ? class->cpus : demand->node_cpus);
 }
 
 static uint32_t units_on(const struct prospect *prospect, uint32_t node, struct load load)
@@ -131,7 +153,7 @@ void prospect_end_job(struct prospect *prospect, const struct allocation *alloca
 	}
 	for (size_t i = 0; i < allocation->job.share_count; i++) {
 		const struct share share = allocation->job.shares[i];
-		const struct load load = load_of(share.cpus, &allocation->job.extras);
+		const struct load load = running_job_load(&allocation->job, i);
 
 		if (nodeset_has(prospect->demand.allowed, share.node))
 			set_load(prospect, share.node,

@@ -1,7 +1,8 @@
 /* demand.h - what a job needs of a node, and how much of that a cluster has or will have
  *
  * Room is counted in units: CPUs for a job that may spread over any number of nodes, and
- * nodes for any other. Jobs that differ only in their number of units have the same demand.
+ * nodes for any other, of which a footprint may count one for several. Jobs that differ only in
+ * their number of units have the same demand.
  */
 
 #ifndef CORE_ONLINE_BOOKKEEPING_DEMAND_H
@@ -15,8 +16,9 @@
 
 struct demand {
 	const struct nodeset *allowed;
-	struct extras_request extras; /* zero on a cluster that does not limit them */
-	uint32_t node_cpus;           /* on each node, or one of the two values above */
+	const struct footprint *footprints; /* by class, in place of what follows; or NULL */
+	struct extras_request extras;       /* no memory on a cluster that does not limit it */
+	uint32_t node_cpus;                 /* on each node, or one of the two values above */
 };
 
 struct demand demand_of(const struct occupancy *occupancy, const struct waiting_job *job);
@@ -29,12 +31,18 @@ static inline uint32_t units_needed(struct shape shape)
 	return shape.cpus ? shape.cpus : 1;
 }
 
-/* The CPUs that one unit takes on a node of this class. */
-static inline uint32_t demand_unit_cpus(const struct demand *demand, const struct node_class *class)
+/* What a job of `units` takes of one empty node of a class. */
+struct footprint demand_footprint(const struct demand *demand, const struct cluster *cluster,
+                                  uint32_t class_index, uint32_t units);
+
+/* What a job holds of a node on which it has `cpus`. */
+static inline struct load demand_load(const struct demand *demand, uint32_t class_index,
+                                      uint32_t cpus)
 {
-	if (demand->node_cpus == DEMAND_WHOLE_NODE)
-		return class->cpus;
-	return demand->node_cpus == DEMAND_ANY_CPUS ? 1 : demand->node_cpus;
+	if (!demand->footprints)
+		return load_of(cpus, &demand->extras);
+	return load_of(cpus, &(struct extras_request){
+				     .per_node = demand->footprints[class_index].extras });
 }
 
 /* Whether any CPU will do, so that the ledger's totals answer without a look at the nodes. */

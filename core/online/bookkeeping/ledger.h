@@ -103,6 +103,17 @@ static inline struct load load_of(uint32_t cpus, const struct extras_request *ex
 	return (struct load){ cpus, { memory_mb, load_clamp(extras->per_node.gpu_parts) } };
 }
 
+/* What a job holds of the node of one of its shares. */
+static inline struct load running_job_load(const struct running_job *job, size_t share_index)
+{
+	const uint32_t cpus = job->shares[share_index].cpus;
+
+	if (!job->share_extras)
+		return load_of(cpus, &job->extras);
+	return load_of(cpus,
+	               &(struct extras_request){ .per_node = job->share_extras[share_index] });
+}
+
 static inline struct load load_plus(struct load a, struct load b)
 {
 	a.cpus += b.cpus;

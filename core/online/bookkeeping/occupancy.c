@@ -192,23 +192,29 @@ enum outcome ledger_push(struct occupancy *occupancy, const struct running_job *
 		return OUTCOME_NO_MEMORY;
 
 	const size_t sum_count = sum_by_class(occupancy, job, NULL);
+	const size_t extras_count = job->share_extras ? job->share_count : 0;
 	struct class_share *sums =
-		malloc((sum_count + 1) * sizeof(*sums) + job->share_count * sizeof(*job->shares));
+		malloc((sum_count + 1) * sizeof(*sums) + extras_count * sizeof(struct extras) +
+	               job->share_count * sizeof(*job->shares));
 
 	if (!sums)
 		return OUTCOME_NO_MEMORY;
 
-	struct share *shares = (struct share *)(sums + sum_by_class(occupancy, job, sums));
+	struct extras *extras = (struct extras *)(sums + sum_by_class(occupancy, job, sums));
+	struct share *shares = (struct share *)(extras + extras_count);
 	struct allocation *allocation = &occupancy->allocations[occupancy->allocation_count++];
 
 	*allocation = (struct allocation){ *job, sums, sum_count };
 	allocation->job.shares = shares;
+	if (job->share_extras)
+		allocation->job.share_extras =
+			memcpy(extras, job->share_extras, extras_count * sizeof(*extras));
 	for (size_t i = 0; i < job->share_count; i++) {
 		struct load *load = &occupancy->loads[job->shares[i].node];
 
 		shares[i] = job->shares[i];
 		unlist(occupancy, shares[i].node);
-		*load = load_plus(*load, load_of(shares[i].cpus, &job->extras));
+		*load = load_plus(*load, running_job_load(job, i));
 		list(occupancy, shares[i].node);
 	}
 	return OUTCOME_OK;
@@ -222,7 +228,7 @@ static void evict(struct occupancy *occupancy, struct allocation *allocation)
 		struct load *load = &occupancy->loads[share.node];
 
 		unlist(occupancy, share.node);
-		*load = load_minus(*load, load_of(share.cpus, &allocation->job.extras));
+		*load = load_minus(*load, running_job_load(&allocation->job, i));
 		list(occupancy, share.node);
 	}
 	free(allocation->class_shares);
@@ -296,11 +302,33 @@ double allocation_remaining_seconds(const struct allocation *allocation, double 
 double shares_speed(const struct cluster *cluster, const struct share *shares, size_t share_count)
 {
 	double speed = INFINITY;
+	bool has_gpus = false;
 
+	for (size_t i = 0; i < share_count; i++)
+		has_gpus |= shares[i].gpu_parts > 0;
 	for (size_t i = 0; i < share_count; i++) {
-		const double node_speed = cluster_class_of(cluster, shares[i].node)->speed;
+		const double node_speed =
+			class_speed(cluster_class_of(cluster, shares[i].node), has_gpus);
 
 		speed = node_speed < speed ? node_speed : speed;
 	}
 	return speed;
+}
+
+double shares_joules(const struct occupancy *occupancy, const struct share *shares,
+                     size_t share_count, double work_seconds)
+{
+	const struct cluster *cluster = &occupancy->cluster;
+	double watts = 0, wake_joules = 0;
+
+	for (const struct share *share = shares; share < shares + share_count; share++) {
+		const struct node_class *class = cluster_class_of(cluster, share->node);
+		const enum node_power power = cluster->nodes[share->node].power;
+
+		watts += class_job_watts(class, share->cpus, (double)share->gpu_parts / GPU_PARTS,
+		                         power != NODE_ALWAYS_ON);
+		if (power == NODE_ASLEEP && !occupancy->loads[share->node].cpus)
+			wake_joules += class_wake_joules(class);
+	}
+	return watts * work_seconds / shares_speed(cluster, shares, share_count) + wake_joules;
 }

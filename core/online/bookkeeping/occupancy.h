@@ -54,7 +54,15 @@ void occupancy_set_power(struct occupancy *occupancy, uint32_t node, enum node_p
 enum outcome occupancy_add(struct occupancy *occupancy, const struct running_job *job);
 void occupancy_remove(struct occupancy *occupancy, uint64_t id);
 
-/* The pace of a job on these shares: the speed of the slowest of their nodes. */
+/* The pace of a job on these shares: that of the slowest of their nodes. A job with a GPU in any
+ * share goes at their gpu_speed.
+ */
 double shares_speed(const struct cluster *cluster, const struct share *shares, size_t share_count);
+
+/* What a job would add to the cluster's energy on these shares, with the sleep that it would keep
+ * their nodes from and the waking of those that are asleep.
+ */
+double shares_joules(const struct occupancy *occupancy, const struct share *shares,
+                     size_t share_count, double work_seconds);
 
 #endif

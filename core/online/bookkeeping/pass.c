@@ -12,6 +12,7 @@ void pass_release(struct pass *pass)
 	free(pass->verdicts);
 	free(pass->offers);
 	free(pass->shares);
+	free(pass->share_extras);
 	free(pass->started);
 	free(pass->kinds);
 }
@@ -64,6 +65,7 @@ static uint64_t hash_of(const struct demand *demand)
 {
 	uint64_t hash = idmap_mix(0, (uintptr_t)demand->allowed);
 
+	hash = idmap_mix(hash, (uintptr_t)demand->footprints);
 	hash = idmap_mix(hash, demand->node_cpus);
 	hash = idmap_mix(hash, demand->extras.per_node.memory_mb);
 	hash = idmap_mix(hash, demand->extras.per_node.gpu_parts);
@@ -82,6 +84,10 @@ static struct kind *add_kind(struct pass *pass, const struct demand *demand)
 	if (!kind)
 		return NULL;
 	*kind = (struct kind){ .demand = *demand, .index = pass->kind_count };
+	kind->has_gpus = demand->extras.per_node.gpu_parts > 0;
+	for (size_t i = 0; demand->footprints && i < occupancy->cluster.class_count; i++)
+		kind->has_gpus |=
+			demand->footprints[i].units && demand->footprints[i].extras.gpu_parts;
 	kind->room_units[0] = UINT32_MAX;
 	pass->kinds[pass->kind_count++] = kind;
 	if (demand_is_pooled(demand, occupancy)) {

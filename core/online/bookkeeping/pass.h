@@ -18,6 +18,7 @@ enum {
 /* What a pass has learnt about one demand. Room only shrinks during a pass, so it stays true. */
 struct kind {
 	struct demand demand;
+	bool has_gpus;
 	size_t index;               /* counts from 0 in each pass */
 	struct nodeset *candidates; /* the nodes not yet found full; NULL for a pooled demand */
 	uint64_t capacity_units;    /* on empty nodes, counted as far as any job has needed */
@@ -34,6 +35,13 @@ struct request {
 	struct kind *kind;
 	uint32_t units;
 };
+
+/* The job's pace on a node of a class. */
+static inline double request_speed(const struct request *request, const struct cluster *cluster,
+                                   uint32_t class_index)
+{
+	return class_speed(&cluster->classes[class_index], request->kind->has_gpus);
+}
 
 /* Room on the nodes of one class and tier. */
 struct offer {
@@ -58,12 +66,14 @@ struct pass {
 
 	struct share *shares; /* of the jobs started, one after another */
 	size_t share_count;
-	size_t *started; /* their places in the queue */
+	struct extras *share_extras; /* of the job being started, if it has footprints */
+	size_t *started;             /* their places in the queue */
 	size_t started_count;
 	struct kind **kinds;
 	size_t kind_count;
 	struct idmap kind_by_hash;
 	size_t verdict_capacity, offer_capacity, share_capacity, started_capacity, kind_capacity;
+	size_t share_extras_capacity;
 };
 
 /* A pass starts out all zero, and keeps its memory from one use to the next. */
@@ -88,8 +98,8 @@ void offers_sort(struct offer *offers, size_t count);
  */
 bool pass_start(struct pass *pass, const struct request *request);
 
-/* Starts a job of one share, which must have room, whatever the reservations. */
-void pass_start_on(struct pass *pass, const struct request *request, struct share share);
+/* Starts a job on one node, which must have room for all of it, whatever the reservations. */
+void pass_start_on(struct pass *pass, const struct request *request, uint32_t node);
 
 /* Keeps later jobs out of the way of one that cannot start, if it is the first such job on
  * its allowed nodes or if `insist` is set.

@@ -49,13 +49,12 @@ static void restart(struct search *search)
 }
 
 /* Charges a share to the reservations, if every one of them can spare it. */
-static bool charge(struct bounds *bounds, struct share share, const struct extras_request *extras)
+static bool charge(struct bounds *bounds, uint32_t node, struct load load)
 {
-	const struct load load = load_of(share.cpus, extras);
 	uint32_t losses[PASS_MOST_RESERVATIONS];
 
 	for (size_t i = 0; i < bounds->count; i++) {
-		losses[i] = prospect_loss(&bounds->reservations[i]->prospect, share.node, load);
+		losses[i] = prospect_loss(&bounds->reservations[i]->prospect, node, load);
 		if (losses[i] > bounds->spare_units[i])
 			return false;
 	}
@@ -64,16 +63,36 @@ static bool charge(struct bounds *bounds, struct share share, const struct extra
 	return true;
 }
 
-/* CPUs that do not divide evenly over a job's nodes go to its first nodes. */
-static uint32_t cpus_of(const struct search *search, uint32_t node, uint32_t units)
+/* The share that gives a job `units` more, once it has `found_units`. CPUs that do not divide
+ * evenly over a job's nodes go to its first nodes.
+ */
+static struct share share_on(const struct pass *pass, const struct request *request, uint32_t node,
+                             uint32_t units, uint32_t found_units)
 {
-	const struct shape shape = search->request->job->shape;
+	const struct cluster *cluster = &pass->occupancy->cluster;
+	const struct waiting_job *job = request->job;
+	const struct shape shape = job->shape;
+	struct share share = { node, units, at_most(job->extras.per_node.gpu_parts, UINT32_MAX) };
 
-	if (!shape.cpus)
-		return cluster_class_of(&search->pass->occupancy->cluster, node)->cpus;
-	if (!shape.nodes)
-		return units;
-	return shape.cpus / shape.nodes + (search->found_units < shape.cpus % shape.nodes);
+	if (job->footprints) {
+		const struct footprint *footprint =
+			&job->footprints[cluster->nodes[node].class_index];
+
+		share.cpus = footprint->cpus;
+		share.gpu_parts = at_most(footprint->extras.gpu_parts, UINT32_MAX);
+	} else if (!shape.cpus) {
+		share.cpus = cluster_class_of(cluster, node)->cpus;
+	} else if (shape.nodes) {
+		share.cpus = shape.cpus / shape.nodes + (found_units < shape.cpus % shape.nodes);
+	}
+	return share;
+}
+
+static struct load load_of_share(const struct pass *pass, const struct request *request,
+                                 struct share share)
+{
+	return demand_load(&request->kind->demand, pass->occupancy->nodes[share.node].class_index,
+	                   share.cpus);
 }
 
 static void search_node(struct search *search, uint32_t node)
@@ -83,12 +102,13 @@ static void search_node(struct search *search, uint32_t node)
 	const uint32_t free_units =
 		demand_units(&kind->demand, pass->occupancy, node, pass->occupancy->loads[node]);
 	const uint32_t units = at_most(free_units, search->wanted_units - search->found_units);
-	const struct share share = { .node = node, .cpus = cpus_of(search, node, units) };
+	const struct share share =
+		share_on(pass, search->request, node, units, search->found_units);
 
 	if (!free_units && kind->candidates)
 		nodeset_remove(kind->candidates, node);
-	if (!units ||
-	    (search->bounds.count && !charge(&search->bounds, share, &kind->demand.extras)))
+	if (!units || (search->bounds.count &&
+	               !charge(&search->bounds, node, load_of_share(pass, search->request, share))))
 		return;
 	search->found_units += units;
 	if (search->taking)
@@ -147,11 +167,17 @@ static bool bound_by_totals(const struct search *search, uint64_t *cpus)
 	return settled;
 }
 
+static uint32_t least_cpus_of(const struct request *request)
+{
+	if (request->job->footprints)
+		return 1;
+	return request->job->shape.cpus ? request->job->shape.cpus : request->units;
+}
+
 bool pass_find_offers(struct pass *pass, const struct request *request)
 {
 	const struct occupancy *occupancy = pass->occupancy;
-	const uint32_t least_cpus =
-		request->job->shape.cpus ? request->job->shape.cpus : request->units;
+	const uint32_t least_cpus = least_cpus_of(request);
 	uint64_t cpus = occupancy->free_cpus, total_units = 0;
 	struct search search; /* too large to clear for each job */
 
@@ -214,6 +240,12 @@ static void commit(struct pass *pass, const struct request *request, size_t firs
 		.limit_end_seconds = pass->now_seconds + job->limit_seconds,
 	};
 
+	if (job->footprints) {
+		running.share_extras = pass->share_extras;
+		for (size_t i = 0; i < running.share_count; i++)
+			pass->share_extras[i] =
+				load_of_share(pass, request, running.shares[i]).extras;
+	}
 	running.expected_end_seconds =
 		pass->now_seconds + job->work_seconds / shares_speed(&pass->occupancy->cluster,
 	                                                             running.shares,
@@ -233,7 +265,8 @@ static void commit(struct pass *pass, const struct request *request, size_t firs
 
 static bool make_room_for_shares(struct pass *pass, size_t count)
 {
-	if (!GROW(pass->shares, pass->share_capacity, pass->share_count + count))
+	if (!GROW(pass->shares, pass->share_capacity, pass->share_count + count) ||
+	    !GROW(pass->share_extras, pass->share_extras_capacity, count))
 		pass->out_of_memory = true;
 	return !pass->out_of_memory;
 }
@@ -261,16 +294,16 @@ bool pass_start(struct pass *pass, const struct request *request)
 		for (size_t at = first; at < pass->share_count; at++)
 			prospect_add_load(&search.bounds.reservations[i]->prospect,
 			                  pass->shares[at].node,
-			                  load_of(pass->shares[at].cpus, &request->job->extras));
+			                  load_of_share(pass, request, pass->shares[at]));
 	}
 	commit(pass, request, first);
 	return true;
 }
 
-void pass_start_on(struct pass *pass, const struct request *request, struct share share)
+void pass_start_on(struct pass *pass, const struct request *request, uint32_t node)
 {
 	if (!make_room_for_shares(pass, 1))
 		return;
-	pass->shares[pass->share_count++] = share;
+	pass->shares[pass->share_count++] = share_on(pass, request, node, request->units, 0);
 	commit(pass, request, pass->share_count - 1);
 }

@@ -56,11 +56,6 @@ void roster_release(struct roster *roster)
 	free(roster->previous);
 }
 
-double job_deadline_seconds(const struct waiting_job *job, const struct policy *policy)
-{
-	return job->urgent ? -INFINITY : job->eligible_seconds + policy->max_delay_seconds;
-}
-
 /* A newcomer joins the open window or opens one, unless it has been eligible for longer than
  * a window, as the later tasks of an array have.
  */
@@ -114,7 +109,7 @@ enum outcome roster_update(struct roster *roster, const struct policy *policy,
 		if (!record->collecting)
 			continue;
 		record->collecting = now_seconds < roster->window_end_seconds &&
-		                     now_seconds < job_deadline_seconds(&queue[i], policy);
+		                     now_seconds < job_deadline_seconds(&queue[i]);
 		record->fresh = !record->collecting;
 		roster->batch_begins |= record->fresh;
 		roster->collecting_count += record->collecting;

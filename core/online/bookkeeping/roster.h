@@ -40,7 +40,4 @@ static inline bool roster_request(const struct roster *roster, struct pass *pass
 	       pass_request(pass, index, request);
 }
 
-/* The time from which a job is neither collected nor held. */
-double job_deadline_seconds(const struct waiting_job *job, const struct policy *policy);
-
 #endif

@@ -27,10 +27,18 @@ static const double FADING = 0.75;
  */
 static const double PRIOR_WEIGHT = 3;
 
+/* A cautious guess is the longest of at least so many like jobs, with a margin. A job that is quick
+ * both by the clock and for its limit may have failed, and is no witness.
+ */
+static const double LEAST_WITNESSES = 10, CAUTIOUS_MARGIN = 1.5, PEAK_FADING = 0.995;
+static const double QUICK_SECONDS = 600, QUICK_FRACTION = 0.1;
+
 struct history {
 	uint64_t hash;
 	double used;   /* the weighted sum of the parts of their limits that jobs used */
 	double weight; /* the sum of the weights */
+	float peak;    /* the largest part of its limit that a witness used, slowly fading */
+	float witness_count;
 };
 
 struct runtimes {
@@ -78,11 +86,37 @@ void runtimes_learn(struct runtimes *runtimes, struct runtime_key key, double wo
 	for (enum kinship kinship = widest_kin(key); kinship < KINSHIP_COUNT; kinship++) {
 		const uint64_t hash = hash_of(key, kinship);
 		struct history *history = &runtimes->slots[hash % SLOT_COUNT];
-		const double kept = history->hash == hash ? FADING : 0;
 
-		*history = (struct history){ hash, kept * history->used + used,
-			                     kept * history->weight + 1 };
+		if (history->hash != hash)
+			*history = (struct history){ .hash = hash };
+		history->used = FADING * history->used + used;
+		history->weight = FADING * history->weight + 1;
+		if (work_seconds < QUICK_SECONDS && used < QUICK_FRACTION)
+			continue;
+		history->peak =
+			(float)fmax(PEAK_FADING * history->peak, work_seconds / limit_of(key));
+		history->witness_count++;
 	}
+}
+
+void runtimes_learn_timeout(struct runtimes *runtimes, struct runtime_key key, double work_seconds)
+{
+	runtimes_learn(runtimes, key, fmax(work_seconds, limit_of(key)));
+}
+
+double runtimes_cautious(const struct runtimes *runtimes, struct runtime_key key)
+{
+	const uint64_t hash = hash_of(key, SAME_CPUS_TOO);
+	const struct history *history = &runtimes->slots[hash % SLOT_COUNT];
+
+	if (history->hash != hash)
+		return limit_of(key);
+
+	const double used = history->witness_count < LEAST_WITNESSES
+	                            ? 1
+	                            : fmin(1, CAUTIOUS_MARGIN * history->peak);
+
+	return fmax(used, history->peak) * limit_of(key);
 }
 
 double runtimes_guess(const struct runtimes *runtimes, struct runtime_key key)

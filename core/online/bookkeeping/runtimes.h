@@ -25,6 +25,14 @@ void runtimes_destroy(struct runtimes *runtimes);
 /* Records that a job took `work_seconds`, at speed 1. */
 void runtimes_learn(struct runtimes *runtimes, struct runtime_key key, double work_seconds);
 
+/* Records that a job was cut off at its limit after `work_seconds`, and so had more to do. */
+void runtimes_learn_timeout(struct runtimes *runtimes, struct runtime_key key, double work_seconds);
+
+/* A work that the job is very unlikely to exceed: its limit, until many like jobs have ended.
+ * It is finite, so that dividing it by the limit gives the job's least speed.
+ */
+double runtimes_cautious(const struct runtimes *runtimes, struct runtime_key key);
+
 /* The expected work of a job: always finite and above 0. With no history it is the limit. */
 double runtimes_guess(const struct runtimes *runtimes, struct runtime_key key);
 

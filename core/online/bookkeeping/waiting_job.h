@@ -3,6 +3,8 @@
 #ifndef CORE_ONLINE_BOOKKEEPING_WAITING_JOB_H
 #define CORE_ONLINE_BOOKKEEPING_WAITING_JOB_H
 
+#include <math.h>
+
 #include "core/online/bookkeeping/occupancy.h"
 
 /* What a job takes of each node that it is given in one class. The plugin has this from Slurm. */
@@ -27,5 +29,15 @@ struct waiting_job {
 	double least_speed;        /* on a slower node it may not end within its limit */
 	bool urgent;               /* never collected, never held: someone is waiting for it */
 };
+
+/* The time from which a job is overdue: neither collected nor held. */
+static inline double job_deadline_seconds(const struct waiting_job *job)
+{
+	const double seconds = job->eligible_seconds + job->max_delay_seconds;
+
+	if (job->urgent)
+		return -INFINITY;
+	return seconds < job->last_start_seconds ? seconds : job->last_start_seconds;
+}
 
 #endif

@@ -14,7 +14,9 @@ struct draft {
 	struct batch batch;
 	struct job *jobs;
 	struct booking *bookings;
-	struct nodeset **hosts; /* by kind */
+	struct nodeset **hosts; /* one set for each kind and least speed */
+	size_t host_count;
+	struct idmap hosts_by_key;
 };
 
 /* A job and its place in a plan, for sorting. */
@@ -44,32 +46,59 @@ bool batch_plan_can_host(const struct occupancy *occupancy, const struct demand 
 	return demand_units(&whole, occupancy, node, (struct load){ 0 }) > 0;
 }
 
-/* Finds the nodes that could host a kind of job; NULL stands for all. False without memory. */
-static bool find_hosts(const struct occupancy *occupancy, const struct kind *kind,
+/* The nodes that could host a job and are fast enough for it, or failing that the fastest. */
+static void list_hosts(const struct occupancy *occupancy, const struct request *request,
+                       struct nodeset *hosts)
+{
+	const struct cluster *cluster = &occupancy->cluster;
+	double best_speed = 0;
+
+	for (uint32_t node = 0; node < cluster->node_count; node++) {
+		const double speed =
+			fmin(request_speed(request, cluster, cluster->nodes[node].class_index),
+		             request->job->least_speed);
+
+		if (speed < best_speed ||
+		    !batch_plan_can_host(occupancy, &request->kind->demand, node))
+			continue;
+		if (speed > best_speed)
+			nodeset_clear(hosts);
+		best_speed = speed;
+		nodeset_add(hosts, node);
+	}
+}
+
+/* Sets `allowed` to a job's hosts, where NULL stands for all nodes. False without memory. */
+static bool find_hosts(const struct occupancy *occupancy, const struct request *request,
                        struct draft *draft, const struct nodeset **allowed)
 {
-	struct nodeset **hosts = &draft->hosts[kind->index];
+	const struct cluster *cluster = &occupancy->cluster;
+	uint64_t key = request->kind->index * (cluster->class_count + 1);
 
-	if (!*hosts) {
-		*hosts = nodeset_create(occupancy->cluster.node_count);
-		if (!*hosts)
+	for (uint32_t i = 0; i < cluster->class_count; i++)
+		key += request_speed(request, cluster, i) < request->job->least_speed;
+
+	size_t index = idmap_get(&draft->hosts_by_key, key);
+
+	if (index == IDMAP_NONE) {
+		index = draft->host_count++;
+		draft->hosts[index] = nodeset_create(cluster->node_count);
+		if (!draft->hosts[index] ||
+		    idmap_put(&draft->hosts_by_key, key, index) != OUTCOME_OK)
 			return false;
-		for (uint32_t node = 0; node < occupancy->cluster.node_count; node++) {
-			if (batch_plan_can_host(occupancy, &kind->demand, node))
-				nodeset_add(*hosts, node);
-		}
+		list_hosts(occupancy, request, draft->hosts[index]);
 	}
-	*allowed = nodeset_count(*hosts) < occupancy->cluster.node_count ? *hosts : NULL;
+	*allowed = nodeset_count(draft->hosts[index]) < cluster->node_count ? draft->hosts[index]
+	                                                                    : NULL;
 	return true;
 }
 
-static bool draft_jobs(struct draft *draft, struct pass *pass, struct roster *roster,
-                       const struct policy *policy)
+static bool draft_jobs(struct draft *draft, struct pass *pass, struct roster *roster)
 {
 	struct request request;
 
 	draft->batch.jobs = draft->jobs = calloc(pass->job_count, sizeof(*draft->jobs));
-	draft->hosts = calloc(pass->job_count + pass->kind_count, sizeof(struct nodeset *));
+	draft->hosts = calloc(pass->job_count, sizeof(struct nodeset *));
 	if (!draft->jobs || !draft->hosts)
 		return false;
 	for (size_t i = 0; i < pass->job_count; i++) {
@@ -82,8 +111,8 @@ static bool draft_jobs(struct draft *draft, struct pass *pass, struct roster *ro
 		job->work_seconds = request.job->work_seconds;
 		job->shape = (struct shape){ .nodes = 1 };
 		job->max_delay_seconds =
-			fmax(0, job_deadline_seconds(request.job, policy) - pass->now_seconds);
-		if (!find_hosts(pass->occupancy, request.kind, draft, &job->allowed))
+			fmax(0, job_deadline_seconds(request.job) - pass->now_seconds);
+		if (!find_hosts(pass->occupancy, &request, draft, &job->allowed))
 			return false;
 		roster->records[i].plan_index = draft->batch.job_count++;
 	}
@@ -196,7 +225,7 @@ void batch_plan_make(struct batch_plan *batch_plan, struct pass *pass, struct ro
 	batch_plan_release(batch_plan);
 	batch_plan->watches = calloc(occupancy->cluster.node_count, sizeof(*batch_plan->watches));
 	batch_plan->slots = calloc(pass->job_count, sizeof(*batch_plan->slots));
-	if (batch_plan->watches && batch_plan->slots && draft_jobs(&draft, pass, roster, policy) &&
+	if (batch_plan->watches && batch_plan->slots && draft_jobs(&draft, pass, roster) &&
 	    draft_bookings(&draft, batch_plan->watches, pass))
 		batch_plan->plan = plan_create(&draft.batch, policy->algorithm);
 	if (batch_plan->plan && !order_twins(batch_plan->plan, &draft.batch)) {
@@ -205,8 +234,9 @@ void batch_plan_make(struct batch_plan *batch_plan, struct pass *pass, struct ro
 	}
 	for (size_t i = 0; i < draft.batch.job_count; i++)
 		batch_plan->slots[i].work_seconds = draft.jobs[i].work_seconds;
-	for (size_t i = 0; draft.hosts && i < pass->kind_count; i++)
+	for (size_t i = 0; i < draft.host_count; i++)
 		nodeset_destroy(draft.hosts[i]);
+	idmap_release(&draft.hosts_by_key);
 	free(draft.hosts);
 	free(draft.bookings);
 	free(draft.jobs);

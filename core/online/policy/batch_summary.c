@@ -4,8 +4,6 @@
 
 #include <math.h>
 
-#include "core/online/policy/job_cost.h"
-
 /* The sums over a set of nodes. */
 struct totals {
 	double nodes, cpus, extra_watts;
@@ -55,22 +53,17 @@ static double rest_watts(const struct occupancy *occupancy)
 }
 
 static void add_started(struct batch_summary *summary, struct nodeset *working_set,
-                        const struct cluster *cluster, const struct verdict *verdict,
+                        const struct occupancy *occupancy, const struct verdict *verdict,
                         double work_seconds)
 {
-	const double seconds =
-		work_seconds / shares_speed(cluster, verdict->shares, verdict->share_count);
+	const double speed =
+		shares_speed(&occupancy->cluster, verdict->shares, verdict->share_count);
 
-	for (size_t i = 0; i < verdict->share_count; i++) {
-		const struct share share = verdict->shares[i];
-		const struct node_class *class = cluster_class_of(cluster, share.node);
-		const bool may_sleep = cluster->nodes[share.node].power != NODE_ALWAYS_ON;
-
-		nodeset_add(working_set, share.node);
-		summary->energy_joules +=
-			job_cost_cpu_watts(class, may_sleep) * share.cpus * seconds;
-	}
-	summary->makespan_seconds = fmax(summary->makespan_seconds, seconds);
+	for (size_t i = 0; i < verdict->share_count; i++)
+		nodeset_add(working_set, verdict->shares[i].node);
+	summary->energy_joules +=
+		shares_joules(occupancy, verdict->shares, verdict->share_count, work_seconds);
+	summary->makespan_seconds = fmax(summary->makespan_seconds, work_seconds / speed);
 }
 
 static void add_waiting(struct batch_summary *summary, const struct pass *pass,
@@ -120,7 +113,7 @@ struct batch_summary summary_estimate(const struct pass *pass, const struct rost
 
 		summary.job_count++;
 		if (verdict->kind == VERDICT_START) {
-			add_started(&summary, working_set, &occupancy->cluster, verdict,
+			add_started(&summary, working_set, occupancy, verdict,
 			            pass->queue[i].work_seconds);
 			continue;
 		}

@@ -19,20 +19,32 @@ enum {
 /* The jobs that a plan would cover. */
 struct census {
 	size_t job_count, planned_count;
-	double longest_work_seconds;
+	bool has_long_job; /* one with a bound on its delay, that is */
 };
 
-/* Whether the job takes exactly one node, and all of it, wherever it may go. */
-static bool is_whole_node_serial(const struct occupancy *occupancy, const struct waiting_job *job)
+/* Whether a job that runs on a node of this class has all of that node and no other. */
+static bool fills_one_node(const struct waiting_job *job, const struct cluster *cluster,
+                           size_t class_index)
 {
+	const uint32_t cpus = cluster->classes[class_index].cpus;
+
+	if (job->footprints) {
+		const struct footprint *footprint = &job->footprints[class_index];
+
+		return !footprint->units ||
+		       (footprint->units >= job->shape.nodes && footprint->cpus >= cpus);
+	}
 	if (job->shape.nodes > 1 || !job->shape.cpus)
 		return job->shape.nodes <= 1;
+	return job->shape.nodes ? cpus <= job->shape.cpus : cpus == job->shape.cpus;
+}
+
+static bool is_whole_node_serial(const struct occupancy *occupancy, const struct waiting_job *job)
+{
 	for (size_t i = 0; i < occupancy->cluster.class_count; i++) {
 		const struct class_ledger *class = &occupancy->classes[i];
-		const uint32_t cpus = occupancy->cluster.classes[i].cpus;
-		const bool too_small = job->shape.nodes && cpus < job->shape.cpus;
 
-		if (cpus != job->shape.cpus && !too_small && class->usable_count &&
+		if (!fills_one_node(job, &occupancy->cluster, i) && class->usable_count &&
 		    (!job->allowed || nodeset_overlaps(job->allowed, class->members)))
 			return false;
 	}
@@ -51,8 +63,8 @@ static bool take_census(struct pass *pass, const struct roster *roster, struct c
 			return false;
 		census->job_count++;
 		census->planned_count += roster->records[i].plan_index != RECORD_UNPLANNED;
-		census->longest_work_seconds =
-			fmax(census->longest_work_seconds, request.job->work_seconds);
+		census->has_long_job |= request.job->work_seconds > SHORT_WORK_SECONDS &&
+		                        isfinite(request.job->max_delay_seconds);
 	}
 	return true;
 }
@@ -143,8 +155,7 @@ static bool wants_new_plan(const struct batch_plan *batch_plan, const struct pas
 {
 	if (policy->algorithm == ALGORITHM_PAPER)
 		return true;
-	if (census->longest_work_seconds > SHORT_WORK_SECONDS &&
-	    isfinite(policy->max_delay_seconds))
+	if (census->has_long_job)
 		return false;
 	if (!batch_plan->plan)
 		return !pass->occupancy->allocation_count;
@@ -188,7 +199,7 @@ static void start_anywhere(struct pass *pass, const struct request *request)
 
 /* Starts the first job of each free node. An overdue job takes any node before later jobs do. */
 static void start_due_jobs(struct batch_plan *batch_plan, struct pass *pass,
-                           const struct roster *roster, const struct policy *policy)
+                           const struct roster *roster)
 {
 	const struct occupancy *occupancy = pass->occupancy;
 	struct request request;
@@ -204,27 +215,28 @@ static void start_due_jobs(struct batch_plan *batch_plan, struct pass *pass,
 				cluster_class_of(&occupancy->cluster, share->node);
 			const bool asleep = occupancy->nodes[share->node].power == NODE_ASLEEP;
 
-			watch_expect_end(&batch_plan->watches[share->node], pass->now_seconds,
-			                 request.job->work_seconds / class->speed +
-			                         (asleep ? class->wake_seconds : 0));
+			watch_expect_end(
+				&batch_plan->watches[share->node], pass->now_seconds,
+				request.job->work_seconds /
+						class_speed(class, request.kind->has_gpus) +
+					(asleep ? class->wake_seconds : 0));
 			batch_plan->slots[roster->records[i].plan_index].started = true;
-			pass_start_on(pass, &request, *share);
-		} else if (!share ||
-		           pass->now_seconds >= job_deadline_seconds(request.job, policy)) {
+			pass_start_on(pass, &request, share->node);
+		} else if (!share || pass->now_seconds >= job_deadline_seconds(request.job)) {
 			start_anywhere(pass, &request);
 		}
 	}
 }
 
 double follow_plan_decide(struct batch_plan *batch_plan, struct pass *pass,
-                          const struct roster *roster, const struct policy *policy)
+                          const struct roster *roster)
 {
 	const struct cluster *cluster = &pass->occupancy->cluster;
 	const bool uniform = ledger_is_uniform(pass->occupancy);
 	double next_call_seconds = INFINITY;
 	struct request request;
 
-	start_due_jobs(batch_plan, pass, roster, policy);
+	start_due_jobs(batch_plan, pass, roster);
 	for (size_t node = 0; node < batch_plan->node_count; node++)
 		batch_plan->watches[node].next_seconds =
 			fmax(pass->now_seconds, batch_plan->watches[node].free_seconds);
@@ -233,7 +245,7 @@ double follow_plan_decide(struct batch_plan *batch_plan, struct pass *pass,
 			continue;
 
 		const struct share *share = share_of(batch_plan, &roster->records[i]);
-		const double deadline_seconds = job_deadline_seconds(request.job, policy);
+		const double deadline_seconds = job_deadline_seconds(request.job);
 
 		/* Among equal nodes the plan only chooses the order: no node waits for it. */
 		if (uniform)
@@ -252,7 +264,8 @@ double follow_plan_decide(struct batch_plan *batch_plan, struct pass *pass,
 			.start_seconds = watch->next_seconds,
 		};
 		watch->next_seconds +=
-			request.job->work_seconds / cluster_class_of(cluster, share->node)->speed;
+			request.job->work_seconds /
+			request_speed(&request, cluster, cluster->nodes[share->node].class_index);
 		next_call_seconds = fmin(
 			next_call_seconds,
 			fmin(deadline_seconds, fmax(watch->late_seconds, pass->now_seconds + 1)));

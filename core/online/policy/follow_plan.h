@@ -11,6 +11,6 @@ bool follow_plan_review(struct batch_plan *batch_plan, struct pass *pass, struct
 
 /* Decides each job that is not collecting by the plan. Returns when to look again. */
 double follow_plan_decide(struct batch_plan *batch_plan, struct pass *pass,
-                          const struct roster *roster, const struct policy *policy);
+                          const struct roster *roster);
 
 #endif

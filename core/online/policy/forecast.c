@@ -84,13 +84,14 @@ static void rank_prefixes(struct outlook *outlook, const struct pass *pass,
 {
 	const struct occupancy *occupancy = pass->occupancy;
 
-	outlook->prefix_count = occupancy->cluster.class_count;
-	for (uint32_t i = 0; i < outlook->prefix_count; i++)
-		ranking[i] = (struct offer){
-			.class_index = i,
-			.tier = occupancy->classes[i].sleeper_count ? TIER_AWAKE_EMPTY
-			                                            : TIER_ON_EMPTY,
-		};
+	outlook->prefix_count = 0;
+	for (uint32_t i = 0; i < occupancy->cluster.class_count; i++)
+		if (request_speed(request, &occupancy->cluster, i) >= outlook->least_speed)
+			ranking[outlook->prefix_count++] = (struct offer){
+				.class_index = i,
+				.tier = occupancy->classes[i].sleeper_count ? TIER_AWAKE_EMPTY
+				                                            : TIER_ON_EMPTY,
+			};
 	job_cost_rank(occupancy, request, ranking, outlook->prefix_count);
 	for (size_t i = 0; i < outlook->prefix_count; i++) {
 		outlook->prefixes[i].offer = ranking[i];
@@ -146,9 +147,14 @@ static void record_capacity(struct outlook *outlook, const struct prospect *pros
 
 		if (class_units == 0)
 			continue;
+
+		const struct footprint footprint =
+			demand_footprint(demand, &prospect->occupancy->cluster, class_index, 1);
+
 		units += class_units;
-		cpus += class_units * (demand->node_cpus == DEMAND_ANY_CPUS ? 1 : class->cpus);
-		taken_cpus += class_units * demand_unit_cpus(demand, class);
+		cpus += class_units / footprint.units *
+		        (demand->node_cpus == DEMAND_ANY_CPUS ? 1 : class->cpus);
+		taken_cpus += class_units / footprint.units * footprint.cpus;
 		soonest_seconds = fmin(soonest_seconds, prefix->soonest_seconds);
 
 		prefix->capacity_units = units;
@@ -159,6 +165,32 @@ static void record_capacity(struct outlook *outlook, const struct prospect *pros
 			outlook->prefixes[kept - 1] = *prefix;
 	}
 	outlook->prefix_count = kept;
+	outlook->widest = NULL;
+	for (struct class_prefix *prefix = outlook->prefixes; prefix + 1 < outlook->prefixes + kept;
+	     prefix++) {
+		prefix->has_equal = prefix[1].offer.rank <= prefix->offer.rank * (1 + 1e-9);
+		if (!prefix->has_equal)
+			outlook->widest = prefix;
+	}
+}
+
+/* The speed of the slowest class that a job may wait for: its least, or what it could have now. */
+static double least_speed_of(struct pass *pass, const struct request *request)
+{
+	const struct cluster *cluster = &pass->occupancy->cluster;
+	double least_speed = request->job->least_speed, slowest = INFINITY;
+
+	if (least_speed > 0) {
+		job_cost_rank(pass->occupancy, request, pass->offers, pass->offer_count);
+		least_speed = fmin(least_speed, job_cost_quote(pass->occupancy, request,
+		                                               pass->offers, pass->offer_count)
+		                                        .speed);
+	}
+	for (uint32_t i = 0; i < cluster->class_count; i++) {
+		if (request_speed(request, cluster, i) >= least_speed)
+			slowest = fmin(slowest, request_speed(request, cluster, i));
+	}
+	return slowest;
 }
 
 static bool fill_outlook(struct outlook *outlook, struct forecast *forecast,
@@ -202,9 +234,12 @@ struct outlook *forecast_outlook(struct forecast *forecast, struct pass *pass,
 	struct outlook *outlook =
 		index < forecast->outlook_count ? forecast->outlooks[index] : NULL;
 
+	const double least_speed = least_speed_of(pass, request);
+	const bool suits = outlook && outlook->least_speed == least_speed;
+
 	if (forecast->effort > MOST_EFFORT ||
-	    (outlook && outlook->allocation_count == pass->occupancy->allocation_count))
-		return outlook;
+	    (suits && outlook->allocation_count == pass->occupancy->allocation_count))
+		return suits ? outlook : NULL;
 	if (!GROW(forecast->outlooks, forecast->outlook_capacity, index))
 		goto no_memory;
 	while (forecast->outlook_count <= index)
@@ -217,6 +252,7 @@ struct outlook *forecast_outlook(struct forecast *forecast, struct pass *pass,
 		    !(outlook->rivalry = forecast_rivalry(forecast, pass, request->job->allowed)))
 			goto no_memory;
 	}
+	outlook->least_speed = least_speed;
 	if (fill_outlook(outlook, forecast, pass, request))
 		return outlook;
 no_memory:

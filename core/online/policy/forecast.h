@@ -28,6 +28,7 @@ struct rivalry {
 /* The room in one class and all cheaper ones. */
 struct class_prefix {
 	struct offer offer; /* the class and its rank */
+	bool has_equal;     /* the next class is no dearer */
 	double capacity_units;
 	double capacity_cpus;   /* all of those nodes', though a unit may be only a part of one */
 	double unit_cpus;       /* what a unit takes, on average */
@@ -38,7 +39,9 @@ struct class_prefix {
 /* What one kind of job can expect. */
 struct outlook {
 	struct rivalry *rivalry;
-	size_t allocation_count; /* when it was made */
+	size_t allocation_count;           /* when it was made */
+	double least_speed;                /* slower classes are left out */
+	const struct class_prefix *widest; /* of those without the dearest classes; or NULL */
 	size_t prefix_count;
 	struct class_prefix prefixes[]; /* cheapest first; only classes that the kind can use */
 };
@@ -71,7 +74,7 @@ size_t forecast_step_of(double seconds);
 struct rivalry *forecast_rivalry(struct forecast *forecast, struct pass *pass,
                                  const struct nodeset *allowed);
 
-/* As of the pass's latest start. */
+/* As of the pass's latest start, for a job whose offers the pass holds. */
 struct outlook *forecast_outlook(struct forecast *forecast, struct pass *pass,
                                  const struct request *request);
 

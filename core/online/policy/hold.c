@@ -8,11 +8,8 @@
 #include "core/online/policy/target_classes.h"
 #include "core/plan/numbers.h"
 
-/* The price of a second's wait is this part of what an average node adds when it works. A
- * max_delay above the default says that waiting matters less, and lowers it in proportion.
- */
+/* The price of a second's wait is this part of what an average node adds when it works. */
 static const double PRICE_FRACTION = 1.0 / 3;
-static const double DEFAULT_DELAY_SECONDS = 4 * 3600;
 
 /* An unlimited max_delay counts as this long, so that a queue cannot grow without end. */
 static const double LONGEST_HORIZON_SECONDS = 7 * 24 * 3600;
@@ -40,8 +37,6 @@ struct weighing {
 struct terms terms_of(const struct occupancy *occupancy, const struct policy *policy,
                       double usual_load)
 {
-	const double horizon_seconds = lesser(policy->max_delay_seconds, LONGEST_HORIZON_SECONDS);
-	const size_t step_count = forecast_step_of(horizon_seconds) + 1;
 	double watts = 0;
 
 	for (size_t i = 0; i < occupancy->cluster.class_count; i++) {
@@ -52,14 +47,17 @@ struct terms terms_of(const struct occupancy *occupancy, const struct policy *po
 		         (double)ledger->usable_count;
 	}
 	return (struct terms){
-		.price_watts = PRICE_FRACTION * watts / (double)occupancy->usable_count *
-		               DEFAULT_DELAY_SECONDS /
-		               greater(horizon_seconds, DEFAULT_DELAY_SECONDS),
-		.policy = policy,
-		.horizon_seconds = horizon_seconds,
-		.step_count = step_count,
+		.price_watts =
+			PRICE_FRACTION * watts / (double)occupancy->usable_count / policy->patience,
 		.usual_load = usual_load,
 	};
+}
+
+void terms_fit(struct terms *terms, const struct waiting_job *job)
+{
+	terms->horizon_seconds =
+		lesser(job_deadline_seconds(job) - job->eligible_seconds, LONGEST_HORIZON_SECONDS);
+	terms->step_count = forecast_step_of(terms->horizon_seconds) + 1;
 }
 
 static size_t target_class_count(const struct weighing *weighing)
@@ -188,11 +186,11 @@ bool hold_weigh(const struct terms *terms, const struct pass *pass, const struct
                 const struct outlook *outlook, struct left_cpus left, struct offer *scratch,
                 struct wait *wait)
 {
-	if (outlook->prefix_count < 2)
+	if (!outlook->widest)
 		return false;
 
 	const double waited_seconds = pass->now_seconds - request->job->eligible_seconds;
-	const double left_seconds = terms->policy->max_delay_seconds - waited_seconds;
+	const double left_seconds = job_deadline_seconds(request->job) - pass->now_seconds;
 	const struct target target = target_choose(outlook, request, terms->usual_load,
 	                                           waited_seconds / terms->horizon_seconds);
 	const struct weighing weighing = {

@@ -7,8 +7,7 @@
 
 /* What waiting costs in one pass. */
 struct terms {
-	double price_watts; /* the joules that each second of waiting must save */
-	const struct policy *policy;
+	double price_watts;     /* the joules that each second of waiting must save */
 	double horizon_seconds; /* max_delay, or as far as it is worth looking */
 	size_t step_count;      /* of the forecast, up to that horizon */
 	double usual_load;      /* the busy part of the cluster's CPUs, over the last week */
@@ -16,6 +15,9 @@ struct terms {
 
 struct terms terms_of(const struct occupancy *occupancy, const struct policy *policy,
                       double usual_load);
+
+/* Sets the horizon to a job's own. */
+void terms_fit(struct terms *terms, const struct waiting_job *job);
 
 /* A wait that pays. */
 struct wait {

@@ -4,25 +4,28 @@
 
 #include <math.h>
 
-static double unit_watts(const struct request *request, const struct node_class *class,
-                         enum tier tier)
-{
-	return job_cost_cpu_watts(class, tier_may_sleep(tier)) *
-	       demand_unit_cpus(&request->kind->demand, class);
-}
+/* What a job takes and adds on each node of an offer. */
+struct node_cost {
+	double watts, wake_joules, speed;
+	uint32_t units;
+};
 
 /* The job that wakes a node pays for all of the waking, however little of the node it takes. */
-static double unit_wake_joules(const struct request *request, const struct node_class *class,
-                               enum tier tier)
+static struct node_cost node_cost_of(const struct occupancy *occupancy,
+                                     const struct request *request, const struct offer *offer)
 {
-	if (tier != TIER_ASLEEP)
-		return 0;
+	const struct node_class *class = &occupancy->cluster.classes[offer->class_index];
+	const struct footprint footprint = demand_footprint(
+		&request->kind->demand, &occupancy->cluster, offer->class_index, request->units);
 
-	const double joules = (class->working_watts - class->sleep_watts) * class->wake_seconds;
-
-	if (request->kind->demand.node_cpus != DEMAND_ANY_CPUS)
-		return joules;
-	return joules / (request->units < class->cpus ? request->units : class->cpus);
+	return (struct node_cost){
+		.watts = class_job_watts(class, footprint.cpus,
+		                         (double)footprint.extras.gpu_parts / GPU_PARTS,
+		                         tier_may_sleep(offer->tier)),
+		.wake_joules = offer->tier == TIER_ASLEEP ? class_wake_joules(class) : 0,
+		.speed = class_speed(class, request->kind->has_gpus),
+		.units = footprint.units ? footprint.units : 1,
+	};
 }
 
 void job_cost_rank(const struct occupancy *occupancy, const struct request *request,
@@ -32,50 +35,88 @@ void job_cost_rank(const struct occupancy *occupancy, const struct request *requ
 		offer->rank = offer->tier;
 	offers_sort(offers, count);
 	for (struct offer *offer = offers; offer < offers + count; offer++) {
-		const struct node_class *class = &occupancy->cluster.classes[offer->class_index];
+		const struct node_cost cost = node_cost_of(occupancy, request, offer);
 
-		offer->rank = unit_watts(request, class, offer->tier) / class->speed *
-		                      request->job->work_seconds +
-		              unit_wake_joules(request, class, offer->tier);
+		offer->rank =
+			(cost.watts / cost.speed * request->job->work_seconds + cost.wake_joules) /
+			(cost.units < request->units ? cost.units : request->units);
 	}
 	offers_sort(offers, count);
 }
 
+/* A footprint is paid for in full even where fewer units are still needed. So the job may end on
+ * any offer that has the rest, or take only that offer's fully used nodes and go on.
+ */
 static struct quote quote_above(const struct occupancy *occupancy, const struct request *request,
                                 const struct offer *offers, size_t count, double too_slow)
 {
+	const bool divisible = !request->job->footprints;
+	struct quote best = { .joules = INFINITY };
 	double watts = 0, wake_joules = 0, speed = INFINITY;
 	uint32_t wanted = request->units;
 
-	for (const struct offer *offer = offers; offer < offers + count; offer++) {
-		const struct node_class *class = &occupancy->cluster.classes[offer->class_index];
-		const uint32_t units = offer->units < wanted ? offer->units : wanted;
-
-		if (!units || class->speed <= too_slow)
+	for (size_t i = 0; i < count && wanted; i++) {
+		if (!offers[i].units)
 			continue;
-		watts += units * unit_watts(request, class, offer->tier);
-		wake_joules += units * unit_wake_joules(request, class, offer->tier);
-		speed = class->speed < speed ? class->speed : speed;
+
+		const struct node_cost cost = node_cost_of(occupancy, request, &offers[i]);
+		const double slowest = cost.speed < speed ? cost.speed : speed;
+		uint32_t units = offers[i].units < wanted ? offers[i].units : wanted;
+		double nodes = (double)units / cost.units;
+
+		if (cost.speed <= too_slow)
+			continue;
+		if (units == wanted) {
+			const double paid = divisible ? nodes : ceil(nodes);
+			const double joules =
+				(watts + paid * cost.watts) / slowest * request->job->work_seconds +
+				wake_joules + paid * cost.wake_joules;
+
+			if (joules < best.joules)
+				best = (struct quote){ joules, slowest, i };
+		}
+		if (!divisible) {
+			units -= units % cost.units;
+			nodes = floor(nodes);
+		}
+		watts += nodes * cost.watts;
+		wake_joules += nodes * cost.wake_joules;
+		speed = units ? slowest : speed;
 		wanted -= units;
-		if (!wanted)
-			return (struct quote){
-				watts / speed * request->job->work_seconds + wake_joules, speed
-			};
 	}
-	return (struct quote){ INFINITY, 0 };
+	return best;
 }
 
 struct quote job_cost_quote(const struct occupancy *occupancy, const struct request *request,
                             const struct offer *offers, size_t count)
 {
+	const double least_speed = request->job->least_speed;
 	struct quote best = quote_above(occupancy, request, offers, count, 0);
 
-	for (struct quote next = best; request->units > 1 && isfinite(next.joules);) {
+	for (struct quote next = best;
+	     isfinite(next.joules) && (request->units > 1 || best.speed < least_speed);) {
 		next = quote_above(occupancy, request, offers, count, next.speed);
-		if (next.joules < best.joules)
+		if (next.joules < best.joules ||
+		    (best.speed < least_speed && isfinite(next.joules)))
 			best = next;
 	}
 	return best;
+}
+
+/* Cuts the offers before a quote's last to the nodes that the job would use in full. */
+static void drop_half_used_nodes(struct pass *pass, const struct request *request,
+                                 struct quote quote)
+{
+	const struct cluster *cluster = &pass->occupancy->cluster;
+	uint32_t wanted = request->units;
+
+	for (struct offer *offer = pass->offers; offer < pass->offers + quote.last; offer++) {
+		if (request_speed(request, cluster, offer->class_index) < quote.speed)
+			continue;
+		offer->units = offer->units < wanted ? offer->units : wanted;
+		offer->units -= offer->units % request->job->footprints[offer->class_index].units;
+		wanted -= offer->units;
+	}
 }
 
 /* A job that spreads over the gaps between others keeps all their nodes awake after they have
@@ -113,9 +154,11 @@ bool job_cost_start_cheapest(struct pass *pass, const struct request *request)
 	const struct quote quote =
 		job_cost_quote(occupancy, request, pass->offers, pass->offer_count);
 
+	if (request->job->footprints)
+		drop_half_used_nodes(pass, request, quote);
 	for (struct offer *offer = pass->offers; offer < pass->offers + pass->offer_count;
 	     offer++) {
-		if (occupancy->cluster.classes[offer->class_index].speed < quote.speed)
+		if (request_speed(request, &occupancy->cluster, offer->class_index) < quote.speed)
 			offer->rank = INFINITY;
 	}
 	offers_sort(pass->offers, pass->offer_count);

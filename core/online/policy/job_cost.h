@@ -8,17 +8,14 @@
 /* What one busy CPU adds to a node, over what the node would draw if left alone. */
 static inline double job_cost_cpu_watts(const struct node_class *class, bool may_sleep)
 {
-	const double rest_watts = may_sleep && class->sleep_watts < class->idle_watts
-	                                  ? class->sleep_watts
-	                                  : class->idle_watts;
-
-	return (class->working_watts - rest_watts) / class->cpus;
+	return class_job_watts(class, 1, 0, may_sleep);
 }
 
 /* The best use of some offers. */
 struct quote {
 	double joules; /* INFINITY if they are not enough */
 	double speed;  /* of the slowest node used; offers that are slower are passed over */
+	size_t last;   /* the last offer used, and the only one of which a node may be half used */
 };
 
 /* Ranks each offer by the joules of one unit, and sorts them. */
@@ -26,7 +23,8 @@ void job_cost_rank(const struct occupancy *occupancy, const struct request *requ
                    struct offer *offers, size_t count);
 
 /* Fills the job from ranked offers, cheapest first, but leaves out slow nodes where they
- * would cost more by holding back the rest than they save.
+ * would cost more by holding back the rest than they save. Nodes below the job's least speed are
+ * used only where it has no other room.
  */
 struct quote job_cost_quote(const struct occupancy *occupancy, const struct request *request,
                             const struct offer *offers, size_t count);

@@ -82,9 +82,10 @@ static bool hold_if_it_pays(struct walk *walk, const struct request *request,
                             const struct outlook *outlook, struct left_cpus left)
 {
 	const struct pass *pass = walk->pass;
-	const double deadline_seconds = job_deadline_seconds(request->job, walk->terms.policy);
+	const double deadline_seconds = job_deadline_seconds(request->job);
 	struct wait wait;
 
+	terms_fit(&walk->terms, request->job);
 	if (!hold_weigh(&walk->terms, pass, request, outlook, left, walk->scheduler->scratch,
 	                &wait))
 		return false;
@@ -113,7 +114,7 @@ static bool hold_or_start(struct walk *walk, const struct request *request, bool
 	struct left_cpus left = { 0 };
 
 	if (rivalry)
-		left = left_cpus_of(&rivalry->backlog, pass, request->job, walk->terms.policy);
+		left = left_cpus_of(&rivalry->backlog, pass, request->job);
 	if (!overdue || left.cpus > 0)
 		outlook = forecast_outlook(&walk->forecast, pass, request);
 	if (outlook && !overdue && hold_if_it_pays(walk, request, outlook, left))
@@ -133,7 +134,7 @@ double list_scheduler_decide(struct list_scheduler *scheduler, struct pass *pass
 	release_masks(scheduler);
 	track_load(scheduler, pass);
 	walk.terms = terms_of(pass->occupancy, policy, scheduler->usual_load);
-	walk.forecast.step_count = walk.terms.step_count;
+	walk.forecast.step_count = FORECAST_STEPS;
 	if (!GROW(scheduler->scratch, scheduler->scratch_capacity,
 	          pass->occupancy->cluster.class_count))
 		pass->out_of_memory = true;
@@ -141,7 +142,7 @@ double list_scheduler_decide(struct list_scheduler *scheduler, struct pass *pass
 		if (!roster_request(roster, pass, i, &request))
 			continue;
 
-		const bool overdue = pass->now_seconds >= job_deadline_seconds(request.job, policy);
+		const bool overdue = pass->now_seconds >= job_deadline_seconds(request.job);
 
 		if (pass_find_offers(pass, &request) &&
 		    (uniform ? job_cost_start_cheapest(pass, &request)

@@ -4,8 +4,6 @@
 
 #include <math.h>
 
-#include "core/online/bookkeeping/roster.h"
-
 /* Lengths are guesses, so a rival must be longer this many times over. */
 static const double RIVAL_FACTOR = 2;
 
@@ -20,7 +18,7 @@ static bool gives_way(const struct waiting_job *job, const struct waiting_job *r
 }
 
 struct left_cpus left_cpus_of(const struct backlog *backlog, struct pass *pass,
-                              const struct waiting_job *job, const struct policy *policy)
+                              const struct waiting_job *job)
 {
 	struct left_cpus left = { 0 };
 	struct request request;
@@ -28,7 +26,7 @@ struct left_cpus left_cpus_of(const struct backlog *backlog, struct pass *pass,
 	for (size_t i = 0; i < backlog->rival_count; i++) {
 		const struct rival *rival = &backlog->rivals[i];
 		const struct waiting_job *other = &pass->queue[rival->index];
-		const double left_seconds = job_deadline_seconds(other, policy) - pass->now_seconds;
+		const double left_seconds = job_deadline_seconds(other) - pass->now_seconds;
 
 		if (gives_way(job, other, left_seconds) &&
 		    pass->verdicts[rival->index].kind != VERDICT_START &&
@@ -77,11 +75,11 @@ static uint32_t trim_offers(struct pass *pass, uint32_t class_index, uint32_t un
 void left_cpus_withhold(struct left_cpus left, struct pass *pass, const struct request *request,
                         const struct outlook *outlook, bool overdue)
 {
-	if (outlook->prefix_count < 2)
+	if (!outlook->widest)
 		return;
 
 	const struct class_prefix *const end = outlook->prefixes + outlook->prefix_count;
-	const struct class_prefix *last = overdue ? end - 1 : end - 2;
+	const struct class_prefix *last = overdue ? end - 1 : outlook->widest;
 	const double spare_units = last->units[0] - request->units;
 	const double asked_units = left_cpus_units(left, pass->occupancy, outlook, last);
 	uint64_t kept = 0;

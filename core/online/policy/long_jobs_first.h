@@ -16,7 +16,7 @@ struct left_cpus {
 
 /* What a job should leave to the rivals that must start before it would end. */
 struct left_cpus left_cpus_of(const struct backlog *backlog, struct pass *pass,
-                              const struct waiting_job *job, const struct policy *policy);
+                              const struct waiting_job *job);
 
 /* The same in the outlook's units: how much of the room that a prefix has now is left. */
 double left_cpus_units(struct left_cpus left, const struct occupancy *occupancy,

@@ -24,13 +24,13 @@ static double lasting_load_cpus(const struct outlook *outlook, const struct requ
 struct target target_choose(const struct outlook *outlook, const struct request *request,
                             double usual_load, double waited_part)
 {
-	const struct class_prefix *const widest = &outlook->prefixes[outlook->prefix_count - 2];
+	const struct class_prefix *const widest = outlook->widest;
 	const double first_cpus = lasting_load_cpus(outlook, request, usual_load) / 2;
 
 	for (const struct class_prefix *prefix = outlook->prefixes; prefix < widest; prefix++) {
 		const double widens_at = prefix->capacity_cpus / first_cpus - 1;
 
-		if (waited_part < widens_at &&
+		if (!prefix->has_equal && waited_part < widens_at &&
 		    request->units <= ceil(WIDEST_FRACTION * prefix->capacity_units))
 			return (struct target){ prefix, widens_at };
 	}

@@ -61,7 +61,9 @@ struct rig_job *rig_submit(struct rig *rig, struct shape shape, double work_seco
 		             .shape = shape,
 		             .work_seconds = work_seconds,
 		             .limit_seconds = 2 * work_seconds,
-		             .eligible_seconds = rig->now_seconds },
+		             .eligible_seconds = rig->now_seconds,
+		             .max_delay_seconds = rig->policy.max_delay_seconds,
+		             .last_start_seconds = INFINITY },
 		.true_work_seconds = work_seconds,
 		.start_seconds = INFINITY,
 		.end_seconds = INFINITY,
@@ -167,7 +169,8 @@ static void audit_wait(const struct rig *rig, const struct rig_job *job,
                        const struct verdict *verdict)
 {
 	const double deadline_seconds =
-		job->request.eligible_seconds + rig->policy.max_delay_seconds;
+		fmin(job->request.eligible_seconds + job->request.max_delay_seconds,
+	             job->request.last_start_seconds);
 
 	if (verdict->kind != VERDICT_HOLD && verdict->kind != VERDICT_COLLECT)
 		return;
