@@ -9,12 +9,6 @@ static const char *const algorithm_names[] = {
 	[ALGORITHM_PAPER] = "paper",
 };
 
-static const char *const objective_names[] = {
-	[OBJECTIVE_ENERGY] = "energy",
-	[OBJECTIVE_COST] = "cost",
-	[OBJECTIVE_CO2] = "co2",
-};
-
 bool class_equal(const struct node_class *a, const struct node_class *b)
 {
 	return a->working_watts == b->working_watts && a->idle_watts == b->idle_watts &&
@@ -33,22 +27,6 @@ bool algorithm_from_name(const char *name, enum algorithm *algorithm)
 	for (size_t i = 0; i < sizeof(algorithm_names) / sizeof(*algorithm_names); i++) {
 		if (strcmp(name, algorithm_names[i]) == 0) {
 			*algorithm = (enum algorithm)i;
-			return true;
-		}
-	}
-	return false;
-}
-
-const char *objective_name(enum objective objective)
-{
-	return objective_names[objective];
-}
-
-bool objective_from_name(const char *name, enum objective *objective)
-{
-	for (size_t i = 0; i < sizeof(objective_names) / sizeof(*objective_names); i++) {
-		if (strcmp(name, objective_names[i]) == 0) {
-			*objective = (enum objective)i;
 			return true;
 		}
 	}

@@ -177,8 +177,4 @@ const char *algorithm_name(enum algorithm algorithm);
 /* The reverse. Returns false, and leaves *algorithm alone, for any other name. */
 bool algorithm_from_name(const char *name, enum algorithm *algorithm);
 
-/* The same pair for an objective. */
-const char *objective_name(enum objective objective);
-bool objective_from_name(const char *name, enum objective *objective);
-
 #endif

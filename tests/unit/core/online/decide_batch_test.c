@@ -99,8 +99,9 @@ START_TEST(loads_are_the_plans_though_jobs_run_late)
 	rig->most_lag_seconds = 2;
 	rig_open(rig);
 	for (size_t i = 0; i < job_count; i++) {
-		jobs[i] = (struct job){ scale * (2 + dice_below(&dice, 120)), WHOLE_NODE, NULL,
-			                rig->policy.max_delay_seconds };
+		jobs[i] = (struct job){ .work_seconds = scale * (2 + dice_below(&dice, 120)),
+			                .shape = WHOLE_NODE,
+			                .max_delay_seconds = rig->policy.max_delay_seconds };
 		rig_submit(rig, shape, jobs[i].work_seconds);
 	}
 	rig_run_until(rig, INFINITY);
