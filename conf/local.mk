@@ -5,6 +5,7 @@ libconf_la_SOURCES = \
 	conf/conf_writer.c conf/conf_writer.h \
 	conf/document.c conf/document.h \
 	conf/energy_conf.c conf/energy_conf.h \
+	conf/gpu_type.c conf/gpu_type.h \
 	conf/host_list.c conf/host_list.h \
 	conf/job_comment.c conf/job_comment.h \
 	conf/keys/delays.c conf/keys/delays.h \
