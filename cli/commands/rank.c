@@ -151,8 +151,9 @@ static void print_text(const struct report *report)
 
 static void rank(struct report report, bool json)
 {
-	struct ranking *ranking = must(
-		ranking_create(&report.workload->cluster, NULL, report.algorithm, report.unit));
+	struct ranking *ranking =
+		must(ranking_create(&report.workload->cluster, NULL, report.algorithm,
+	                            (struct work){ .unit = report.unit }));
 
 	report.ranking = ranking;
 	if (json)

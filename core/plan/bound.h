@@ -7,8 +7,7 @@
 
 struct bound {
 	double joules; /* with time at the problem's time_watts */
-	/* The relaxation is least between these, which makes the second a good finish to goal at.
-	 */
+	/* The relaxation is least between these, which makes the second a good finish to try. */
 	double soonest_seconds;
 	double deadline_seconds;
 };

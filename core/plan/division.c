@@ -7,12 +7,29 @@
 #include "core/plan/numbers.h"
 #include "core/plan/ranking.h"
 
+/* Divisible work has no nodes of its own, so a whole node's CPUs are taken to be all in use. */
+static struct work pooled_gpu_work(const struct batch *batch)
+{
+	double gpu_seconds = 0, cpu_seconds = 0;
+
+	for (size_t i = 0; i < batch->job_count; i++) {
+		const struct job *job = &batch->jobs[i];
+
+		gpu_seconds += job->work_seconds * job->gpu_parts / GPU_PARTS;
+		cpu_seconds += job->work_seconds * (job->shape.cpus ? job->shape.cpus : UINT32_MAX);
+	}
+	return (struct work){ gpu_seconds, WORK_PER_GPU,
+		              gpu_seconds > 0 ? cpu_seconds / gpu_seconds : 0 };
+}
+
 static struct work pooled_work(const struct batch *batch)
 {
 	size_t fewest_cpus = UINT32_MAX;
 	double node_seconds = 0, cpu_seconds = 0;
 	bool shared = false;
 
+	if (batch->job_count > 0 && batch->jobs[0].gpu_parts > 0)
+		return pooled_gpu_work(batch);
 	for (size_t i = 0; i < batch->job_count; i++) {
 		const struct job *job = &batch->jobs[i];
 
@@ -23,10 +40,10 @@ static struct work pooled_work(const struct batch *batch)
 			node_seconds += job->work_seconds * (double)more(job->shape.nodes, 1);
 	}
 	if (!shared)
-		return (struct work){ node_seconds, WORK_PER_NODE };
+		return (struct work){ node_seconds, WORK_PER_NODE, 0 };
 	for (size_t node = 0; node < batch->cluster->node_count; node++)
 		fewest_cpus = fewer(fewest_cpus, cluster_class_of(batch->cluster, node)->cpus);
-	return (struct work){ cpu_seconds + node_seconds * (double)fewest_cpus, WORK_PER_CPU };
+	return (struct work){ cpu_seconds + node_seconds * (double)fewest_cpus, WORK_PER_CPU, 0 };
 }
 
 static const struct rank *last_working(const struct ranking *ranking)
@@ -43,10 +60,9 @@ static void pour(struct division *division, const struct cluster *cluster,
 	for (size_t i = 0; i < ranking->working_count; i++) {
 		const uint32_t node = ranking->ranks[i].node;
 		const struct node_class *class = cluster_class_of(cluster, node);
-		const double lanes = work.unit == WORK_PER_CPU ? class->cpus : 1;
 
-		division->portions[i] = (struct portion){ node, seconds * class->speed * lanes };
-		division->working_joules += seconds * class->working_watts;
+		division->portions[i] = (struct portion){ node, seconds * work_speed(work, class) };
+		division->working_joules += seconds * work_watts(work, class);
 	}
 	division->portion_count = ranking->working_count;
 	division->makespan_seconds = seconds;
@@ -57,8 +73,8 @@ struct division *division_create(const struct batch *batch, enum algorithm algor
 {
 	const struct cluster *cluster = batch->cluster;
 	const struct work work = pooled_work(batch);
-	struct ranking *chosen = ranking_create(cluster, NULL, algorithm, work.unit);
-	struct ranking *best = ranking_create(cluster, NULL, ALGORITHM_REFINED, work.unit);
+	struct ranking *chosen = ranking_create(cluster, NULL, algorithm, work);
+	struct ranking *best = ranking_create(cluster, NULL, ALGORITHM_REFINED, work);
 	struct division *division = chosen && best ? calloc(1, sizeof(*division)) : NULL;
 
 	if (division) {
@@ -68,7 +84,7 @@ struct division *division_create(const struct batch *batch, enum algorithm algor
 	if (!division || !division->portions) {
 		division_destroy(division);
 		division = NULL;
-	} else if (work.seconds > 0 && cluster->node_count > 0) {
+	} else if (work.seconds > 0 && chosen->count > 0) {
 		pour(division, cluster, chosen);
 		division->lower_bound_joules =
 			lesser(work.seconds * last_working(best)->set_joules_per_work,

@@ -22,7 +22,8 @@ struct division {
 };
 
 /* Pools the batch's work and pours it over an empty cluster: allowed sets, bookings, delays
- * and waking play no part. Returns NULL without memory.
+ * and waking play no part. Either all its jobs have GPUs or none has. There is no portion if no
+ * node can do the work. Returns NULL without memory.
  */
 struct division *division_create(const struct batch *batch, enum algorithm algorithm);
 void division_destroy(struct division *division);

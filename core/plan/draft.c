@@ -2,6 +2,7 @@
 
 #include "core/plan/draft.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -20,10 +21,13 @@ struct draft *draft_create(const struct problem *problem)
 	plan->shares = calloc(draft->share_capacity, sizeof(*plan->shares));
 	plan->placements = calloc(problem->batch->job_count + 1, sizeof(*plan->placements));
 	plan->working_set = nodeset_create(problem->host_count);
-	if (!draft->spans || !plan->shares || !plan->placements || !plan->working_set)
+	if (!draft->spans || !plan->shares || !plan->placements || !plan->working_set ||
+	    overlap_open(&draft->overlap, problem) != OUTCOME_OK)
 		goto error;
 	plan->unplaced_count = problem->batch->job_count - problem->task_count;
-	plan->work = problem->work;
+	plan->work = problem->demands[problem_has(problem, JOB_WITH_GPUS) ? JOB_WITH_GPUS
+	                                                                  : JOB_WITHOUT_GPUS]
+	                     .work;
 	return draft;
 error:
 	draft_destroy(draft);
@@ -45,6 +49,7 @@ void draft_destroy(struct draft *draft)
 	if (!draft)
 		return;
 	plan_destroy(draft->plan);
+	overlap_close(&draft->overlap);
 	free(draft->spans);
 	free(draft);
 }
@@ -83,22 +88,33 @@ double span_joules(struct span span, const struct host *host)
 	       host->wakeful_watts * greater(span.last_seconds - from_seconds, 0);
 }
 
+/* The larger of its shares of the node's CPUs and GPUs. */
+static double part_of(const struct host *host, struct share share)
+{
+	const double cpu_part = (double)share.cpus / host->cpus;
+
+	return share.gpu_parts > 0 ? greater((double)share.gpu_parts / host->gpu_parts, cpu_part)
+	                           : cpu_part;
+}
+
 /* Adds the shares' energy to the plan's totals. */
 static void charge_job(struct plan *plan, const struct problem *problem, size_t job)
 {
 	const struct placement *placement = &plan->placements[job];
 	const struct share *shares = plan->shares + placement->first_share;
-	double speed = cluster_class_of(problem->batch->cluster, shares[0].node)->speed;
-	double extra_watts = 0, working_watts = 0;
+	const bool has_gpus = problem->batch->jobs[job].gpu_parts > 0;
+	double speed = INFINITY, extra_watts = 0, working_watts = 0;
 
 	for (size_t i = 0; i < placement->share_count; i++) {
 		const struct node_class *class =
 			cluster_class_of(problem->batch->cluster, shares[i].node);
-		const double part = (double)shares[i].cpus / class->cpus;
+		const double part = part_of(&problem->hosts[shares[i].node], shares[i]);
+		const double added_watts = share_added_watts(class, shares[i]);
 
-		speed = lesser(class->speed, speed);
-		extra_watts += part * class_extra_watts(class);
-		working_watts += part * class->working_watts;
+		speed = lesser(class_speed(class, has_gpus), speed);
+		extra_watts += added_watts;
+		working_watts += part * class->working_watts -
+		                 (part * class_extra_watts(class) - added_watts);
 	}
 
 	/* Not end less start, which loses a short job's digits behind a long one. */
@@ -118,6 +134,9 @@ void draft_close(struct draft *draft, const struct problem *problem)
 		if (plan->placements[job].share_count > 0)
 			charge_job(plan, problem, job);
 	}
+	draft->overlap_joules = overlap_joules(&draft->overlap, problem, plan);
+	plan->energy_joules -= draft->overlap_joules;
+	plan->working_joules -= draft->overlap_joules;
 	for (size_t node = 0; node < problem->host_count; node++) {
 		const struct span span = draft->spans[node];
 
@@ -132,6 +151,9 @@ void draft_close(struct draft *draft, const struct problem *problem)
 		.makespan_seconds = plan->makespan_seconds,
 	};
 	plan->energy_joules += problem->rest_watts * plan->makespan_seconds;
+	/* Tasks with GPUs may between them count more than all of a node's idle power. */
+	if (problem_has(problem, JOB_WITH_GPUS))
+		plan->working_joules = lesser(plan->working_joules, plan->energy_joules);
 }
 
 void draft_swap(struct draft *a, struct draft *b)

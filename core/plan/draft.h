@@ -3,7 +3,7 @@
 #ifndef CORE_PLAN_DRAFT_H
 #define CORE_PLAN_DRAFT_H
 
-#include "core/plan/problem.h"
+#include "core/plan/overlap.h"
 
 /* From the start of a node's first job to the end of its last. */
 struct span {
@@ -18,6 +18,8 @@ struct draft {
 	size_t share_count;
 	size_t share_capacity;
 	struct score score;
+	struct overlap overlap;
+	double overlap_joules;
 };
 
 /* An empty draft, or NULL without memory. */

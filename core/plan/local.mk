@@ -3,8 +3,10 @@ libcore_la_SOURCES += \
 	core/plan/bound.c core/plan/bound.h \
 	core/plan/division.c core/plan/division.h \
 	core/plan/draft.c core/plan/draft.h \
+	core/plan/gpu_requests.c core/plan/gpu_requests.h \
 	core/plan/keyed.c core/plan/keyed.h \
 	core/plan/numbers.h \
+	core/plan/overlap.c core/plan/overlap.h \
 	core/plan/plan.h \
 	core/plan/problem.c core/plan/problem.h \
 	core/plan/ranking.c core/plan/ranking.h \
@@ -37,11 +39,15 @@ PLAN_TEST_SOURCES = \
 	tests/unit/core/plan/plan_specimen.c tests/unit/core/plan/plan_specimen.h
 
 check_PROGRAMS += \
+	tests/unit/core/plan/plan_gpu_test \
 	tests/unit/core/plan/plan_memory_test \
 	tests/unit/core/plan/plan_property_test \
 	tests/unit/core/plan/plan_reference_test \
 	tests/unit/core/plan/plan_test \
 	tests/unit/core/plan/ranking_test
+
+tests_unit_core_plan_plan_gpu_test_SOURCES = tests/unit/core/plan/plan_gpu_test.c $(PLAN_TEST_SOURCES)
+tests_unit_core_plan_plan_gpu_test_LDADD = $(UNIT_LIBS)
 
 tests_unit_core_plan_plan_memory_test_SOURCES = tests/unit/core/plan/plan_memory_test.c $(PLAN_TEST_SOURCES)
 tests_unit_core_plan_plan_memory_test_LDFLAGS = -Wl,--wrap=calloc,--wrap=realloc,--wrap=free

@@ -5,6 +5,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "core/plan/gpu_requests.h"
 #include "core/plan/keyed.h"
 
 /* A booking without end is taken to last this long, which keeps sums finite. */
@@ -21,7 +22,7 @@ static void describe_hosts(struct problem *problem)
 		const struct booking *booking = &batch->bookings[i];
 		struct host *host = &problem->hosts[booking->share.node];
 
-		if (booking->share.cpus > 0)
+		if (booking->share.cpus > 0 || booking->share.gpu_parts > 0)
 			host->booked_seconds =
 				greater(lesser(booking->end_seconds, FOREVER_SECONDS),
 			                host->booked_seconds);
@@ -30,8 +31,10 @@ static void describe_hosts(struct problem *problem)
 		const struct node_class *class = cluster_class_of(batch->cluster, node);
 		struct host *host = &problem->hosts[node];
 
-		host->speed = class->speed;
+		host->speed[JOB_WITHOUT_GPUS] = class_speed(class, false);
+		host->speed[JOB_WITH_GPUS] = class_speed(class, true);
 		host->cpus = class->cpus;
+		host->gpu_parts = (uint32_t)fewer((size_t) class->gpus * GPU_PARTS, UINT32_MAX);
 		host->extra_watts = class_extra_watts(class);
 		host->wakeful_watts = class->idle_watts - cluster_rest_watts(batch->cluster, node);
 		/* A booking has woken its node already. */
@@ -39,6 +42,8 @@ static void describe_hosts(struct problem *problem)
 		               host->booked_seconds == 0;
 		host->wake_seconds =
 			host->asleep ? lesser(class->wake_seconds, FOREVER_SECONDS) : 0;
+		problem->may_overlap |=
+			problem_has(problem, JOB_WITH_GPUS) && class_may_overlap(class);
 	}
 }
 
@@ -66,6 +71,7 @@ static void list_tasks(struct problem *problem, struct keyed *order)
 		    !scopes_fit(&problem->scopes, problem_scope(problem, &task), task.shape))
 			continue;
 		order[count++] = (struct keyed){ -task.work_seconds, job };
+		problem->demands[problem_kind(problem, &task)].task_count++;
 		problem->least_delay_seconds =
 			lesser(problem_delay_seconds(problem, &task), problem->least_delay_seconds);
 	}
@@ -114,50 +120,109 @@ static void spell_whole_nodes(struct problem *problem)
 {
 	const bool shared = nodes_are_shared(problem);
 
-	problem->serial = true;
+	problem->serial = !problem_has(problem, JOB_WITH_GPUS);
 	for (size_t i = 0; i < problem->task_count; i++) {
 		struct task *task = &problem->tasks[i];
 		const uint32_t nodes = nodes_filled(problem, task);
 
 		if (nodes > 0 && (task->shape.nodes > 0 || !shared))
 			task->shape = (struct shape){ .nodes = nodes };
-		if (task->shape.cpus > 0)
-			problem->work.unit = WORK_PER_CPU;
+		if (task->shape.cpus > 0 && problem_kind(problem, task) == JOB_WITHOUT_GPUS)
+			problem->demands[JOB_WITHOUT_GPUS].work.unit = WORK_PER_CPU;
 		problem->serial &= task->shape.cpus == 0 && task->shape.nodes == 1;
 	}
 }
 
 double problem_task_work(const struct problem *problem, const struct task *task, double node_cpus)
 {
+	if (problem_kind(problem, task) == JOB_WITH_GPUS)
+		return task->work_seconds * problem->batch->jobs[task->job].gpu_parts / GPU_PARTS;
 	if (task->shape.cpus > 0)
 		return task->work_seconds * task->shape.cpus;
-	if (problem->work.unit == WORK_PER_NODE)
+	if (problem->demands[JOB_WITHOUT_GPUS].work.unit == WORK_PER_NODE)
 		return task->work_seconds * task->shape.nodes;
 	return task->work_seconds * task->shape.nodes *
 	       greater(problem_scope(problem, task)->fewest_cpus, node_cpus);
 }
 
-static enum outcome rank_hosts(struct problem *problem, struct keyed *order, uint32_t *nodes)
+uint32_t problem_least_cpus(const struct problem *problem, const struct task *task)
 {
-	const struct cluster *cluster = problem->batch->cluster;
-	const enum work_unit unit = problem->work.unit;
+	return task->shape.cpus > 0 ? task->shape.cpus / task->shape.nodes
+	                            : problem_scope(problem, task)->fewest_cpus;
+}
+
+static void total_work(struct problem *problem)
+{
+	struct work *gpu_work = &problem->demands[JOB_WITH_GPUS].work;
+	double cpu_seconds = 0; /* of the tasks with GPUs */
+
+	for (size_t i = problem->task_count; i > 0; i--) {
+		const struct task *task = &problem->tasks[i - 1];
+		const enum job_kind kind = problem_kind(problem, task);
+
+		problem->demands[kind].work.seconds += problem_task_work(problem, task, 0);
+		if (kind == JOB_WITH_GPUS)
+			cpu_seconds += task->work_seconds * task->shape.nodes *
+			               problem_least_cpus(problem, task);
+	}
+	gpu_work->unit = WORK_PER_GPU;
+	gpu_work->cpus_per_gpu = gpu_work->seconds > 0 && isfinite(cpu_seconds)
+	                                 ? cpu_seconds / gpu_work->seconds
+	                                 : 0;
+}
+
+/* Of alike nodes, those that are in use and still have a GPU to give come first, the fullest
+ * leading, so that small jobs leave whole nodes free.
+ */
+static enum outcome put_partly_used_first(const struct problem *problem, struct keyed *order,
+                                          size_t count)
+{
+	const struct batch *batch = problem->batch;
+	struct booked {
+		uint64_t cpus, gpu_parts;
+	} *booked = calloc(problem->host_count + 1, sizeof(*booked));
+
+	if (!booked)
+		return OUTCOME_NO_MEMORY;
+	for (size_t i = 0; i < batch->booking_count; i++) {
+		booked[batch->bookings[i].share.node].cpus += batch->bookings[i].share.cpus;
+		booked[batch->bookings[i].share.node].gpu_parts +=
+			batch->bookings[i].share.gpu_parts;
+	}
+	for (size_t i = 0; i < count; i++) {
+		const struct host *host = &problem->hosts[order[i].index];
+		const struct booked *used = &booked[order[i].index];
+
+		if (used->cpus > 0 && used->cpus < host->cpus && used->gpu_parts < host->gpu_parts)
+			order[i].key = -1 - (double)used->gpu_parts;
+	}
+	free(booked);
+	return OUTCOME_OK;
+}
+
+static enum outcome rank_hosts(struct problem *problem, enum job_kind kind, struct keyed *order,
+                               uint32_t *nodes)
+{
+	struct demand *demand = &problem->demands[kind];
 	size_t count = 0;
 
 	for (uint32_t node = 0; node < problem->host_count; node++) {
-		if (problem->scopes.cell_of_node[node] > 0)
+		if (scopes_allow(&problem->scopes, node, kind))
 			order[count++] =
 				(struct keyed){ host_ready_seconds(&problem->hosts[node]), node };
 	}
-	if (keyed_sort(order, count) != OUTCOME_OK)
+	if ((kind == JOB_WITH_GPUS && put_partly_used_first(problem, order, count) != OUTCOME_OK) ||
+	    keyed_sort(order, count) != OUTCOME_OK)
 		return OUTCOME_NO_MEMORY;
 	for (size_t i = 0; i < count; i++)
 		nodes[i] = order[i].index;
-	problem->paper_ranking = ranking_create_among(cluster, nodes, count, ALGORITHM_PAPER, unit);
-	problem->refined_ranking =
-		ranking_create_among(cluster, nodes, count, ALGORITHM_REFINED, unit);
-	if (!problem->paper_ranking || !problem->refined_ranking)
-		return OUTCOME_NO_MEMORY;
-	problem->rest_watts = problem->time_watts = problem->paper_ranking->rest_watts;
+	for (enum algorithm algorithm = 0; algorithm <= ALGORITHM_PAPER; algorithm++) {
+		demand->rankings[algorithm] = ranking_create_among(problem->batch->cluster, nodes,
+		                                                   count, algorithm, demand->work);
+		if (!demand->rankings[algorithm])
+			return OUTCOME_NO_MEMORY;
+	}
+	problem->rest_watts = problem->time_watts = demand->rankings[ALGORITHM_PAPER]->rest_watts;
 	return OUTCOME_OK;
 }
 
@@ -175,9 +240,13 @@ static enum outcome digest(struct problem *problem, struct arena *scratch)
 	list_tasks(problem, order);
 	describe_hosts(problem);
 	spell_whole_nodes(problem);
-	for (size_t i = problem->task_count; i > 0; i--)
-		problem->work.seconds += problem_task_work(problem, &problem->tasks[i - 1], 0);
-	return rank_hosts(problem, order, nodes);
+	total_work(problem);
+	for (enum job_kind kind = 0; kind < JOB_KIND_COUNT; kind++) {
+		if (problem_has(problem, kind) &&
+		    rank_hosts(problem, kind, order, nodes) != OUTCOME_OK)
+			return OUTCOME_NO_MEMORY;
+	}
+	return OUTCOME_OK;
 }
 
 struct problem *problem_create(const struct batch *batch)
@@ -187,10 +256,10 @@ struct problem *problem_create(const struct batch *batch)
 
 	if (!problem)
 		return NULL;
-	problem->batch = batch;
+	problem->batch = gpu_requests_settle(batch, &problem->arena);
 	problem->host_count = batch->cluster->node_count;
 	problem->least_delay_seconds = INFINITY;
-	if (digest(problem, &scratch) != OUTCOME_OK) {
+	if (!problem->batch || digest(problem, &scratch) != OUTCOME_OK) {
 		problem_destroy(problem);
 		problem = NULL;
 	}
@@ -202,26 +271,68 @@ void problem_destroy(struct problem *problem)
 {
 	if (!problem)
 		return;
-	ranking_destroy(problem->paper_ranking);
-	ranking_destroy(problem->refined_ranking);
+	for (enum job_kind kind = 0; kind < JOB_KIND_COUNT; kind++) {
+		ranking_destroy(problem->demands[kind].rankings[ALGORITHM_PAPER]);
+		ranking_destroy(problem->demands[kind].rankings[ALGORITHM_REFINED]);
+	}
 	arena_release(&problem->arena);
 	free(problem);
 }
 
-size_t problem_kept_count(const struct problem *problem, const struct ranking *ranking)
+/* The least that the longest task can take, where all are of one kind. */
+static double longest_seconds(const struct problem *problem, enum job_kind kind)
 {
 	double top_speed = 0;
+
+	for (size_t i = 0; i < problem->scopes.count; i++) {
+		if (scope_kind(&problem->scopes.scopes[i]) == kind)
+			top_speed = greater(problem->scopes.scopes[i].top_speed, top_speed);
+	}
+	return problem->tasks[0].work_seconds / top_speed;
+}
+
+/* The work for which nodes like this one must have room. A task that takes a larger share of the
+ * CPUs than of the GPUs keeps more GPUs from other tasks than it uses.
+ */
+static double gpu_seconds_held(const struct problem *problem, const struct host *host)
+{
+	const double gpus = (double)host->gpu_parts / GPU_PARTS;
+	double seconds = 0;
+
+	for (size_t i = 0; i < problem->task_count; i++) {
+		const struct task *task = &problem->tasks[i];
+		const double nodes = task->shape.cpus > 0 ? (double)task->shape.cpus / host->cpus
+		                                          : task->shape.nodes;
+
+		seconds += greater(problem_task_work(problem, task, 0),
+		                   task->work_seconds * nodes * gpus);
+	}
+	return seconds;
+}
+
+size_t problem_kept_count(const struct problem *problem, enum job_kind kind,
+                          enum algorithm algorithm)
+{
+	const struct ranking *ranking = problem->demands[kind].rankings[algorithm];
+
+	/* Each kind takes room that the other would count on. */
+	if (problem->demands[kind].task_count < problem->task_count)
+		return ranking->working_count;
+
+	const double least_seconds = longest_seconds(problem, kind);
+	const double work =
+		kind == JOB_WITH_GPUS
+			? gpu_seconds_held(problem, &problem->hosts[ranking->ranks[0].node])
+			: problem->demands[kind].work.seconds;
 	size_t count = 1;
 
-	for (size_t i = 0; i < problem->scopes.count; i++)
-		top_speed = greater(problem->scopes.scopes[i].top_speed, top_speed);
-
-	const double longest_seconds = problem->tasks[0].work_seconds / top_speed;
-
 	while (count < ranking->working_count &&
-	       clearly_below(longest_seconds,
-	                     problem->work.seconds / ranking->ranks[count - 1].set_speed))
+	       clearly_below(least_seconds, work / ranking->ranks[count - 1].set_speed))
 		count++;
+	/* Nodes that are in use lead the ranking for GPUs, but cannot be counted on. */
+	for (size_t i = 0; kind == JOB_WITH_GPUS && i < count && count < ranking->working_count;
+	     i++)
+		count += problem->hosts[ranking->ranks[i].node].booked_seconds > 0;
 	return count;
 }
 

@@ -17,27 +17,34 @@ struct task {
 
 /* A node, as this batch finds it. */
 struct host {
-	double speed;
+	double speed[JOB_KIND_COUNT];
 	double extra_watts;    /* at full load, above idle */
 	double wakeful_watts;  /* idle, above rest; 0 unless it can sleep */
 	double wake_seconds;   /* 0 unless it is asleep */
 	double booked_seconds; /* when its last booking ends */
 	uint32_t cpus;
+	uint32_t gpu_parts;
 	bool asleep;
 };
 
+/* The tasks of one kind, taken together. */
+struct demand {
+	size_t task_count;
+	struct work work;
+	/* Of the nodes that any of them may use; among equals, the one with room soonest leads. */
+	struct ranking *rankings[2]; /* by algorithm */
+};
+
 struct problem {
-	const struct batch *batch;
+	const struct batch *batch; /* with its requests for GPUs settled */
 	struct scopes scopes;
 	struct task *tasks; /* longest first, and then by priority */
 	size_t task_count;
 	struct host *hosts; /* one for each node */
 	size_t host_count;
-	/* Of the nodes that any job may use; among equals, the one free soonest leads. */
-	struct ranking *paper_ranking;
-	struct ranking *refined_ranking;
-	struct work work;
-	bool serial;                /* every task takes one whole node */
+	struct demand demands[JOB_KIND_COUNT];
+	bool serial;      /* every task takes one whole node, and no GPU */
+	bool may_overlap; /* the prices of tasks on one node may add up to more than full load */
 	double least_delay_seconds; /* of any task */
 	double rest_watts;
 	/* The price of a second of makespan. It is rest_watts, unless the goal is to end sooner. */
@@ -55,11 +62,15 @@ struct score {
 struct problem *problem_create(const struct batch *batch);
 void problem_destroy(struct problem *problem);
 
-/* Steps 2 to 4 of the method: how many of the ranking's first nodes LPT is given. */
-size_t problem_kept_count(const struct problem *problem, const struct ranking *ranking);
+/* Steps 2 to 4 of the method: how many of a ranking's first nodes LPT is given. */
+size_t problem_kept_count(const struct problem *problem, enum job_kind kind,
+                          enum algorithm algorithm);
 
-/* In the problem's unit. A whole node counts as the smallest allowed, or `node_cpus` if more. */
+/* In the unit of its kind. A whole node counts as the smallest allowed, or `node_cpus` if more. */
 double problem_task_work(const struct problem *problem, const struct task *task, double node_cpus);
+
+/* The fewest CPUs that a task takes on one of its nodes, given that it has a count of them. */
+uint32_t problem_least_cpus(const struct problem *problem, const struct task *task);
 
 /* A price of time at which energy does little more than break ties. */
 double problem_haste_watts(const struct problem *problem);
@@ -73,6 +84,16 @@ static inline const struct scope *problem_scope(const struct problem *problem,
 	return &problem->scopes.scopes[task->scope];
 }
 
+static inline enum job_kind problem_kind(const struct problem *problem, const struct task *task)
+{
+	return scope_kind(problem_scope(problem, task));
+}
+
+static inline bool problem_has(const struct problem *problem, enum job_kind kind)
+{
+	return problem->demands[kind].task_count > 0;
+}
+
 static inline bool problem_allows(const struct problem *problem, const struct task *task,
                                   uint32_t node)
 {
@@ -82,6 +103,18 @@ static inline bool problem_allows(const struct problem *problem, const struct ta
 static inline double problem_delay_seconds(const struct problem *problem, const struct task *task)
 {
 	return greater(problem->batch->jobs[task->job].max_delay_seconds, 0);
+}
+
+static inline double share_added_watts(const struct node_class *class, struct share share)
+{
+	return class_added_watts(class, share.cpus, (double)share.gpu_parts / GPU_PARTS);
+}
+
+/* Whether the prices of jobs that fit on such a node together may add up to more than full load. */
+static inline bool class_may_overlap(const struct node_class *class)
+{
+	return class->gpus > 0 &&
+	       (class->gpu_watts == 0 || class->gpus * class->gpu_watts > class_extra_watts(class));
 }
 
 /* When the whole node is first free. */

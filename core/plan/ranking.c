@@ -15,25 +15,25 @@ struct contribution {
 };
 
 static struct contribution contribution_of(const struct cluster *cluster, uint32_t node,
-                                           enum work_unit unit)
+                                           struct work work)
 {
 	const struct node_class *class = cluster_class_of(cluster, node);
 
 	return (struct contribution){
-		.watts = class->working_watts - cluster_rest_watts(cluster, node),
-		.speed = unit == WORK_PER_CPU ? class->speed * class->cpus : class->speed,
+		.watts = work_watts(work, class) - cluster_rest_watts(cluster, node),
+		.speed = work_speed(work, class),
 	};
 }
 
 static enum outcome sort_by_cost(struct ranking *ranking, const struct cluster *cluster,
-                                 const uint32_t *nodes, enum work_unit unit)
+                                 const uint32_t *nodes, struct work work)
 {
 	struct keyed *order = calloc(ranking->count + 1, sizeof(*order));
 
 	if (!order)
 		return OUTCOME_NO_MEMORY;
 	for (size_t i = 0; i < ranking->count; i++) {
-		const struct contribution own = contribution_of(cluster, nodes[i], unit);
+		const struct contribution own = contribution_of(cluster, nodes[i], work);
 
 		order[i] = (struct keyed){ own.watts / own.speed, nodes[i] };
 	}
@@ -54,14 +54,14 @@ static double joules_per_work_alone(const struct ranking *ranking, struct contri
 }
 
 static void lead_with_best_alone(struct ranking *ranking, const struct cluster *cluster,
-                                 const uint32_t *nodes, enum work_unit unit)
+                                 const uint32_t *nodes, struct work work)
 {
 	uint32_t leader = nodes[0];
-	double least = joules_per_work_alone(ranking, contribution_of(cluster, leader, unit));
+	double least = joules_per_work_alone(ranking, contribution_of(cluster, leader, work));
 
 	for (size_t i = 1; i < ranking->count; i++) {
 		const double alone =
-			joules_per_work_alone(ranking, contribution_of(cluster, nodes[i], unit));
+			joules_per_work_alone(ranking, contribution_of(cluster, nodes[i], work));
 
 		if (alone < least) {
 			least = alone;
@@ -80,13 +80,13 @@ static void lead_with_best_alone(struct ranking *ranking, const struct cluster *
 	ranking->ranks[0] = lead;
 }
 
-static void total_up(struct ranking *ranking, const struct cluster *cluster, enum work_unit unit)
+static void total_up(struct ranking *ranking, const struct cluster *cluster, struct work work)
 {
 	struct contribution set = { .watts = ranking->rest_watts };
 
 	for (size_t i = 0; i < ranking->count; i++) {
 		struct rank *rank = &ranking->ranks[i];
-		const struct contribution own = contribution_of(cluster, rank->node, unit);
+		const struct contribution own = contribution_of(cluster, rank->node, work);
 
 		set.watts += own.watts;
 		set.speed += own.speed;
@@ -116,7 +116,7 @@ static size_t count_working(const struct ranking *ranking, enum algorithm algori
 }
 
 struct ranking *ranking_create_among(const struct cluster *cluster, const uint32_t *nodes,
-                                     size_t count, enum algorithm algorithm, enum work_unit unit)
+                                     size_t count, enum algorithm algorithm, struct work work)
 {
 	struct ranking *ranking = calloc(1, sizeof(*ranking));
 
@@ -124,21 +124,21 @@ struct ranking *ranking_create_among(const struct cluster *cluster, const uint32
 		return NULL;
 	ranking->count = count;
 	ranking->ranks = calloc(count + 1, sizeof(*ranking->ranks));
-	if (!ranking->ranks || sort_by_cost(ranking, cluster, nodes, unit) != OUTCOME_OK) {
+	if (!ranking->ranks || sort_by_cost(ranking, cluster, nodes, work) != OUTCOME_OK) {
 		ranking_destroy(ranking);
 		return NULL;
 	}
 	for (size_t node = 0; node < cluster->node_count; node++)
 		ranking->rest_watts += cluster_rest_watts(cluster, node);
 	if (algorithm == ALGORITHM_PAPER && count > 0)
-		lead_with_best_alone(ranking, cluster, nodes, unit);
-	total_up(ranking, cluster, unit);
+		lead_with_best_alone(ranking, cluster, nodes, work);
+	total_up(ranking, cluster, work);
 	ranking->working_count = count_working(ranking, algorithm);
 	return ranking;
 }
 
 struct ranking *ranking_create(const struct cluster *cluster, const struct nodeset *usable,
-                               enum algorithm algorithm, enum work_unit unit)
+                               enum algorithm algorithm, struct work work)
 {
 	uint32_t *nodes = calloc(cluster->node_count + 1, sizeof(*nodes));
 	size_t count = 0;
@@ -146,11 +146,12 @@ struct ranking *ranking_create(const struct cluster *cluster, const struct nodes
 	if (!nodes)
 		return NULL;
 	for (uint32_t node = 0; node < cluster->node_count; node++) {
-		if (nodeset_has(usable, node))
+		if (nodeset_has(usable, node) &&
+		    work_speed(work, cluster_class_of(cluster, node)) > 0)
 			nodes[count++] = node;
 	}
 
-	struct ranking *ranking = ranking_create_among(cluster, nodes, count, algorithm, unit);
+	struct ranking *ranking = ranking_create_among(cluster, nodes, count, algorithm, work);
 
 	free(nodes);
 	return ranking;

@@ -27,14 +27,15 @@ struct ranking {
  * the rest by rising joules_per_work. ALGORITHM_REFINED goes by joules_per_work throughout, and
  * also admits a node that only breaks even; its working set is the best for divisible work.
  *
- * Ranks the `usable` nodes, or all for NULL. Returns NULL without memory.
+ * Ranks the `usable` nodes, or all for NULL; per GPU, only those that have any. Of the work, only
+ * the kind matters. Returns NULL without memory.
  */
 struct ranking *ranking_create(const struct cluster *cluster, const struct nodeset *usable,
-                               enum algorithm algorithm, enum work_unit unit);
+                               enum algorithm algorithm, struct work work);
 
 /* The same for a list of nodes, whose order breaks ties. */
 struct ranking *ranking_create_among(const struct cluster *cluster, const uint32_t *nodes,
-                                     size_t count, enum algorithm algorithm, enum work_unit unit);
+                                     size_t count, enum algorithm algorithm, struct work work);
 void ranking_destroy(struct ranking *ranking);
 
 #endif

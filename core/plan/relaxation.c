@@ -20,30 +20,50 @@ struct pool {
 	double price; /* joules_per_work, with waking spread over what it can do by a deadline */
 };
 
+static const struct ranking *ranking_of(const struct relaxation *relaxation)
+{
+	return relaxation->problem->demands[relaxation->kind].rankings[ALGORITHM_REFINED];
+}
+
+static bool pays_for(const struct relaxation *relaxation, uint32_t node)
+{
+	const enum job_kind payer = relaxation->terms.payer;
+
+	return relaxation->kind == payer ||
+	       !scopes_allow(&relaxation->problem->scopes, node, payer);
+}
+
 static struct pool pool_of(const struct relaxation *relaxation, size_t rank)
 {
 	const struct problem *problem = relaxation->problem;
-	const struct host *host = &problem->hosts[problem->refined_ranking->ranks[rank].node];
-	const bool shared = problem->work.unit == WORK_PER_CPU;
+	const uint32_t node = ranking_of(relaxation)->ranks[rank].node;
+	const struct node_class *class = cluster_class_of(problem->batch->cluster, node);
+	const struct host *host = &problem->hosts[node];
+	const struct work work = relaxation->work;
 	const double speed =
-		host->speed * (shared ? greater(host->cpus, relaxation->node_cpus) : 1);
-	/* Beside a booking there may be free CPUs, on a node that is awake anyway. */
-	const bool beside = shared && host->booked_seconds > 0;
+		work.unit == WORK_PER_CPU
+			? class->speed * greater(host->cpus, relaxation->terms.node_cpus)
+			: work_speed(work, class);
+	/* Beside a booking there may be room, on a node that is awake anyway. */
+	const bool beside = work.unit != WORK_PER_NODE && host->booked_seconds > 0;
+	const bool pays = pays_for(relaxation, node);
+	const double added_watts =
+		pays || !class_may_overlap(class) ? work_added_watts(work, class) : 0;
 
 	return (struct pool){
-		.joules_per_work = (host->extra_watts + (beside ? 0 : host->wakeful_watts)) / speed,
+		.joules_per_work =
+			(added_watts + (beside || !pays ? 0 : host->wakeful_watts)) / speed,
 		.speed = speed,
-		.pace = host->speed,
+		.pace = host->speed[relaxation->kind],
 		.ready_seconds = beside ? 0 : host_ready_seconds(host),
-		.wake_joules = host_wake_joules(host),
+		.wake_joules = pays ? host_wake_joules(host) : 0,
 		.count = 1,
 	};
 }
 
 static enum outcome gather_pools(struct relaxation *relaxation, struct keyed *order)
 {
-	const struct problem *problem = relaxation->problem;
-	const struct ranking *ranking = problem->refined_ranking;
+	const struct ranking *ranking = ranking_of(relaxation);
 	struct pool *last = NULL;
 
 	for (uint32_t i = 0; i < ranking->count; i++)
@@ -198,7 +218,7 @@ double relaxation_pour(struct relaxation *relaxation, double deadline_seconds)
 static double least_makespan_seconds(const struct relaxation *relaxation)
 {
 	const struct problem *problem = relaxation->problem;
-	const struct ranking *ranking = problem->refined_ranking;
+	const struct ranking *ranking = ranking_of(relaxation);
 	double speed = 0;
 
 	for (size_t i = 0; i < relaxation->pool_count; i++)
@@ -264,29 +284,41 @@ static void total_work(struct relaxation *relaxation)
 	for (size_t i = problem->task_count; i > 0; i--) {
 		const struct task *task = &problem->tasks[i - 1];
 
-		relaxation->work_from[i - 1] =
-			relaxation->work_from[i] +
-			problem_task_work(problem, task, relaxation->node_cpus);
+		relaxation->work_from[i - 1] = relaxation->work_from[i];
+		if (problem_kind(problem, task) != relaxation->kind)
+			continue;
+		relaxation->work_from[i - 1] +=
+			problem_task_work(problem, task, relaxation->terms.node_cpus);
+		if (relaxation->kind == JOB_WITH_GPUS)
+			relaxation->work.cpus_per_gpu =
+				lesser((double)problem_least_cpus(problem, task) * GPU_PARTS /
+			                       problem_scope(problem, task)->gpu_parts,
+			               relaxation->work.cpus_per_gpu);
 	}
 }
 
 enum outcome relaxation_build(struct relaxation *relaxation, const struct problem *problem,
-                              double node_cpus, struct arena *arena)
+                              enum job_kind kind, struct relaxation_terms terms,
+                              struct arena *arena)
 {
-	const size_t node_count = problem->refined_ranking->count;
+	const size_t node_count = problem->demands[kind].rankings[ALGORITHM_REFINED]->count;
 	struct keyed *order = ARENA_ARRAY(arena, struct keyed, node_count);
 
 	*relaxation = (struct relaxation){
 		.problem = problem,
-		.node_cpus = node_cpus,
+		.kind = kind,
+		.terms = terms,
+		.work = problem->demands[kind].work,
 		.pools = ARENA_ARRAY(arena, struct pool, node_count),
 		.work_from = ARENA_ARRAY(arena, double, problem->task_count + 1),
 		.grain = problem->serial ? common_grain(problem) : 0,
 	};
-	if (arena->failed || gather_pools(relaxation, order) != OUTCOME_OK ||
-	    form_tiers(relaxation, order) != OUTCOME_OK)
+	if (arena->failed)
 		return OUTCOME_NO_MEMORY;
 	total_work(relaxation);
+	if (gather_pools(relaxation, order) != OUTCOME_OK ||
+	    form_tiers(relaxation, order) != OUTCOME_OK)
+		return OUTCOME_NO_MEMORY;
 	relaxation->least_seconds = least_makespan_seconds(relaxation);
 	relaxation->ample_seconds = greater(ample_seconds(relaxation), relaxation->least_seconds);
 	relaxation->divisible_joules = divisible_joules(relaxation, relaxation->least_seconds);

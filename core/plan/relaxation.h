@@ -12,12 +12,24 @@ enum {
 /* Slack that keeps rounding from ever raising a bound. */
 #define LENIENCE 1e-10
 
-struct relaxation {
-	const struct problem *problem;
+/* Choices that are each sound whatever they are, and that make the bound more or less sharp. */
+struct relaxation_terms {
 	/* Where work counts per CPU: a whole node is taken to be this many, and every node to have
-	 * at least as many. Any figure is sound.
+	 * at least as many.
 	 */
 	double node_cpus;
+	/* Which kind of task is charged for what both kinds on one node may pay only once: waking
+	 * it, keeping it awake, and the prices that overlap.
+	 */
+	enum job_kind payer;
+};
+
+/* Of the tasks of one kind, as if they had the nodes to themselves. */
+struct relaxation {
+	const struct problem *problem;
+	enum job_kind kind;
+	struct relaxation_terms terms;
+	struct work work;   /* with the fewest CPUs that any task has beside a GPU */
 	struct pool *pools; /* cheapest first */
 	size_t pool_count;
 	bool any_asleep;
@@ -32,7 +44,8 @@ struct relaxation {
 };
 
 enum outcome relaxation_build(struct relaxation *relaxation, const struct problem *problem,
-                              double node_cpus, struct arena *arena);
+                              enum job_kind kind, struct relaxation_terms terms,
+                              struct arena *arena);
 
 /* No plan that ends by the deadline costs less than this, time apart; INFINITY if none can.
  * It never rises with the deadline.

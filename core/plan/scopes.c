@@ -2,8 +2,18 @@
 
 #include "core/plan/scopes.h"
 
+#include "core/plan/gpu_requests.h"
 #include "core/plan/keyed.h"
 #include "core/plan/numbers.h"
+
+static struct scope scope_of(const struct job *job)
+{
+	struct scope scope = { .allowed = job->allowed };
+
+	if (job->gpu_parts > 0)
+		scope.gpu_parts = gpu_spread_over(job->gpu_parts, job->shape.nodes).most_parts;
+	return scope;
+}
 
 /* Numbers the scopes in order of first appearance, so that addresses cannot sway the plan. */
 static enum outcome collect(struct scopes *scopes, const struct batch *batch, struct arena *arena,
@@ -30,7 +40,7 @@ static enum outcome collect(struct scopes *scopes, const struct batch *batch, st
 		while (slots[slot] && scopes->scopes[slots[slot] - 1].allowed != allowed)
 			slot = (slot + 1) % slot_count;
 		if (!slots[slot]) {
-			scopes->scopes[scopes->count++].allowed = allowed;
+			scopes->scopes[scopes->count++] = scope_of(&batch->jobs[i]);
 			slots[slot] = (uint32_t)scopes->count;
 		}
 		scopes->scope_of_job[i] = slots[slot] - 1;
@@ -54,7 +64,7 @@ static enum outcome list_sizes(struct scopes *scopes, const struct cluster *clus
 }
 
 static void measure(struct scope *scope, const struct cluster *cluster,
-                    const uint32_t *size_of_class)
+                    const uint32_t *size_of_class, uint8_t *kinds_of_node)
 {
 	scope->fewest_cpus = UINT32_MAX;
 	for (size_t node = scope_next(scope, 0); node < cluster->node_count;
@@ -65,7 +75,9 @@ static void measure(struct scope *scope, const struct cluster *cluster,
 		scope->fewest_cpus = (uint32_t)fewer(scope->fewest_cpus, class->cpus);
 		scope->most_cpus = (uint32_t)more(scope->most_cpus, class->cpus);
 		scope->total_cpus += class->cpus;
-		scope->top_speed = greater(class->speed, scope->top_speed);
+		scope->top_speed =
+			greater(class_speed(class, scope->gpu_parts > 0), scope->top_speed);
+		kinds_of_node[node] |= (uint8_t)(1U << scope_kind(scope));
 	}
 }
 
@@ -97,6 +109,7 @@ static enum outcome examine(struct scopes *scopes, const struct cluster *cluster
 
 	scopes->sizes = ARENA_ARRAY(arena, uint32_t, cluster->class_count);
 	scopes->cell_of_node = ARENA_ARRAY(arena, uint32_t, cluster->node_count);
+	scopes->kinds_of_node = ARENA_ARRAY(arena, uint8_t, cluster->node_count);
 	if (arena->failed || scratch->failed ||
 	    list_sizes(scopes, cluster, order, size_of_class) != OUTCOME_OK)
 		return OUTCOME_NO_MEMORY;
@@ -109,7 +122,7 @@ static enum outcome examine(struct scopes *scopes, const struct cluster *cluster
 		struct scope *scope = &scopes->scopes[i];
 
 		scope->count_by_size = counts + i * scopes->size_count;
-		measure(scope, cluster, size_of_class);
+		measure(scope, cluster, size_of_class, scopes->kinds_of_node);
 		split_cells(scopes, scope, cluster->node_count, renumbering);
 	}
 	return OUTCOME_OK;

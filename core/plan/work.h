@@ -3,16 +3,47 @@
 #ifndef CORE_PLAN_WORK_H
 #define CORE_PLAN_WORK_H
 
-/* Whole-node jobs compare nodes as wholes; jobs that share nodes compare them CPU by CPU. */
+#include "core/model.h"
+
+/* Whole-node jobs compare nodes as wholes; jobs that share nodes compare them CPU by CPU; and jobs
+ * with GPUs compare them GPU by GPU.
+ */
 enum work_unit {
 	WORK_PER_NODE, /* one second of one node of speed 1 */
 	WORK_PER_CPU,  /* one second of one CPU of speed 1 */
+	WORK_PER_GPU,  /* one second of one GPU of speed 1 */
 };
 
 struct work {
 	double seconds;
 	enum work_unit unit;
+	double cpus_per_gpu; /* for WORK_PER_GPU: the CPUs that are busy beside each GPU */
 };
+
+/* How many units of such work a node does in a second. */
+static inline double work_speed(struct work work, const struct node_class *class)
+{
+	if (work.unit == WORK_PER_GPU)
+		return class_speed(class, true) * class->gpus;
+	return work.unit == WORK_PER_CPU ? class->speed * class->cpus : class->speed;
+}
+
+/* What a node adds when it is full of such work. */
+static inline double work_added_watts(struct work work, const struct node_class *class)
+{
+	const double watts =
+		work.unit == WORK_PER_GPU
+			? class_added_watts(class, work.cpus_per_gpu * class->gpus, class->gpus)
+			: class_added_watts(class, class->cpus, 0);
+
+	return watts < class_extra_watts(class) ? watts : class_extra_watts(class);
+}
+
+/* What it then draws in all: working_watts, but for the CPUs or GPUs that the work leaves idle. */
+static inline double work_watts(struct work work, const struct node_class *class)
+{
+	return class->working_watts - (class_extra_watts(class) - work_added_watts(work, class));
+}
 
 struct measures {
 	double joules_per_work; /* the one that plans minimise; 0 without work */

@@ -4,9 +4,11 @@
 
 #include <string.h>
 
-struct fleet fleet_create(const struct problem *problem, const struct ranking *ranking,
+struct fleet fleet_create(const struct problem *problem, enum algorithm algorithm,
                           struct arena *arena)
 {
+	const struct demand *demand = &problem->demands[JOB_WITHOUT_GPUS];
+	const struct ranking *ranking = demand->rankings[algorithm];
 	struct machine *machines = ARENA_ARRAY(arena, struct machine, ranking->count);
 
 	for (size_t i = 0; machines && i < ranking->count; i++) {
@@ -14,7 +16,7 @@ struct fleet fleet_create(const struct problem *problem, const struct ranking *r
 		const struct host *host = &problem->hosts[rank->node];
 
 		machines[i] = (struct machine){
-			.speed = host->speed,
+			.speed = host->speed[JOB_WITHOUT_GPUS],
 			.ready_seconds = host_ready_seconds(host),
 			.joules_per_work = rank->joules_per_work,
 			.wake_joules = host_wake_joules(host),
@@ -22,7 +24,7 @@ struct fleet fleet_create(const struct problem *problem, const struct ranking *r
 			.cell = problem->scopes.cell_of_node[rank->node],
 		};
 	}
-	return (struct fleet){ problem, machines, ranking->count };
+	return (struct fleet){ problem, machines, ranking->count, demand->work.seconds };
 }
 
 bool machine_alike(const struct machine *a, const struct machine *b)

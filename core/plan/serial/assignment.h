@@ -25,6 +25,7 @@ struct fleet {
 	const struct problem *problem;
 	struct machine *machines;
 	size_t count;
+	double work_seconds; /* of all the tasks */
 };
 
 struct load {
@@ -39,7 +40,7 @@ struct assignment {
 };
 
 /* Without memory, these two mark the arena as failed. */
-struct fleet fleet_create(const struct problem *problem, const struct ranking *ranking,
+struct fleet fleet_create(const struct problem *problem, enum algorithm algorithm,
                           struct arena *arena);
 struct assignment assignment_create(const struct fleet *fleet, struct arena *arena);
 

@@ -64,7 +64,7 @@ static enum outcome fill(struct assignment *assignment, const struct fleet *flee
 	for (uint32_t i = 0; i < fleet->count; i++) {
 		const struct machine *machine = &fleet->machines[i];
 		const double capacity =
-			lesser(machine_capacity(machine, deadline_seconds), problem->work.seconds);
+			lesser(machine_capacity(machine, deadline_seconds), fleet->work_seconds);
 
 		order[i] = (struct keyed){ filled_joules_per_work(machine, capacity), i };
 	}

@@ -28,8 +28,8 @@ static enum outcome append(struct sequencer *sequencer, uint32_t job)
 	struct queue *queue = &sequencer->queues[node];
 	const double start_seconds = queue->end_seconds;
 
-	queue->end_seconds +=
-		greater(sequencer->problem->batch->jobs[job].work_seconds, 0) / host->speed;
+	queue->end_seconds += greater(sequencer->problem->batch->jobs[job].work_seconds, 0) /
+	                      host->speed[JOB_WITHOUT_GPUS];
 	return draft_place(sequencer->draft, job, &share, 1, start_seconds, queue->end_seconds);
 }
 

@@ -46,9 +46,9 @@ static void report(const struct assignment *assignment, const struct fleet *flee
 
 enum outcome serial_by_paper(const struct problem *problem, struct roster *roster)
 {
-	const size_t kept_count = problem_kept_count(problem, problem->paper_ranking);
+	const size_t kept_count = problem_kept_count(problem, JOB_WITHOUT_GPUS, ALGORITHM_PAPER);
 	struct arena arena = { 0 };
-	const struct fleet fleet = fleet_create(problem, problem->paper_ranking, &arena);
+	const struct fleet fleet = fleet_create(problem, ALGORITHM_PAPER, &arena);
 	struct assignment assignment = assignment_create(&fleet, &arena);
 	enum outcome outcome = OUTCOME_NO_MEMORY;
 
@@ -109,7 +109,7 @@ static size_t count_needed(const struct refinery *refinery)
 	double capacity = 0;
 	size_t count = 0;
 
-	while (count < fleet->count && (count == 0 || capacity < fleet->problem->work.seconds))
+	while (count < fleet->count && (count == 0 || capacity < fleet->work_seconds))
 		capacity += greater(machine_capacity(&fleet->machines[count++],
 		                                     refinery->bound->deadline_seconds),
 		                    0);
@@ -258,7 +258,7 @@ enum outcome serial_refine(const struct problem *problem, struct bound *bound,
 {
 	struct arena arena = { 0 };
 	struct refinery refinery = {
-		.fleet = fleet_create(problem, problem->refined_ranking, &arena),
+		.fleet = fleet_create(problem, ALGORITHM_REFINED, &arena),
 		.bound = bound,
 		.roster = roster,
 		.machine_of_node = ARENA_ARRAY(&arena, uint32_t, problem->host_count),

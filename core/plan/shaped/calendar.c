@@ -1,4 +1,4 @@
-/* calendar.c - from when each node's CPUs are free for good */
+/* calendar.c - from when each node's CPUs and GPUs are free for good */
 
 #include "core/plan/shaped/calendar.h"
 
@@ -9,7 +9,7 @@ enum {
 	FIRST_CAPACITY = 2
 };
 
-struct calendar calendar_create(const struct problem *problem, struct arena *arena)
+static struct agenda *create_agendas(const struct problem *problem, struct arena *arena)
 {
 	struct agenda *agendas = ARENA_ARRAY(arena, struct agenda, problem->host_count);
 	struct release *releases =
@@ -18,7 +18,16 @@ struct calendar calendar_create(const struct problem *problem, struct arena *are
 	for (size_t node = 0; !arena->failed && node < problem->host_count; node++)
 		agendas[node] =
 			(struct agenda){ releases + FIRST_CAPACITY * node, 0, FIRST_CAPACITY };
-	return (struct calendar){ problem, agendas, arena };
+	return agendas;
+}
+
+struct calendar calendar_create(const struct problem *problem, struct arena *arena)
+{
+	struct calendar calendar = { problem, create_agendas(problem, arena), NULL, arena };
+
+	if (problem_has(problem, JOB_WITH_GPUS))
+		calendar.gpus = create_agendas(problem, arena);
+	return calendar;
 }
 
 static enum outcome add_release(struct agenda *agenda, struct release release, struct arena *arena)
@@ -28,7 +37,7 @@ static enum outcome add_release(struct agenda *agenda, struct release release, s
 	while (slot > 0 && agenda->releases[slot - 1].seconds > release.seconds)
 		slot--;
 	if (slot > 0 && agenda->releases[slot - 1].seconds == release.seconds) {
-		agenda->releases[slot - 1].cpus += release.cpus;
+		agenda->releases[slot - 1].amount += release.amount;
 		return OUTCOME_OK;
 	}
 	if (agenda->count == agenda->capacity) {
@@ -46,88 +55,129 @@ static enum outcome add_release(struct agenda *agenda, struct release release, s
 	return OUTCOME_OK;
 }
 
-/* Takes CPUs from the releases before `end`, the latest first. */
-static void take_cpus(struct agenda *agenda, size_t end, uint32_t cpus)
+/* Takes from the releases before `end`, the latest first. */
+static void take(struct agenda *agenda, size_t end, uint32_t amount)
 {
 	size_t kept = end;
 
-	for (; kept > 0 && agenda->releases[kept - 1].cpus <= cpus; kept--)
-		cpus -= agenda->releases[kept - 1].cpus;
+	for (; kept > 0 && agenda->releases[kept - 1].amount <= amount; kept--)
+		amount -= agenda->releases[kept - 1].amount;
 	if (kept > 0)
-		agenda->releases[kept - 1].cpus -= cpus;
+		agenda->releases[kept - 1].amount -= amount;
 	memmove(agenda->releases + kept, agenda->releases + end,
 	        (agenda->count - end) * sizeof(*agenda->releases));
 	agenda->count -= end - kept;
 }
 
 /* Bookings may overfill a node. It then has room only as the last of them leave, so each takes
- * the CPUs that are free soonest.
+ * what is free soonest.
  */
-static enum outcome book(struct calendar *calendar, const struct booking *booking)
+static enum outcome book(struct agenda *agenda, struct release wanted, struct arena *arena)
 {
-	const struct host *host = &calendar->problem->hosts[booking->share.node];
-	struct agenda *agenda = &calendar->agendas[booking->share.node];
-	struct release release = { lesser(booking->end_seconds, host->booked_seconds), 0 };
+	struct release release = { wanted.seconds, 0 };
 
-	while (release.cpus < booking->share.cpus && agenda->count > 0 &&
+	while (release.amount < wanted.amount && agenda->count > 0 &&
 	       agenda->releases[0].seconds < release.seconds) {
-		const uint32_t cpus = (uint32_t)fewer(agenda->releases[0].cpus,
-		                                      booking->share.cpus - release.cpus);
+		const uint32_t amount =
+			(uint32_t)fewer(agenda->releases[0].amount, wanted.amount - release.amount);
 
-		take_cpus(agenda, 1, cpus);
-		release.cpus += cpus;
+		take(agenda, 1, amount);
+		release.amount += amount;
 	}
-	return release.cpus > 0 ? add_release(agenda, release, calendar->arena) : OUTCOME_OK;
+	return release.amount > 0 ? add_release(agenda, release, arena) : OUTCOME_OK;
+}
+
+static void start_over(struct agenda *agenda, struct release release)
+{
+	agenda->releases[0] = release;
+	agenda->count = 1;
 }
 
 enum outcome calendar_reset(struct calendar *calendar)
 {
 	const struct problem *problem = calendar->problem;
+	enum outcome outcome = OUTCOME_OK;
 
 	for (size_t node = 0; node < problem->host_count; node++) {
 		const struct host *host = &problem->hosts[node];
 
-		calendar->agendas[node].releases[0] =
-			(struct release){ host->wake_seconds, host->cpus };
-		calendar->agendas[node].count = 1;
+		start_over(&calendar->cpus[node],
+		           (struct release){ host->wake_seconds, host->cpus });
+		if (calendar->gpus)
+			start_over(&calendar->gpus[node],
+			           (struct release){ host->wake_seconds, host->gpu_parts });
 	}
-	for (size_t i = 0; i < problem->batch->booking_count; i++) {
-		if (book(calendar, &problem->batch->bookings[i]) != OUTCOME_OK)
-			return OUTCOME_NO_MEMORY;
+	for (size_t i = 0; i < problem->batch->booking_count && outcome == OUTCOME_OK; i++) {
+		const struct share share = problem->batch->bookings[i].share;
+		const double seconds = lesser(problem->batch->bookings[i].end_seconds,
+		                              problem->hosts[share.node].booked_seconds);
+
+		outcome = book(&calendar->cpus[share.node], (struct release){ seconds, share.cpus },
+		               calendar->arena);
+		if (outcome == OUTCOME_OK && calendar->gpus)
+			outcome =
+				book(&calendar->gpus[share.node],
+			             (struct release){ seconds, share.gpu_parts }, calendar->arena);
 	}
-	return OUTCOME_OK;
+	return outcome;
 }
 
-double calendar_free_seconds(const struct calendar *calendar, struct share share)
+static double free_seconds(const struct agenda *agenda, uint32_t amount)
 {
-	const struct agenda *agenda = &calendar->agendas[share.node];
-
 	for (size_t i = 0; i < agenda->count; i++) {
-		if (agenda->releases[i].cpus >= share.cpus)
+		if (agenda->releases[i].amount >= amount)
 			return agenda->releases[i].seconds;
-		share.cpus -= agenda->releases[i].cpus;
+		amount -= agenda->releases[i].amount;
 	}
 	return INFINITY;
 }
 
-uint32_t calendar_free_cpus(const struct calendar *calendar, uint32_t node, double seconds)
+double calendar_free_seconds(const struct calendar *calendar, struct share share)
 {
-	const struct agenda *agenda = &calendar->agendas[node];
-	uint32_t cpus = 0;
+	const double seconds = free_seconds(&calendar->cpus[share.node], share.cpus);
+
+	if (share.gpu_parts == 0)
+		return seconds;
+	return greater(free_seconds(&calendar->gpus[share.node], share.gpu_parts), seconds);
+}
+
+static uint32_t free_amount(const struct agenda *agenda, double seconds)
+{
+	uint32_t amount = 0;
 
 	for (size_t i = 0; i < agenda->count && agenda->releases[i].seconds <= seconds; i++)
-		cpus += agenda->releases[i].cpus;
-	return cpus;
+		amount += agenda->releases[i].amount;
+	return amount;
+}
+
+uint32_t calendar_free_cpus(const struct calendar *calendar, uint32_t node, double seconds)
+{
+	return free_amount(&calendar->cpus[node], seconds);
+}
+
+uint32_t calendar_free_gpu_parts(const struct calendar *calendar, uint32_t node, double seconds)
+{
+	return calendar->gpus ? free_amount(&calendar->gpus[node], seconds) : 0;
+}
+
+static enum outcome hold(struct agenda *agenda, double start_seconds, struct release release,
+                         struct arena *arena)
+{
+	size_t end = 0;
+
+	while (end < agenda->count && agenda->releases[end].seconds <= start_seconds)
+		end++;
+	take(agenda, end, release.amount);
+	return add_release(agenda, release, arena);
 }
 
 enum outcome calendar_hold(struct calendar *calendar, struct share share, double start_seconds,
                            double end_seconds)
 {
-	struct agenda *agenda = &calendar->agendas[share.node];
-	size_t end = 0;
-
-	while (end < agenda->count && agenda->releases[end].seconds <= start_seconds)
-		end++;
-	take_cpus(agenda, end, share.cpus);
-	return add_release(agenda, (struct release){ end_seconds, share.cpus }, calendar->arena);
+	if (share.gpu_parts > 0 &&
+	    hold(&calendar->gpus[share.node], start_seconds,
+	         (struct release){ end_seconds, share.gpu_parts }, calendar->arena) != OUTCOME_OK)
+		return OUTCOME_NO_MEMORY;
+	return hold(&calendar->cpus[share.node], start_seconds,
+	            (struct release){ end_seconds, share.cpus }, calendar->arena);
 }

@@ -1,18 +1,18 @@
-/* calendar.h - from when each node's CPUs are free for good */
+/* calendar.h - from when each node's CPUs and GPUs are free for good */
 
 #ifndef CORE_PLAN_SHAPED_CALENDAR_H
 #define CORE_PLAN_SHAPED_CALENDAR_H
 
 #include "core/plan/problem.h"
 
-/* CPUs of one node that come free at one time. */
+/* CPUs of one node, or parts of its GPUs, that come free at one time. */
 struct release {
 	double seconds;
-	uint32_t cpus;
+	uint32_t amount;
 };
 
 struct agenda {
-	struct release *releases; /* by rising time; together they are all the node's CPUs */
+	struct release *releases; /* by rising time; together they are all that the node has */
 	size_t count;
 	size_t capacity;
 };
@@ -20,7 +20,8 @@ struct agenda {
 /* It keeps no record of the time that a CPU idles before its next job, so it never offers it. */
 struct calendar {
 	const struct problem *problem;
-	struct agenda *agendas; /* one for each node */
+	struct agenda *cpus; /* one for each node */
+	struct agenda *gpus; /* likewise; NULL if no task has any */
 	struct arena *arena;
 };
 
@@ -30,11 +31,13 @@ struct calendar calendar_create(const struct problem *problem, struct arena *are
 /* Forgets everything but the bookings. */
 enum outcome calendar_reset(struct calendar *calendar);
 
-/* When the share's CPUs are free together; INFINITY if the node has not so many. */
+/* When all of the share is free; INFINITY if the node has not so much. */
 double calendar_free_seconds(const struct calendar *calendar, struct share share);
 uint32_t calendar_free_cpus(const struct calendar *calendar, uint32_t node, double seconds);
+uint32_t calendar_free_gpu_parts(const struct calendar *calendar, uint32_t node, double seconds);
 
-/* Holds CPUs that are free by the start, choosing those that would idle least before it. */
+/* Holds CPUs and GPUs that are free by the start, choosing those that would idle least before it.
+ */
 enum outcome calendar_hold(struct calendar *calendar, struct share share, double start_seconds,
                            double end_seconds);
 

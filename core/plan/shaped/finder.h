@@ -8,12 +8,14 @@
 
 /* Where to look, and what to prefer. */
 struct query {
+	const struct tree *tree;
 	size_t first_group;
 	size_t last_group;
 	size_t kept_count; /* only nodes of a rank below this */
 	/* Nodes that have room by this time are taken by rank, and the rest as they come free. */
 	double patience_seconds;
 	double latest_seconds; /* give up rather than start after this */
+	bool spares_gpus;      /* leave the CPUs that free GPUs need */
 };
 
 /* Somewhere that a task could run. Its owner provides room for a share of every node. */
@@ -25,14 +27,16 @@ struct offer {
 };
 
 struct finder {
-	const struct tree *tree;
 	struct heap heap;
 	uint32_t *slot_of_leaf; /* where its node is in the offer, if the offer agrees */
 	size_t step_count;      /* the effort so far */
 };
 
 /* Without memory, marks the arena as failed. */
-struct finder finder_create(const struct tree *tree, struct arena *arena);
+struct finder finder_create(size_t node_count, struct arena *arena);
+
+/* How many of a node's CPUs a task without GPUs can take at that time and strand no GPU. */
+uint32_t finder_spare_cpus(const struct calendar *calendar, uint32_t node, double seconds);
 
 /* Returns false if the nodes of the query cannot hold the task. */
 bool finder_gather(struct finder *finder, const struct task *task, const struct query *query,

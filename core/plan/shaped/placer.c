@@ -13,18 +13,21 @@ struct merit {
 };
 
 enum outcome placer_open(struct placer *placer, const struct problem *problem,
-                         const struct ranking *ranking, struct arena *arena)
+                         enum algorithm algorithm, struct arena *arena)
 {
 	*placer = (struct placer){
 		.problem = problem,
 		.calendar = calendar_create(problem, arena),
-		.choice.shares = ARENA_ARRAY(arena, struct share, ranking->count),
-		.rival.shares = ARENA_ARRAY(arena, struct share, ranking->count),
+		.choice.shares = ARENA_ARRAY(arena, struct share, problem->host_count),
+		.rival.shares = ARENA_ARRAY(arena, struct share, problem->host_count),
 	};
-	if (arena->failed ||
-	    tree_build(&placer->tree, &placer->calendar, ranking, arena) != OUTCOME_OK)
-		return OUTCOME_NO_MEMORY;
-	placer->finder = finder_create(&placer->tree, arena);
+	for (enum job_kind kind = 0; kind < JOB_KIND_COUNT && !arena->failed; kind++) {
+		if (problem_has(problem, kind) &&
+		    tree_build(&placer->trees[kind], &placer->calendar, kind, algorithm, arena) !=
+		            OUTCOME_OK)
+			return OUTCOME_NO_MEMORY;
+	}
+	placer->finder = finder_create(problem->host_count, arena);
 	return arena->failed ? OUTCOME_NO_MEMORY : OUTCOME_OK;
 }
 
@@ -36,7 +39,10 @@ enum outcome placer_begin(struct placer *placer, struct draft *draft, struct rul
 	draft_clear(draft, placer->problem);
 	if (calendar_reset(&placer->calendar) != OUTCOME_OK)
 		return OUTCOME_NO_MEMORY;
-	tree_reset(&placer->tree);
+	for (enum job_kind kind = 0; kind < JOB_KIND_COUNT; kind++) {
+		if (problem_has(placer->problem, kind))
+			tree_reset(&placer->trees[kind]);
+	}
 	return OUTCOME_OK;
 }
 
@@ -56,7 +62,9 @@ static double added_joules(const struct placer *placer, const struct offer *offe
 		const struct host *host = &placer->problem->hosts[share.node];
 		const struct span span = placer->draft->spans[share.node];
 
-		joules += host->extra_watts * share.cpus / host->cpus *
+		joules += share_added_watts(
+				  cluster_class_of(placer->problem->batch->cluster, share.node),
+				  share) *
 		          (end_seconds - offer->start_seconds);
 		joules +=
 			span_joules(span_extended(span, offer->start_seconds, end_seconds), host) -
@@ -77,15 +85,17 @@ static void tender(struct placer *placer, const struct task *task, struct query 
                    struct merit *best)
 {
 	const double delay_seconds = problem_delay_seconds(placer->problem, task);
-	const double run_seconds = task->work_seconds / placer->tree.groups[query.last_group].speed;
+	const double run_seconds = task->work_seconds / query.tree->groups[query.last_group].speed;
 
-	query.latest_seconds = best->found ? best->late_seconds : INFINITY;
+	if (best->found)
+		query.latest_seconds = lesser(best->late_seconds, query.latest_seconds);
 	if (placer->rule.goal == GOAL_CHEAPEST)
 		query.patience_seconds =
-			lesser(placer->rule.deadline_seconds - run_seconds, delay_seconds);
+			lesser(lesser(placer->rule.deadline_seconds - run_seconds, delay_seconds),
+		               query.latest_seconds);
 	else if (best->found && best->late_seconds <= delay_seconds)
 		query.latest_seconds =
-			lesser(best->score.makespan_seconds - run_seconds, delay_seconds);
+			lesser(best->score.makespan_seconds - run_seconds, query.latest_seconds);
 	if (!finder_gather(&placer->finder, task, &query, &placer->rival))
 		return;
 
@@ -110,15 +120,14 @@ static void tender(struct placer *placer, const struct task *task, struct query 
 /* Asks each group alone. For a task that can span nodes, also asks each together with all that
  * are faster, which costs the task no pace.
  */
-static void tender_all(struct placer *placer, const struct task *task, size_t kept_count,
+static void tender_all(struct placer *placer, const struct task *task, struct query query,
                        struct merit *best)
 {
 	const bool spans =
 		task->shape.nodes > 1 || (task->shape.nodes == 0 && task->shape.cpus > 1);
 
-	for (size_t group = 0; group < placer->tree.group_count; group++) {
-		struct query query = { group, group, kept_count, 0, 0 };
-
+	for (size_t group = 0; group < query.tree->group_count; group++) {
+		query.first_group = query.last_group = group;
 		if (!spans || group == 0 || placer->rule.goal == GOAL_CHEAPEST)
 			tender(placer, task, query, best);
 		query.first_group = 0;
@@ -127,14 +136,38 @@ static void tender_all(struct placer *placer, const struct task *task, size_t ke
 	}
 }
 
+static bool strands_gpus(const struct placer *placer, const struct offer *offer)
+{
+	for (size_t i = 0; i < offer->share_count; i++) {
+		const struct share share = offer->shares[i];
+
+		if (share.cpus >
+		    finder_spare_cpus(&placer->calendar, share.node, offer->start_seconds))
+			return true;
+	}
+	return false;
+}
+
 double placer_choose(struct placer *placer, const struct task *task)
 {
+	const enum job_kind kind = problem_kind(placer->problem, task);
+	const struct tree *tree = &placer->trees[kind];
+	struct query query = { .tree = tree,
+		               .kept_count = placer->rule.kept_counts[kind],
+		               .latest_seconds = INFINITY };
 	struct merit best = { .found = false };
 
-	tender_all(placer, task, placer->rule.kept_count, &best);
-	if (placer->rule.kept_count < placer->tree.leaf_count &&
+	tender_all(placer, task, query, &best);
+	query.kept_count = tree->leaf_count;
+	if (placer->rule.kept_counts[kind] < tree->leaf_count &&
 	    (!best.found || best.late_seconds > problem_delay_seconds(placer->problem, task)))
-		tender_all(placer, task, placer->tree.leaf_count, &best);
+		tender_all(placer, task, query, &best);
+	if (kind == JOB_WITHOUT_GPUS && problem_has(placer->problem, JOB_WITH_GPUS) &&
+	    strands_gpus(placer, &placer->choice)) {
+		query.spares_gpus = true;
+		query.latest_seconds = placer->choice.start_seconds;
+		tender_all(placer, task, query, &(struct merit){ .found = false });
+	}
 	return placer->choice.start_seconds;
 }
 
@@ -147,7 +180,10 @@ enum outcome placer_commit(struct placer *placer, const struct task *task)
 		if (calendar_hold(&placer->calendar, offer->shares[i], offer->start_seconds,
 		                  end_seconds) != OUTCOME_OK)
 			return OUTCOME_NO_MEMORY;
-		tree_update(&placer->tree, offer->shares[i].node);
+		for (enum job_kind kind = 0; kind < JOB_KIND_COUNT; kind++) {
+			if (problem_has(placer->problem, kind))
+				tree_update(&placer->trees[kind], offer->shares[i].node);
+		}
 	}
 	/* Time that one task has paid for is free to the rest. */
 	placer->rule.deadline_seconds = greater(end_seconds, placer->rule.deadline_seconds);

@@ -13,7 +13,8 @@ enum goal {
 
 struct rule {
 	enum goal goal;
-	size_t kept_count;       /* the first nodes by rank; others serve only where these cannot */
+	/* The first nodes by each kind's rank; others serve only where these cannot. */
+	size_t kept_counts[JOB_KIND_COUNT];
 	double deadline_seconds; /* for GOAL_CHEAPEST */
 };
 
@@ -21,7 +22,7 @@ struct rule {
 struct placer {
 	const struct problem *problem;
 	struct calendar calendar;
-	struct tree tree;
+	struct tree trees[JOB_KIND_COUNT]; /* of the kinds that there are */
 	struct finder finder;
 	struct offer choice; /* the result of placer_choose() */
 	struct offer rival;
@@ -30,13 +31,14 @@ struct placer {
 };
 
 enum outcome placer_open(struct placer *placer, const struct problem *problem,
-                         const struct ranking *ranking, struct arena *arena);
+                         enum algorithm algorithm, struct arena *arena);
 
 /* Empties the draft, which placer_commit() then fills. */
 enum outcome placer_begin(struct placer *placer, struct draft *draft, struct rule rule);
 
 /* Chooses by the rule among offers that start by the task's max_delay, or else as soon as any
- * allowed node has room. Returns the start.
+ * allowed node has room. A task leaves the CPUs that free GPUs need if it can start as soon
+ * without them. Returns the start.
  */
 double placer_choose(struct placer *placer, const struct task *task);
 

@@ -37,17 +37,20 @@ static struct berth *island_of_job(const struct reordering *reordering, size_t j
 	return island_of(reordering->berths, plan->shares[plan->placements[job].first_share].node);
 }
 
-/* Starts the job as soon as its CPUs are free, but not before a job ahead on any of its nodes. */
+/* Starts the job as soon as its shares are free, but not before a job ahead on any of its nodes. */
 static enum outcome retime(struct reordering *reordering, size_t job, double *last_starts)
 {
 	struct placement placement = reordering->draft->plan->placements[job];
 	const struct share *shares = reordering->draft->plan->shares + placement.first_share;
+	const enum job_kind kind = reordering->problem->batch->jobs[job].gpu_parts > 0
+	                                   ? JOB_WITH_GPUS
+	                                   : JOB_WITHOUT_GPUS;
 	double start = 0, speed = INFINITY;
 
 	for (size_t i = 0; i < placement.share_count; i++) {
 		start = greater(calendar_free_seconds(&reordering->calendar, shares[i]), start);
 		start = greater(last_starts[shares[i].node], start);
-		speed = lesser(reordering->problem->hosts[shares[i].node].speed, speed);
+		speed = lesser(reordering->problem->hosts[shares[i].node].speed[kind], speed);
 	}
 	placement.start_seconds = start;
 	placement.end_seconds =
@@ -147,8 +150,10 @@ static enum outcome reorder(struct draft *draft, const struct problem *problem, 
 enum outcome reorder_by_priority(struct draft *draft, const struct problem *problem)
 {
 	struct arena arena = { 0 };
-	const enum outcome outcome =
-		any_overdue(draft, problem) ? OUTCOME_OK : reorder(draft, problem, &arena);
+	/* A new order might part jobs that cost less side by side. */
+	const enum outcome outcome = draft->overlap_joules > 0 || any_overdue(draft, problem)
+	                                     ? OUTCOME_OK
+	                                     : reorder(draft, problem, &arena);
 
 	arena_release(&arena);
 	return outcome;

@@ -69,9 +69,12 @@ struct search {
 
 static double key_of(const struct problem *problem, const struct task *task, enum order order)
 {
-	const double width = task->shape.cpus > 0 ? task->shape.cpus
-	                                          : (double)task->shape.nodes *
-	                                                    problem_scope(problem, task)->most_cpus;
+	const struct scope *scope = problem_scope(problem, task);
+	const double cpus = task->shape.cpus > 0 ? task->shape.cpus
+	                                         : (double)task->shape.nodes * scope->most_cpus;
+	/* GPUs are the harder to find, so that each counts as a node's CPUs. */
+	const double width =
+		cpus + (double)scope->gpu_parts / GPU_PARTS * task->shape.nodes * scope->most_cpus;
 	const double keys[ORDER_COUNT] = {
 		[ORDER_LONGEST] = -task->work_seconds,
 		[ORDER_WIDEST] = -width,
@@ -99,15 +102,30 @@ static uint32_t *list_tasks(const struct problem *problem, enum order order, str
 	return list;
 }
 
+static struct rule keeping_all(enum goal goal, double deadline_seconds)
+{
+	return (struct rule){ goal, { SIZE_MAX, SIZE_MAX }, deadline_seconds };
+}
+
+static struct rule keeping_needed(const struct problem *problem, enum algorithm algorithm)
+{
+	struct rule rule = keeping_all(GOAL_SOONEST, 0);
+
+	for (enum job_kind kind = 0; kind < JOB_KIND_COUNT; kind++) {
+		if (problem_has(problem, kind))
+			rule.kept_counts[kind] = problem_kept_count(problem, kind, algorithm);
+	}
+	return rule;
+}
+
 enum outcome shaped_by_paper(const struct problem *problem, struct draft *draft)
 {
-	const struct ranking *ranking = problem->paper_ranking;
-	const struct rule rule = { GOAL_SOONEST, problem_kept_count(problem, ranking), 0 };
+	const struct rule rule = keeping_needed(problem, ALGORITHM_PAPER);
 	struct arena arena = { 0 };
 	struct placer placer;
 	const uint32_t *order = list_tasks(problem, ORDER_LONGEST, &arena);
 	enum outcome outcome =
-		order ? placer_open(&placer, problem, ranking, &arena) : OUTCOME_NO_MEMORY;
+		order ? placer_open(&placer, problem, ALGORITHM_PAPER, &arena) : OUTCOME_NO_MEMORY;
 
 	if (outcome == OUTCOME_OK)
 		outcome = listing_draw(&placer, draft, rule, order, problem->least_delay_seconds);
@@ -125,15 +143,13 @@ static void recipe_copy(struct recipe *to, const struct recipe *from, size_t tas
 static void open_with(struct search *search, const struct opening *opening)
 {
 	const struct problem *problem = search->problem;
-	const struct ranking *ranking = problem->refined_ranking;
 	const bool hasty = problem->time_watts > problem->rest_watts;
 	const struct recipe recipe = {
 		.order = search->orders[opening->order],
-		.rule.goal = opening->goal,
-		.rule.kept_count = opening->goal == GOAL_CHEAPEST || hasty
-		                           ? ranking->count
-		                           : problem_kept_count(problem, ranking),
-		.rule.deadline_seconds = search->bound->deadline_seconds * opening->deadline_factor,
+		.rule = opening->goal == GOAL_CHEAPEST || hasty
+		                ? keeping_all(opening->goal, search->bound->deadline_seconds *
+		                                                     opening->deadline_factor)
+		                : keeping_needed(problem, ALGORITHM_REFINED),
 		.eager = opening->eager,
 	};
 
@@ -165,7 +181,6 @@ static void vary_favourite(struct search *search)
 		MOST_TASKS_TO_REORDER = 200
 	};
 	const size_t task_count = search->problem->task_count;
-	const size_t node_count = search->problem->refined_ranking->count;
 	struct chance *chance = &search->chance;
 	struct recipe *trial = &search->trial;
 	/* Within a half either way, and mostly much nearer. */
@@ -177,13 +192,17 @@ static void vary_favourite(struct search *search)
 	                     task_count > MOST_TASKS_TO_REORDER ? VARY_EAGER : 2 * VARY_ORDER)) {
 	case VARY_DEADLINE:
 	case VARY_DEADLINE_TOO:
-		trial->rule =
-			(struct rule){ GOAL_CHEAPEST, node_count,
-			               search->favourite_score.makespan_seconds * (1 + nudge) };
+		trial->rule = keeping_all(GOAL_CHEAPEST,
+		                          search->favourite_score.makespan_seconds * (1 + nudge));
 		break;
 	case VARY_KEPT:
 		trial->rule.goal = chance_below(chance, 2) ? GOAL_SOONEST : trial->rule.goal;
-		trial->rule.kept_count = 1 + chance_below(chance, node_count);
+		for (enum job_kind kind = 0; kind < JOB_KIND_COUNT; kind++) {
+			if (problem_has(search->problem, kind))
+				trial->rule.kept_counts[kind] =
+					1 +
+					chance_below(chance, search->placer.trees[kind].leaf_count);
+		}
 		break;
 	case VARY_EAGER:
 		trial->eager = !trial->eager;
@@ -237,8 +256,7 @@ enum outcome shaped_refine(const struct problem *problem, const struct bound *bo
 		.trial.order = ARENA_ARRAY(&arena, uint32_t, problem->task_count),
 		.favourite.order = ARENA_ARRAY(&arena, uint32_t, problem->task_count),
 	};
-	enum outcome outcome =
-		placer_open(&search.placer, problem, problem->refined_ranking, &arena);
+	enum outcome outcome = placer_open(&search.placer, problem, ALGORITHM_REFINED, &arena);
 
 	for (enum order order = 0; order < ORDER_COUNT && outcome == OUTCOME_OK; order++) {
 		search.orders[order] = list_tasks(problem, order, &arena);

@@ -36,7 +36,7 @@ static enum outcome form_groups(struct tree *tree, const struct ranking *ranking
 	if (keyed_sort(order, ranking->count) != OUTCOME_OK)
 		return OUTCOME_NO_MEMORY;
 	for (size_t i = 0; i < ranking->count; i++)
-		order[i].key = -host_at(problem, ranking, &order[i])->speed;
+		order[i].key = -host_at(problem, ranking, &order[i])->speed[tree->kind];
 	if (keyed_sort(order, ranking->count) != OUTCOME_OK)
 		return OUTCOME_NO_MEMORY;
 	for (size_t i = 0; i < ranking->count; i++)
@@ -77,24 +77,38 @@ static enum outcome place_leaves(struct tree *tree, const struct ranking *rankin
 }
 
 /* Every distinct need, or an even spread of them from the least to the greatest. */
-static enum outcome choose_levels(struct tree *tree, struct keyed *needs)
+static enum outcome choose_levels(struct levels *levels, struct keyed *needs, size_t need_count)
+{
+	size_t count = 0;
+
+	if (keyed_sort(needs, need_count) != OUTCOME_OK)
+		return OUTCOME_NO_MEMORY;
+	for (size_t i = 0; i < need_count; i++) {
+		if (count == 0 || needs[i].key != needs[count - 1].key)
+			needs[count++] = needs[i];
+	}
+	levels->count = fewer(count, TREE_MOST_LEVELS);
+	for (size_t level = 0; level < levels->count; level++)
+		levels->needs[level] =
+			(uint32_t)needs[level * (count - 1) / more(levels->count - 1, 1)].key;
+	return OUTCOME_OK;
+}
+
+/* Lists what the tree's tasks need of a node's CPUs, or of its GPUs, and returns how many do. */
+static size_t list_needs(const struct tree *tree, bool of_gpus, struct keyed *needs)
 {
 	const struct problem *problem = tree->calendar->problem;
 	size_t count = 0;
 
-	for (size_t i = 0; i < problem->task_count; i++)
-		needs[i].key = shape_need(problem->tasks[i].shape);
-	if (keyed_sort(needs, problem->task_count) != OUTCOME_OK)
-		return OUTCOME_NO_MEMORY;
 	for (size_t i = 0; i < problem->task_count; i++) {
-		if (count == 0 || needs[i].key != needs[count - 1].key)
-			needs[count++] = needs[i];
+		const struct scope *scope = problem_scope(problem, &problem->tasks[i]);
+		const uint32_t need =
+			of_gpus ? scope->gpu_parts : shape_need(problem->tasks[i].shape);
+
+		if (scope_kind(scope) == tree->kind && need > 0)
+			needs[count++].key = need;
 	}
-	tree->level_count = fewer(count, TREE_MOST_LEVELS);
-	for (size_t level = 0; level < tree->level_count; level++)
-		tree->levels[level] =
-			(uint32_t)needs[level * (count - 1) / more(tree->level_count - 1, 1)].key;
-	return OUTCOME_OK;
+	return count;
 }
 
 static void mark_scope(struct tree *tree, size_t index)
@@ -120,8 +134,11 @@ static enum outcome build(struct tree *tree, const struct ranking *ranking, stru
 		ARENA_ARRAY(scratch, struct keyed, more(tree->leaf_count, problem->task_count));
 	struct keyed *leaves = ARENA_ARRAY(scratch, struct keyed, tree->leaf_count);
 
-	if (scratch->failed || choose_levels(tree, order) != OUTCOME_OK)
+	if (scratch->failed ||
+	    choose_levels(&tree->cpu_levels, order, list_needs(tree, false, order)) != OUTCOME_OK ||
+	    choose_levels(&tree->gpu_levels, order, list_needs(tree, true, order)) != OUTCOME_OK)
 		return OUTCOME_NO_MEMORY;
+	tree->level_count = tree->cpu_levels.count + tree->gpu_levels.count;
 	tree->words_per_scope = vertex_count / 64 + 1;
 	tree->node_of_leaf = ARENA_ARRAY(arena, uint32_t, tree->leaf_count);
 	tree->leaf_of_node = ARENA_ARRAY(arena, uint32_t, problem->host_count);
@@ -131,17 +148,20 @@ static enum outcome build(struct tree *tree, const struct ranking *ranking, stru
 		ARENA_ARRAY(arena, uint64_t, problem->scopes.count * tree->words_per_scope);
 	if (arena->failed || place_leaves(tree, ranking, order, leaves) != OUTCOME_OK)
 		return OUTCOME_NO_MEMORY;
-	for (size_t scope = 0; scope < problem->scopes.count; scope++)
-		mark_scope(tree, scope);
+	for (size_t scope = 0; scope < problem->scopes.count; scope++) {
+		if (scope_kind(&problem->scopes.scopes[scope]) == tree->kind)
+			mark_scope(tree, scope);
+	}
 	return OUTCOME_OK;
 }
 
-enum outcome tree_build(struct tree *tree, const struct calendar *calendar,
-                        const struct ranking *ranking, struct arena *arena)
+enum outcome tree_build(struct tree *tree, const struct calendar *calendar, enum job_kind kind,
+                        enum algorithm algorithm, struct arena *arena)
 {
+	const struct ranking *ranking = calendar->problem->demands[kind].rankings[algorithm];
 	struct arena scratch = { 0 };
 
-	*tree = (struct tree){ .calendar = calendar, .leaf_count = ranking->count };
+	*tree = (struct tree){ .calendar = calendar, .kind = kind, .leaf_count = ranking->count };
 
 	const enum outcome outcome = build(tree, ranking, arena, &scratch);
 
@@ -151,12 +171,15 @@ enum outcome tree_build(struct tree *tree, const struct calendar *calendar,
 
 static void read_leaf(struct tree *tree, size_t leaf)
 {
+	const uint32_t node = tree->node_of_leaf[leaf];
 	double *seconds = tree->free_seconds + (tree->leaf_count + leaf) * tree->level_count;
 
-	for (size_t level = 0; level < tree->level_count; level++)
-		seconds[level] = calendar_free_seconds(
-			tree->calendar,
-			tree_share(tree, tree->node_of_leaf[leaf], tree->levels[level]));
+	for (size_t level = 0; level < tree->cpu_levels.count; level++)
+		*seconds++ = calendar_free_seconds(
+			tree->calendar, tree_share(tree, node, tree->cpu_levels.needs[level]));
+	for (size_t level = 0; level < tree->gpu_levels.count; level++)
+		*seconds++ = calendar_free_seconds(
+			tree->calendar, (struct share){ node, 1, tree->gpu_levels.needs[level] });
 }
 
 /* Returns whether anything changed. */
@@ -186,6 +209,9 @@ void tree_reset(struct tree *tree)
 
 void tree_update(struct tree *tree, uint32_t node)
 {
+	if (!scopes_allow(&tree->calendar->problem->scopes, node, tree->kind))
+		return;
+
 	const size_t leaf = tree->leaf_of_node[node];
 	size_t vertex = (tree->leaf_count + leaf) / 2;
 
@@ -194,11 +220,11 @@ void tree_update(struct tree *tree, uint32_t node)
 		vertex /= 2;
 }
 
-size_t tree_level(const struct tree *tree, uint32_t need)
+size_t levels_below(const struct levels *levels, uint32_t need)
 {
-	size_t level = tree->level_count - 1;
+	size_t level = levels->count - 1;
 
-	while (level > 0 && tree->levels[level] > need)
+	while (level > 0 && levels->needs[level] > need)
 		level--;
 	return level;
 }

@@ -23,32 +23,40 @@ struct group {
 	double speed;    /* of the slowest in it or before it */
 };
 
+/* Needs that the tree's tasks have of one node, in CPUs or in parts of GPUs. */
+struct levels {
+	uint32_t needs[TREE_MOST_LEVELS]; /* rising */
+	size_t count;
+};
+
+/* For the tasks of one kind. */
 struct tree {
 	const struct calendar *calendar;
+	enum job_kind kind;
 	size_t leaf_count;
 	uint32_t *node_of_leaf;
 	uint32_t *leaf_of_node;
 	struct group groups[TREE_MOST_GROUPS]; /* fastest first */
 	size_t group_count;
-	uint32_t levels[TREE_MOST_LEVELS]; /* needs that the batch's tasks have, rising */
-	size_t level_count;
+	struct levels cpu_levels, gpu_levels;
+	size_t level_count; /* of both, the CPUs' first */
 	/* For each vertex: */
-	double *free_seconds; /* level by level, the soonest that a node has so many CPUs */
+	double *free_seconds; /* level by level, the soonest that a node has so much free */
 	uint32_t *best_rank;
 	uint64_t *scope_bits; /* one bit in each scope's row: whether it holds any of the nodes */
 	size_t words_per_scope;
 };
 
-/* Indexes the ranking's nodes. It needs tree_reset() before use. */
-enum outcome tree_build(struct tree *tree, const struct calendar *calendar,
-                        const struct ranking *ranking, struct arena *arena);
+/* Indexes the nodes that the kind may use. It needs tree_reset() before use. */
+enum outcome tree_build(struct tree *tree, const struct calendar *calendar, enum job_kind kind,
+                        enum algorithm algorithm, struct arena *arena);
 
 /* These two bring it up to date with the calendar: for all nodes, and for one. */
 void tree_reset(struct tree *tree);
 void tree_update(struct tree *tree, uint32_t node);
 
 /* The highest level that is not above a task's need. */
-size_t tree_level(const struct tree *tree, uint32_t need);
+size_t levels_below(const struct levels *levels, uint32_t need);
 
 /* The fewest CPUs that a node must have free to be of use to the shape. */
 static inline uint32_t shape_need(struct shape shape)

@@ -24,11 +24,22 @@ struct plan *audited_plan(const struct batch *batch, enum algorithm algorithm);
 /* Only the placements and shares of these plans are read. */
 double audit_energy_joules(const struct batch *batch, const struct plan *plan);
 
-/* A node has none while it wakes. */
-int64_t audit_free_cpus(const struct batch *batch, const struct plan *plan, uint32_t node,
-                        double seconds);
+/* What is left of a node, below 0 if it is overfull. It has no CPU while it wakes. */
+struct room {
+	int64_t cpus;
+	int64_t gpu_parts;
+};
 
-/* Whether shares on distinct nodes are what the job asks for. */
+struct room audit_room(const struct batch *batch, const struct plan *plan, uint32_t node,
+                       double seconds);
+
+/* The job with the count of nodes that its GPUs call for. */
+struct job audit_settle(const struct batch *batch, struct job job);
+
+/* The GPUs of a settled job on one of its nodes: the least, or the most. */
+uint32_t audit_gpu_parts_each(const struct job *job, bool most);
+
+/* Whether shares on distinct nodes are what a settled job asks for. */
 bool audit_shares_suit(const struct batch *batch, const struct job *job, const struct share *shares,
                        size_t share_count);
 

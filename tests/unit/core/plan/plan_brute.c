@@ -18,6 +18,7 @@ struct option {
 
 struct trial {
 	const struct batch *batch;
+	struct job jobs[BRUTE_MOST_JOBS]; /* settled */
 	struct option options[BRUTE_MOST_JOBS][MOST_OPTIONS];
 	size_t option_counts[BRUTE_MOST_JOBS];
 	struct placement placements[BRUTE_MOST_JOBS];
@@ -32,16 +33,21 @@ static void list_options(struct trial *trial, size_t job, uint32_t node, struct 
 	const struct batch *batch = trial->batch;
 
 	if (node == batch->cluster->node_count) {
-		if (audit_shares_suit(batch, &batch->jobs[job], option.shares, option.share_count))
+		if (audit_shares_suit(batch, &trial->jobs[job], option.shares, option.share_count))
 			trial->options[job][trial->option_counts[job]++] = option;
 		return;
 	}
 	list_options(trial, job, node + 1, option);
 	option.share_count++;
 	for (uint32_t cpus = 1; cpus <= cluster_class_of(batch->cluster, node)->cpus; cpus++) {
-		option.shares[option.share_count - 1] =
-			(struct share){ .node = node, .cpus = cpus };
+		const uint32_t least = audit_gpu_parts_each(&trial->jobs[job], false);
+		const uint32_t most = audit_gpu_parts_each(&trial->jobs[job], true);
+
+		option.shares[option.share_count - 1] = (struct share){ node, cpus, least };
 		list_options(trial, job, node + 1, option);
+		option.shares[option.share_count - 1].gpu_parts = most;
+		if (most > least)
+			list_options(trial, job, node + 1, option);
 	}
 }
 
@@ -52,8 +58,11 @@ static double sooner_start(const struct trial *trial, const struct option *optio
 	if (seconds < from_seconds || seconds >= best_seconds)
 		return best_seconds;
 	for (size_t i = 0; i < option->share_count; i++) {
-		if (audit_free_cpus(trial->batch, &trial->plan, option->shares[i].node, seconds) <
-		    option->shares[i].cpus)
+		const struct share share = option->shares[i];
+		const struct room room =
+			audit_room(trial->batch, &trial->plan, share.node, seconds);
+
+		if (room.cpus < share.cpus || room.gpu_parts < share.gpu_parts)
 			return best_seconds;
 	}
 	return seconds;
@@ -95,9 +104,9 @@ static void place(struct trial *trial, size_t job, const struct option *option, 
 
 	for (size_t i = 0; i < option->share_count; i++) {
 		trial->shares[job * BRUTE_MOST_NODES + i] = option->shares[i];
-		speed = fmin(
-			speed,
-			cluster_class_of(trial->batch->cluster, option->shares[i].node)->speed);
+		speed = fmin(speed, class_speed(cluster_class_of(trial->batch->cluster,
+		                                                 option->shares[i].node),
+		                                trial->jobs[job].gpu_parts > 0));
 	}
 	trial->placements[job] =
 		(struct placement){ job * BRUTE_MOST_NODES, option->share_count, start,
@@ -137,8 +146,9 @@ struct optimum brute_force(const struct batch *batch)
 	ck_assert_uint_le(batch->cluster->node_count, BRUTE_MOST_NODES);
 	trial.plan = (struct plan){ .placements = trial.placements, .shares = trial.shares };
 	for (size_t job = 0; job < batch->job_count; job++) {
+		trial.jobs[job] = audit_settle(batch, batch->jobs[job]);
 		trial.order_matters |=
-			batch->jobs[job].shape.cpus > 0 || batch->jobs[job].shape.nodes > 1;
+			trial.jobs[job].shape.cpus > 0 || trial.jobs[job].shape.nodes > 1;
 		list_options(&trial, job, 0, (struct option){ .share_count = 0 });
 	}
 	extend(&trial, 0, 0);

@@ -75,6 +75,7 @@ static const struct {
 	{ make_plan, { 4, 18, 1, TRAIT_ALLOWED | TRAIT_BOOKINGS } },
 	{ make_plan, { 3, 6, 1, TRAIT_DELAYS } },
 	{ make_plan, { 3, 5, 8, TRAIT_ALL } },
+	{ make_plan, { 4, 6, 8, TRAIT_ALL | TRAIT_GPUS } },
 	{ make_plan, { 50, 50, 8, TRAIT_SHAPES | TRAIT_BOOKINGS } },
 	{ make_plan, { 50, 4100, 1, 0 } },
 	{ make_division, { 60, 5, 2, 0 } },

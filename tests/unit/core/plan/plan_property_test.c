@@ -32,7 +32,7 @@ static struct specimen *up_to(struct dice *dice, struct dimensions most)
 {
 	most.node_count = 1 + dice_below(dice, most.node_count);
 	most.job_count = dice_below(dice, most.job_count + 1);
-	most.traits &= dice_below(dice, TRAIT_ALL + 1) | TRAIT_SHAPES;
+	most.traits &= dice_below(dice, TRAIT_ALL + 1) | TRAIT_SHAPES | TRAIT_GPUS;
 	return specimen_at_random(dice, most);
 }
 
@@ -121,6 +121,48 @@ START_TEST(larger_batches_pass_the_audit_and_plan_the_same_twice)
 	struct specimen *specimen = up_to(&dice, (struct dimensions){ 24, 50, 40, traits });
 	const struct both_plans plans = plan_both(specimen);
 
+	assert_unchanged(specimen, plans);
+	discard(specimen, plans);
+}
+END_TEST
+
+START_TEST(no_schedule_with_gpus_is_below_the_bound)
+{
+	for (int i = 0; i < BATCHES_PER_SEED; i++) {
+		struct dice dice = seeded(_i, i);
+		struct specimen *specimen =
+			up_to(&dice, (struct dimensions){ 3, 4, 3, TRAIT_ALL | TRAIT_GPUS });
+		const struct both_plans plans = plan_both(specimen);
+		const struct optimum optimum = brute_force(&specimen->batch);
+
+		ck_assert(at_most(plans.paper->lower_bound_joules, optimum.energy_joules));
+		discard(specimen, plans);
+	}
+}
+END_TEST
+
+START_TEST(larger_batches_with_gpus_pass_the_audit_and_plan_the_same_twice)
+{
+	struct dice dice = seeded(_i, 0);
+	struct specimen *specimen = up_to(
+		&dice, (struct dimensions){ 24, 50, _i % 2 ? 40 : 4, TRAIT_ALL | TRAIT_GPUS });
+	const struct both_plans plans = plan_both(specimen);
+
+	assert_unchanged(specimen, plans);
+	discard(specimen, plans);
+}
+END_TEST
+
+START_TEST(gpus_that_no_job_asks_for_change_nothing)
+{
+	struct dice dice = seeded(_i, 0);
+	struct specimen *specimen = up_to(&dice, (struct dimensions){ 8, 20, 8, TRAIT_ALL });
+	const struct both_plans plans = plan_both(specimen);
+
+	for (size_t i = 0; i < specimen->cluster.class_count; i++) {
+		specimen->classes[i].gpus = dice_below(&dice, 4);
+		specimen->classes[i].gpu_speed = dice_between(&dice, 0.5, 4);
+	}
 	assert_unchanged(specimen, plans);
 	discard(specimen, plans);
 }
@@ -267,6 +309,9 @@ Suite *unit_suite(void)
 		{ small_serial_batches_get_the_optimum_that_ends_soonest, 60 },
 		{ the_optimum_of_any_shapes_lies_between_bound_and_plan, 60 },
 		{ larger_batches_pass_the_audit_and_plan_the_same_twice, 40 },
+		{ no_schedule_with_gpus_is_below_the_bound, 60 },
+		{ larger_batches_with_gpus_pass_the_audit_and_plan_the_same_twice, 30 },
+		{ gpus_that_no_job_asks_for_change_nothing, 10 },
 		{ thousands_of_jobs_pass_the_audit, 3 },
 		{ a_max_delay_that_never_binds_changes_nothing, 20 },
 		{ all_the_cpus_of_a_node_are_a_whole_node, 20 },

@@ -56,7 +56,9 @@ struct job *specimen_add_jobs(struct specimen *specimen, size_t count, double wo
 	if (specimen->batch.job_count + count > SPECIMEN_MOST_JOBS)
 		ck_abort_msg("too many jobs for a specimen");
 	for (size_t i = 0; i < count; i++)
-		first[i] = (struct job){ work_seconds, shape, NULL, INFINITY, 0 };
+		first[i] = (struct job){ .work_seconds = work_seconds,
+			                 .shape = shape,
+			                 .max_delay_seconds = INFINITY };
 	specimen->batch.job_count += count;
 	return first;
 }
@@ -147,6 +149,42 @@ static double random_work_seconds(struct dice *dice, enum temper temper)
 	return spread(dice, temper, 60, 7200);
 }
 
+/* Gives GPUs to most classes, with or without watts and a speed of their own. */
+static void add_random_gpus(struct specimen *specimen, struct dice *dice)
+{
+	for (size_t i = 0; i < specimen->cluster.class_count; i++) {
+		struct node_class *class = &specimen->classes[i];
+
+		class->gpus = dice_below(dice, 4);
+		if (class->gpus > 0 && dice_below(dice, 2))
+			class->gpu_watts = class_extra_watts(class) / class->gpus *
+			                   dice_between(dice, 0.1, 1.1);
+		class->gpu_speed = dice_below(dice, 2) ? dice_between(dice, 0.5, 4) : 0;
+	}
+	for (size_t i = 0; i < specimen->batch.booking_count; i++) {
+		struct share *share = &specimen->bookings[i].share;
+		const uint32_t gpus = cluster_class_of(&specimen->cluster, share->node)->gpus;
+
+		share->gpu_parts = dice_below(dice, gpus + 1) * GPU_PARTS / 2; /* two to a node */
+	}
+}
+
+/* Whole GPUs or parts, for all of the jobs or for some. */
+static void ask_for_random_gpus(struct specimen *specimen, struct dice *dice)
+{
+	const bool mixed = dice_below(dice, 3) > 0;
+
+	for (size_t i = 0; i < specimen->batch.job_count; i++) {
+		struct job *job = &specimen->jobs[i];
+		const uint32_t nodes = job->shape.nodes > 0 ? job->shape.nodes : 1;
+		const uint32_t amounts[] = { nodes * GPU_PARTS,
+			                     (nodes + dice_below(dice, 4)) * GPU_PARTS,
+			                     nodes * (1 + dice_below(dice, 6)) * (GPU_PARTS / 7) };
+
+		job->gpu_parts = mixed && dice_below(dice, 2) ? 0 : amounts[dice_below(dice, 3)];
+	}
+}
+
 struct specimen *specimen_at_random(struct dice *dice, struct dimensions dimensions)
 {
 	const enum temper temper = (enum temper)dice_below(dice, TEMPER_COUNT);
@@ -173,6 +211,10 @@ struct specimen *specimen_at_random(struct dice *dice, struct dimensions dimensi
 		if (dimensions.traits & TRAIT_DELAYS)
 			job->max_delay_seconds =
 				delays[first_delay + dice_below(dice, delay_count)];
+	}
+	if (dimensions.traits & TRAIT_GPUS) {
+		add_random_gpus(specimen, dice);
+		ask_for_random_gpus(specimen, dice);
 	}
 	return specimen;
 }

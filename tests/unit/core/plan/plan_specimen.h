@@ -31,7 +31,8 @@ enum trait {
 	TRAIT_BOOKINGS = 1 << 2,
 	TRAIT_SLEEP = 1 << 3,
 	TRAIT_DELAYS = 1 << 4,
-	TRAIT_ALL = (1 << 5) - 1,
+	TRAIT_ALL = (1 << 5) - 1, /* but for GPUs */
+	TRAIT_GPUS = 1 << 5,
 };
 
 struct dimensions {

@@ -203,6 +203,7 @@ START_TEST(absurd_figures_neither_hang_nor_lose_a_job)
 {
 	const double figures[] = { 0, DBL_TRUE_MIN, 1e-300, 1e-9, 1, 1e18, 1e300, DBL_MAX };
 	struct dice dice = { (uint64_t)_i * 0x9e3779b97f4a7c15 };
+	const bool with_gpus = _i >= 120;
 
 	for (uint32_t node = 0; node < 5; node++) {
 		struct node_class class = { .cpus = _i % 4 == 3 ? UINT32_MAX - node : 2 };
@@ -211,6 +212,11 @@ START_TEST(absurd_figures_neither_hang_nor_lose_a_job)
 		class.idle_watts = fmin(class.working_watts, figures[dice_below(&dice, 8)]);
 		class.wake_seconds = figures[dice_below(&dice, 8)];
 		class.speed = figures[dice_below(&dice, 8)];
+		if (with_gpus) {
+			class.gpus = _i % 7 ? 2 : UINT32_MAX;
+			class.gpu_watts = figures[dice_below(&dice, 8)];
+			class.gpu_speed = figures[dice_below(&dice, 8)];
+		}
 		specimen_add_nodes(specimen, 1, class, (enum node_power)dice_below(&dice, 3));
 	}
 	specimen_add_booking(specimen, (struct share){ .node = 0, .cpus = 1 }, INFINITY);
@@ -220,6 +226,7 @@ START_TEST(absurd_figures_neither_hang_nor_lose_a_job)
 			specimen_add_jobs(specimen, 1, figures[dice_below(&dice, 8)], shape);
 
 		job->max_delay_seconds = _i % 5 ? INFINITY : figures[dice_below(&dice, 8)];
+		job->gpu_parts = with_gpus ? dice_below(&dice, 3) * GPU_PARTS : 0;
 	}
 	specimen_add_jobs(specimen, 1, INFINITY, one_node);
 	plan = plan_create(&specimen->batch, ALGORITHM_REFINED);
@@ -251,7 +258,7 @@ Suite *unit_suite(void)
 	for (size_t i = 0; i < sizeof(twice) / sizeof(const TTest *); i++)
 		tcase_add_loop_test(tcase, twice[i], 0, 2);
 	tcase_add_test(tcase, the_tradeoff_prices_each_further_node);
-	tcase_add_loop_test(tcase, absurd_figures_neither_hang_nor_lose_a_job, 0, 120);
+	tcase_add_loop_test(tcase, absurd_figures_neither_hang_nor_lose_a_job, 0, 180);
 	suite_add_tcase(suite, tcase);
 	return suite;
 }

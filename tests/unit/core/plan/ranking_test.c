@@ -33,8 +33,8 @@ static struct specimen *one_giant_and_twenty_dwarfs(void)
 START_TEST(the_paper_leads_with_the_best_node_alone)
 {
 	struct specimen *specimen = one_giant_and_twenty_dwarfs();
-	struct ranking *ranking =
-		ranking_create(&specimen->cluster, NULL, ALGORITHM_PAPER, WORK_PER_NODE);
+	struct ranking *ranking = ranking_create(&specimen->cluster, NULL, ALGORITHM_PAPER,
+	                                         (struct work){ .unit = WORK_PER_NODE });
 
 	ck_assert_uint_eq(ranking->ranks[0].node, 20);
 	for (uint32_t i = 1; i <= 20; i++)
@@ -51,8 +51,10 @@ START_TEST(the_refined_ranking_goes_by_cost_per_node_or_per_cpu)
 {
 	struct specimen *specimen = one_giant_and_twenty_dwarfs();
 	const struct cluster *cluster = &specimen->cluster;
-	struct ranking *by_node = ranking_create(cluster, NULL, ALGORITHM_REFINED, WORK_PER_NODE);
-	struct ranking *by_cpu = ranking_create(cluster, NULL, ALGORITHM_REFINED, WORK_PER_CPU);
+	struct ranking *by_node = ranking_create(cluster, NULL, ALGORITHM_REFINED,
+	                                         (struct work){ .unit = WORK_PER_NODE });
+	struct ranking *by_cpu = ranking_create(cluster, NULL, ALGORITHM_REFINED,
+	                                        (struct work){ .unit = WORK_PER_CPU });
 
 	ck_assert_uint_eq(by_node->ranks[20].node, 20);
 	ck_assert_uint_eq(by_node->working_count, 20);
@@ -72,8 +74,8 @@ START_TEST(unusable_nodes_are_not_ranked_but_still_draw_power)
 
 	nodeset_add(usable, 7);
 
-	struct ranking *ranking =
-		ranking_create(&specimen->cluster, usable, ALGORITHM_PAPER, WORK_PER_NODE);
+	struct ranking *ranking = ranking_create(&specimen->cluster, usable, ALGORITHM_PAPER,
+	                                         (struct work){ .unit = WORK_PER_NODE });
 
 	ck_assert_uint_eq(ranking->count, 1);
 	ck_assert_uint_eq(ranking->ranks[0].node, 7);
