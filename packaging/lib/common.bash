@@ -1,7 +1,8 @@
 # common.bash - paths, messages and polling for the project's scripts
 
-SOURCE_DIR=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
-BUILD_DIR=$(realpath -m "${BUILD_DIR:-$SOURCE_DIR/build}")
+SOURCE_DIR=$(cd "${BASH_SOURCE[0]%/*}/../.." && pwd)
+: "${BUILD_DIR:=$SOURCE_DIR/build}"
+[[ $BUILD_DIR == /*[^/.] && $BUILD_DIR != *..* ]] || BUILD_DIR=$(realpath -m "$BUILD_DIR")
 export SOURCE_DIR BUILD_DIR
 
 # An ordinary user's PATH often lacks the daemons.
@@ -26,13 +27,15 @@ die_of_usage() {
 	exit 2
 }
 
-# poll SECONDS COMMAND...: run COMMAND until it succeeds; fail once the time is up.
+# poll SECONDS COMMAND...: run COMMAND until it succeeds; fail once the time is up. What has
+# taken long is looked for less often.
 poll() {
-	local deadline=$((SECONDS + $1)) pause=0.05 tries=0
+	local deadline=$((SECONDS + $1)) pause=0.08 tries=0
 	shift
 	until "$@"; do
 		((SECONDS <= deadline)) || return 1
-		((++tries < 6)) || pause=0.3
+		((++tries < 4)) || pause=0.3
+		((tries < 24)) || pause=0.7
 		sleep "$pause"
 	done
 }

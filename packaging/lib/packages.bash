@@ -29,11 +29,12 @@ debian_slurm_version() {
 # Slurm's packages are pinned to the version already here, so that adding one of
 # them never upgrades a running cluster.
 missing_packages() {
-	local set package slurm_version
+	local set package slurm_version installed
 	slurm_version=$(debian_slurm_version Version)
+	installed=$(dpkg-query -W -f ' ${Package}=${db:Status-Status} ')
 	for set; do
 		for package in ${PACKAGE_SETS[$set]}; do
-			if is_installed "$package"; then
+			if [[ $installed == *" $package=installed "* ]]; then
 				continue
 			elif [[ $package == *slurm* && -n $slurm_version ]]; then
 				echo "$package=$slurm_version"

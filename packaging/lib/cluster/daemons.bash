@@ -37,17 +37,20 @@ start_backup() {
 
 # start_slurmds HOSTLIST [SLURMD_OPTION]...
 start_slurmds() {
-	local nodes ports i
+	local nodes ports slurmd listening i
+	slurmd=$(command -v slurmd)
 	mapfile -t nodes < <(expand_hosts "$1")
 	mapfile -t ports < <(node_ports "$1")
 	shift
 	for i in "${!nodes[@]}"; do
 		[[ ${ports[i]} ]] || die "the cluster has no node ${nodes[i]}"
 		is_running "slurmd-${nodes[i]}" ||
-			launch "slurmd-${nodes[i]}" "$(command -v slurmd)" -D -N "${nodes[i]}" "$@"
+			launch "slurmd-${nodes[i]}" "$slurmd" -D -N "${nodes[i]}" "$@"
 	done
 	for i in "${!nodes[@]}"; do
+		[[ ${listening-}$'\n' != *"$ADDRESS:${ports[i]}"$'\n'* ]] || continue
 		await "slurmd-${nodes[i]}" is_listening "$ADDRESS:${ports[i]}"
+		listening=$(listeners "$FIRST_PORT" "$LAST_PORT")
 	done
 	require_loopback
 }

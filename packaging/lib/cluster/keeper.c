@@ -37,7 +37,7 @@ static pid_t parent_of(pid_t pid)
 	return name_end ? (pid_t)strtol(name_end + strlen(") S "), NULL, 10) : 0;
 }
 
-static void kill_children(void)
+static void kill_children_by_search(void)
 {
 	DIR *processes = opendir("/proc");
 
@@ -50,6 +50,28 @@ static void kill_children(void)
 			kill(pid, SIGKILL);
 	}
 	closedir(processes);
+}
+
+/* Most kernels list a process's children, which spares reading about every process there is. */
+static void kill_children(void)
+{
+	char path[64];
+	char pid[16];
+
+	snprintf(path, sizeof(path), "/proc/self/task/%d/children", getpid());
+	FILE *children = fopen(path, "r");
+
+	if (!children) {
+		kill_children_by_search();
+		return;
+	}
+	while (fscanf(children, "%15s", pid) == 1) {
+		const pid_t child = (pid_t)strtol(pid, NULL, 10);
+
+		if (child > 0)
+			kill(child, SIGKILL);
+	}
+	fclose(children);
 }
 
 /* Each child that dies hands its own children to the keeper, for the next round. */

@@ -2,13 +2,16 @@
 
 readonly KEEPER=$BUILD_DIR/packaging/keeper
 
+# For each daemon that this process has launched, the file that holds its keeper's pid.
+declare -A LAST_RECORD=()
+
 # launch NAME COMMAND...: run a daemon under a keeper, with its output in log/NAME.out.
 launch() {
 	local name=$1 record
 	shift
-	record=$(mktemp "$CLUSTER_DIR/keepers/$name.XXXXXX")
-	ln -sf "$record" "$CLUSTER_DIR/run/$name.keeper"
-	(cd "$CLUSTER_DIR/log" && "$KEEPER" "$record" "$@" </dev/null >>"$name.out" 2>&1)
+	record=$CLUSTER_DIR/keepers/$name.$BASHPID.$EPOCHREALTIME
+	LAST_RECORD[$name]=$record
+	(cd "$CLUSTER_DIR/log" && exec "$KEEPER" "$record" "$@" </dev/null >>"$name.out" 2>&1)
 }
 
 # A pid may have passed to a stranger since it was recorded; a keeper's arguments show whose it is.
@@ -42,7 +45,8 @@ ready_or_dead() {
 	local name=$1
 	shift
 	"$@" &>/dev/null && return
-	is_keeper "$(<"$CLUSTER_DIR/run/$name.keeper")" || give_up "$name" "did not start"
+	[[ ! ${LAST_RECORD[$name]-} ]] || is_keeper "$(<"${LAST_RECORD[$name]}")" ||
+		give_up "$name" "did not start"
 	return 1
 }
 

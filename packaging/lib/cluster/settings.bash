@@ -87,7 +87,7 @@ default_lines() {
 		SlurmdLogFile=@DIR@/log/slurmd-%n.log
 		SlurmdParameters=config_overrides
 		DebugFlags=NO_CONF_HASH
-		ProctrackType=proctrack/linuxproc
+		ProctrackType=proctrack/pgid
 		TaskPlugin=task/none
 		MpiDefault=none
 		MailProg=/bin/true

@@ -1,6 +1,6 @@
 # cluster.bash - a private cluster for each test, and questions to ask of it
 
-source "$(dirname "${BASH_SOURCE[0]}")/../../../packaging/lib/common.bash"
+source "${BASH_SOURCE[0]%/*}/../../../packaging/lib/common.bash"
 PATH=$BUILD_DIR:$PATH
 
 # Seconds that a wait may take before the test fails. Slurm's own timers set the scale: it runs its
@@ -34,7 +34,8 @@ cluster_teardown() {
 	[[ -d ${CLUSTER_DIR-} ]] || return 0
 	[[ ${BATS_TEST_COMPLETED-} ]] || show_queue
 	if [[ -f $CLUSTER_DIR/run/layout ]]; then
-		cluster stop-controller backup && cluster stop-controller || status=1
+		[[ ! -f $CLUSTER_DIR/log/backup.out ]] || cluster stop-controller backup || status=1
+		cluster stop-controller || status=1
 	fi
 	cluster stop || status=1
 	controllers_ended_well || status=1
@@ -94,16 +95,24 @@ submit() {
 	sbatch --parsable --output=/dev/null "${@:1:$#-1}" --wrap="${*: -1}"
 }
 
+# untraced COMMAND...: bats notes the call stack before every command, which costs a polling loop
+# more than its questions to Slurm do.
+untraced() {
+	local -
+	set +o functrace
+	"$@"
+}
+
 # wait_until COMMAND...: poll until COMMAND succeeds.
 wait_until() {
-	poll "$PATIENCE" "$@" || fail "gave up after $PATIENCE s waiting for: $*"
+	untraced poll "$PATIENCE" "$@" || fail "gave up after $PATIENCE s waiting for: $*"
 }
 
 # holds_for SECONDS COMMAND...: fail as soon as COMMAND does.
 holds_for() {
 	local seconds=$1
 	shift
-	! poll "$seconds" not "$@" || fail "did not hold for $seconds s: $*"
+	! untraced poll "$seconds" not "$@" || fail "did not hold for $seconds s: $*"
 }
 
 fail() {

@@ -2,7 +2,7 @@
 #
 # Most use two classes of node. Slurm would fill dear[1-2] first, and the plugin lean[1-2].
 
-source "$(dirname "${BASH_SOURCE[0]}")/cluster.bash"
+source "${BASH_SOURCE[0]%/*}/cluster.bash"
 
 TOOLS=$BUILD_DIR/tests/cluster/tools
 

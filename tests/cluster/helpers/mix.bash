@@ -1,7 +1,7 @@
 # mix.bash - a seeded random workload of every kind of job, whose outcome does not depend on
 # the order in which a scheduler starts them
 
-source "$(dirname "${BASH_SOURCE[0]}")/energy.bash"
+source "${BASH_SOURCE[0]%/*}/energy.bash"
 
 # shellcheck disable=SC2034 # for the tests
 MIX_CLUSTER=(

@@ -1,7 +1,7 @@
 # senergy.bash - what the tests of senergy on a live cluster share
 
 bats_require_minimum_version 1.5.0
-source "$(dirname "${BASH_SOURCE[0]}")/energy.bash"
+source "${BASH_SOURCE[0]%/*}/energy.bash"
 
 # answer FILTER ARGUMENT...: what jq makes of senergy's JSON, on one line.
 answer() {
