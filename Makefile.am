@@ -18,7 +18,8 @@ TESTS = $(check_PROGRAMS)
 
 # A folder's name also ships what was built in it, so only folders of scripts are named whole.
 EXTRA_DIST = .clang-format .clang-tidy .shellcheckrc $(srcdir)/docs/*.md tests/lint tests/run \
-	tests/bench/controller tests/cluster/tools/play_trace $(wildcard $(srcdir)/tests/oracle) \
+	tests/includes tests/bench/controller tests/cluster/tools/play_trace \
+	$(wildcard $(srcdir)/tests/oracle) \
 	$(sort $(patsubst %/,%,$(dir $(wildcard $(srcdir)/tests/cluster/*/*.ba[st][hs]))))
 
 include core/local.mk
