@@ -103,6 +103,7 @@ each_ran_once() {
 	runs_on lean1 "$HELD"
 }
 
+# bats test_tags=asleep
 @test "failover to a backup controller, and back" {
 	start_four --backup SchedulerParameters=sched_interval=-1
 	hold_one

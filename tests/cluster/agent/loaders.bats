@@ -56,6 +56,7 @@ has_agents() {
 	completes_on 'lean[12]' "$(brief)"
 }
 
+# bats test_tags=asleep
 @test "on a backup controller it waits its turn" {
 	start_four --backup SchedulerParameters=sched_interval=-1
 	hold_one

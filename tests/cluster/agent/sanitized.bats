@@ -1,11 +1,13 @@
 #!/usr/bin/env bats
 # The plugin under AddressSanitizer, in a real slurmctld.
 
+# bats file_tags=sanitize
+
 load ../helpers/mix
 
 @test "a mixed workload shows no memory error, undefined behaviour or leak of the plugin's" {
 	export BUILD_DIR=$BUILD_DIR/sanitize
-	[[ -f $BUILD_DIR/plugin/.libs/sched_energy.so ]] || skip "run 'tests/run sanitize' first"
+	[[ -f $BUILD_DIR/plugin/.libs/sched_energy.so ]] || skip "'tests/run sanitize' builds the plugin for this"
 	two_classes "max_delay = \"0:30\"; metrics_file = \"$PWD/energy.prom\";"
 	CLUSTER_PRELOAD=$(gcc -print-file-name=libasan.so)
 	export CLUSTER_PRELOAD UBSAN_OPTIONS=halt_on_error=1

@@ -54,6 +54,7 @@ check_batch() {
 	check_batch 2 5 3 4 2 6 3 2
 }
 
+# bats test_tags=asleep
 @test "the paper's plan is followed on nodes of different speeds" {
 	mixed_nodes paper 1.5 2.5
 	check_batch 4 10 6 8 5 12 7 3
@@ -64,6 +65,7 @@ check_batch() {
 	check_batch 5 5 4 4 3 3 3
 }
 
+# bats test_tags=asleep
 @test "the refined plan is followed on nodes of different speeds" {
 	mixed_nodes refined 1.5 2.5
 	check_batch 4 10 6 8 5 12 7 3

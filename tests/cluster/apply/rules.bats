@@ -27,6 +27,7 @@ PLUGIN=(SchedulerType=sched/energy 'SchedulerParameters=sched_interval=-1,bf_int
 	completes_on 'lean[12]' "$kept"
 }
 
+# bats test_tags=asleep
 @test "a job with a deadline is not held, gets what time is left, and ends if it is too late" {
 	start_four
 	hold_one

@@ -22,6 +22,7 @@ has_run_a_job() {
 	[[ -s /proc/$demo/cwd/observed ]]
 }
 
+# bats test_tags=full
 @test "the demo compares three runs, opens a shell on the plugin's cluster, and cleans up" {
 	export -f identify
 	run env SHELL=bash "$SOURCE_DIR/packaging/demo" --no-bootstrap --shell <<<'

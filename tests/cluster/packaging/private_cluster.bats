@@ -42,6 +42,7 @@ FAST=SchedulerParameters=batch_sched_delay=0,sched_interval=1
 	wait_until job_is COMPLETED "$job"
 }
 
+# bats test_tags=asleep
 @test "a backup controller takes over" {
 	start_cluster --backup "$FAST" 'NodeName=one'
 	cluster kill-controller
@@ -61,6 +62,7 @@ FAST=SchedulerParameters=batch_sched_delay=0,sched_interval=1
 	wait_until is_recorded
 }
 
+# bats test_tags=asleep
 @test "power saving stops a slurmd and starts it again" {
 	start_cluster "$FAST" 'NodeName=one' SuspendProgram=@DIR@/suspend ResumeProgram=@DIR@/resume \
 		SuspendTime=600 SuspendTimeout=1 ResumeTimeout=60

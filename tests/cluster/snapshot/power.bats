@@ -29,6 +29,7 @@ all_asleep() {
 	done
 }
 
+# bats test_tags=asleep
 @test "nodes left idle go to sleep, and of the sleepers the cheapest is woken" {
 	start_saving 'NodeName=dear[1-2]' 'NodeName=lean[1-2]'
 	wait_until all_asleep 'dear[1-2],lean[1-2]'
@@ -64,6 +65,7 @@ all_asleep() {
 	completes_on lean3 "$(brief --exclusive)"
 }
 
+# bats test_tags=asleep
 @test "if a node fails to wake, the job runs on the next best" {
 	energy_conf <<<'nodes = ( { names = "dear1"; working_watts = 900; idle_watts = 10; },
 		{ names = "fair1"; working_watts = 200; idle_watts = 10; },
