@@ -24,8 +24,6 @@ libcli_la_SOURCES = \
 	cli/init/readings.c \
 	cli/init/starter.c \
 	cli/input/csv.c cli/input/csv.h \
-	cli/input/csv_row.c cli/input/csv_row.h \
-	cli/input/number.c cli/input/number.h \
 	cli/input/options.c cli/input/options.h \
 	cli/input/site_files.c cli/input/site_files.h \
 	cli/live/compat.h \

@@ -3,6 +3,7 @@ noinst_LTLIBRARIES += libconf.la
 libconf_la_LIBADD = $(LIBCONFIG_LIBS) -lm
 libconf_la_SOURCES = \
 	conf/conf_writer.c conf/conf_writer.h \
+	conf/csv_row.c conf/csv_row.h \
 	conf/document.c conf/document.h \
 	conf/energy_conf.c conf/energy_conf.h \
 	conf/gpu_type.c conf/gpu_type.h \
@@ -16,6 +17,7 @@ libconf_la_SOURCES = \
 	conf/keys/kept_text.h \
 	conf/limits.h \
 	conf/name_table.c conf/name_table.h \
+	conf/number.c conf/number.h \
 	conf/objective.c conf/objective.h \
 	conf/outline.c conf/outline.h \
 	conf/refusal.c conf/refusal.h \

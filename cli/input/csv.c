@@ -9,9 +9,9 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "cli/input/csv_row.h"
-#include "cli/input/number.h"
 #include "cli/output/message.h"
+#include "conf/csv_row.h"
+#include "conf/number.h"
 #include "conf/spelling.h"
 #include "conf/text_file.h"
 
@@ -67,7 +67,7 @@ static struct candidate try_line(const struct csv *csv, char *at, size_t line, c
 	struct candidate candidate = { .at = at, .line = line, .delimiter = delimiter };
 	const size_t length = strcspn(at, "\n");
 	char *copy = must(strndup(at, length < MAX_HEADER_BYTES ? length : 0));
-	struct csv trial = { .at = copy, .delimiter = delimiter, .place = csv->place };
+	struct csv_row trial = { .at = copy, .delimiter = delimiter, .place = csv->place };
 	struct conf_error ignored;
 	double number;
 
@@ -123,13 +123,21 @@ static void warn_of_near_miss(const struct csv *csv, const char *header)
 		                csv->place.file, csv->place.line, header, meant);
 }
 
+static bool split_row(struct csv *csv, struct conf_error *error)
+{
+	const bool split = csv_row_split(&csv->row, error);
+
+	csv->place = csv->row.place;
+	return split;
+}
+
 static bool read_header(struct csv *csv, struct conf_error *error)
 {
-	if (!csv_row_split(csv, error))
+	if (!split_row(csv, error))
 		return false;
-	csv->header_field_count = csv->field_count;
-	for (size_t field = 0; field < csv->field_count; field++) {
-		const size_t column = column_named(csv->layout, csv->fields[field]);
+	csv->header_field_count = csv->row.field_count;
+	for (size_t field = 0; field < csv->row.field_count; field++) {
+		const size_t column = column_named(csv->layout, csv->row.fields[field]);
 
 		if (column == SIZE_MAX)
 			continue;
@@ -138,9 +146,9 @@ static bool read_header(struct csv *csv, struct conf_error *error)
 			              name_of(csv, column));
 		csv->field_of[column] = field;
 	}
-	for (size_t field = 0; field < csv->field_count; field++) {
-		if (column_named(csv->layout, csv->fields[field]) == SIZE_MAX)
-			warn_of_near_miss(csv, csv->fields[field]);
+	for (size_t field = 0; field < csv->row.field_count; field++) {
+		if (column_named(csv->layout, csv->row.fields[field]) == SIZE_MAX)
+			warn_of_near_miss(csv, csv->row.fields[field]);
 	}
 	for (size_t column = 0; column < csv->layout->column_count; column++) {
 		if (csv->layout->columns[column].required && !csv_has_column(csv, column))
@@ -185,9 +193,10 @@ bool csv_open(struct csv *csv, const char *path, const struct csv_layout *layout
 		return refuse(error, csv->place, "%s; it should start with a header such as %s",
 		              *csv->text ? "no line names its columns" : "it is empty",
 		              layout->example);
-	csv->at = header.at;
-	csv->line = header.line;
-	csv->delimiter = header.delimiter;
+	csv->row.place = csv->place;
+	csv->row.at = header.at;
+	csv->row.line = header.line;
+	csv->row.delimiter = header.delimiter;
 	csv->header_field_count = layout->column_count;
 	for (size_t column = 0; column < layout->column_count; column++)
 		csv->field_of[column] = header.known_count ? SIZE_MAX : column;
@@ -209,33 +218,27 @@ static bool repeats_header(const struct csv *csv)
 	return true;
 }
 
-/* A comment, or the mask of a block that was copied out of Markdown. */
-static bool is_remark(const char *line)
-{
-	return (line[0] == '#' && line[1] == ' ') || (line[0] == '`' && line[1] == '`');
-}
-
 enum csv_step csv_next(struct csv *csv, struct conf_error *error)
 {
-	while (*csv->at) {
-		if (is_remark(csv->at))
-			csv->at = strchrnul(csv->at, '\n');
-		if (!csv_row_split(csv, error))
+	while (*csv->row.at) {
+		csv_row_skip_remark(&csv->row);
+		if (!split_row(csv, error))
 			return CSV_REFUSED;
-		if (csv->field_count > csv->header_field_count) {
+		if (csv->row.field_count > csv->header_field_count) {
 			refusal_write(
 				error, csv->place,
 				"%zu fields, where the header has %zu; put a value that holds "
 				"a %c in \"quotes\"",
-				csv->field_count, csv->header_field_count, csv->delimiter);
+				csv->row.field_count, csv->header_field_count, csv->row.delimiter);
 			return CSV_REFUSED;
 		}
 		for (size_t column = 0; column < csv->layout->column_count; column++) {
 			const size_t field = csv->field_of[column];
 
-			csv->cells[column] = field < csv->field_count ? csv->fields[field] : "";
+			csv->cells[column] =
+				field < csv->row.field_count ? csv->row.fields[field] : "";
 		}
-		if (csv->field_count && !repeats_header(csv))
+		if (csv->row.field_count && !repeats_header(csv))
 			return CSV_ROW;
 	}
 	return CSV_END;
@@ -261,7 +264,7 @@ bool csv_read_number(const struct csv *csv, size_t column, double least, double 
 
 	if (!*cell)
 		return refuse(error, csv->place, "%s is empty", name);
-	switch (number_parse(cell, csv->delimiter == ';', number)) {
+	switch (number_parse(cell, csv->row.delimiter == ';', number)) {
 	case NUMBER_INVALID:
 		return refuse(error, csv->place, "%s is \"%s\", which is not a number", name,
 		              excerpt_of(cell).text);

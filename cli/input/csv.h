@@ -3,13 +3,12 @@
 #ifndef CLI_INPUT_CSV_H
 #define CLI_INPUT_CSV_H
 
-#include "conf/refusal.h"
+#include "conf/csv_row.h"
 
 enum {
 	CSV_MAX_BYTES = 256 << 20,
 	CSV_MAX_LINES = 5000000,
-	CSV_MAX_FIELDS = 1024, /* in one row */
-	CSV_MAX_COLUMNS = 8,   /* that a reader asks for */
+	CSV_MAX_COLUMNS = 8, /* that a reader asks for */
 };
 
 struct csv_column {
@@ -32,15 +31,12 @@ struct csv {
 	const char *cells[CSV_MAX_COLUMNS];
 	struct place place;
 	size_t line_count; /* of the whole file, so at least its rows */
-	char delimiter;
 
 	const struct csv_layout *layout;
-	char *text, *at;
-	size_t line;
+	char *text;
+	struct csv_row row;
 	size_t field_of[CSV_MAX_COLUMNS]; /* SIZE_MAX for a column that is absent */
 	size_t header_field_count;
-	char *fields[CSV_MAX_FIELDS];
-	size_t field_count;
 };
 
 enum csv_step {

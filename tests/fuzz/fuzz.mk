@@ -5,7 +5,7 @@ FUZZ_FLAGS = -std=c11 -O1 -g -fsanitize=address,undefined,float-cast-overflow \
 	-fno-sanitize-recover=all
 
 fuzz_sources = $(wildcard $(addprefix $(top_srcdir)/, \
-	conf/*.c cli/input/csv*.c cli/input/number.c cli/init/*.c cli/trace/sacct*.c))
+	conf/*.c cli/input/csv*.c cli/init/*.c cli/trace/sacct*.c))
 fuzz_objects = $(fuzz_sources:$(top_srcdir)/%.c=fuzz/%.o) $(patsubst %,fuzz/%.o, \
 	core/model core/nodeset cli/output/figures cli/output/host_text cli/output/message cli/batch/job_file \
 	cli/batch/workload cli/trace/swf cli/trace/trace cli/trace/trace_file tests/fuzz/harness)

@@ -6,8 +6,8 @@
 #include <string.h>
 
 #include "cli/init/power_fit.h"
-#include "cli/input/number.h"
 #include "cli/output/figures.h"
+#include "conf/number.h"
 #include "tests/unit/unit.h"
 
 #define COUNT_OF(array) ((int)(sizeof(array) / sizeof(*(array))))

@@ -1,7 +1,7 @@
 /* number.h - a number as a spreadsheet writes it, in any country */
 
-#ifndef CLI_INPUT_NUMBER_H
-#define CLI_INPUT_NUMBER_H
+#ifndef CONF_NUMBER_H
+#define CONF_NUMBER_H
 
 #include <stdbool.h>
 

@@ -1,6 +1,6 @@
 /* number.c - a number as a spreadsheet writes it, in any country */
 
-#include "cli/input/number.h"
+#include "conf/number.h"
 
 #include <stdint.h>
 #include <stdlib.h>
