@@ -1,4 +1,4 @@
-/* limits.h - how large an energy.conf may be */
+/* limits.h - how large an energy.conf and its series may be */
 
 #ifndef CONF_LIMITS_H
 #define CONF_LIMITS_H
@@ -13,6 +13,12 @@ enum {
 	CONF_MAX_DELAYS = 1000,
 	CONF_MAX_NAMES_BYTES = 4096, /* in one key of a delay */
 	CONF_MAX_PERIODS = 1000,
+};
+
+enum {
+	SERIES_MAX_BYTES = 64 << 20, /* once unpacked */
+	SERIES_MAX_STEPS = 1000000,
+	SERIES_MAX_GAP_DAYS = 7,
 };
 
 #endif

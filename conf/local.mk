@@ -1,6 +1,6 @@
 # Not linked with libslurm: inside slurmctld, the daemon supplies the host-list functions.
 noinst_LTLIBRARIES += libconf.la
-libconf_la_LIBADD = $(LIBCONFIG_LIBS) -lm
+libconf_la_LIBADD = $(LIBCONFIG_LIBS) $(ZLIB_LIBS) -lm
 libconf_la_SOURCES = \
 	conf/conf_writer.c conf/conf_writer.h \
 	conf/csv_row.c conf/csv_row.h \
@@ -21,6 +21,17 @@ libconf_la_SOURCES = \
 	conf/objective.c conf/objective.h \
 	conf/outline.c conf/outline.h \
 	conf/refusal.c conf/refusal.h \
+	conf/series/calendar_day.h \
+	conf/series/clock_rule.c conf/series/clock_rule.h \
+	conf/series/conf_series.c conf/series/conf_series.h \
+	conf/series/heading.c conf/series/heading.h \
+	conf/series/loaded_series.c conf/series/loaded_series.h \
+	conf/series/row_time.c conf/series/row_time.h \
+	conf/series/samples.c conf/series/samples.h \
+	conf/series/series_file.c conf/series/series_file.h \
+	conf/series/series_table.c conf/series/series_table.h \
+	conf/series/time_zone.c conf/series/time_zone.h \
+	conf/series/value_column.c conf/series/value_column.h \
 	conf/slurm_time.c conf/slurm_time.h \
 	conf/spelling.c conf/spelling.h \
 	conf/stated.h \

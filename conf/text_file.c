@@ -7,6 +7,7 @@
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
+#include <zlib.h>
 
 #include "core/array.h"
 
@@ -59,6 +60,54 @@ static bool read_bytes(struct text *text, int fd, size_t max_bytes, struct conf_
 static bool starts_with(const struct text *text, const char *mark, size_t length)
 {
 	return text->length >= length && memcmp(text->bytes, mark, length) == 0;
+}
+
+static bool is_gzipped(const struct text *text)
+{
+	return starts_with(text, "\x1f\x8b", 2);
+}
+
+/* Goes on from one member to the next, as gunzip does for files that were joined. */
+static bool inflate_all(z_stream *stream, struct text *text, size_t max_bytes,
+                        struct conf_error *error)
+{
+	size_t capacity = 0;
+
+	for (;;) {
+		if (!GROW(text->bytes, capacity, text->length + CHUNK_BYTES))
+			return refuse_for_memory(error, text->place);
+		stream->next_out = (Bytef *)text->bytes + text->length;
+		stream->avail_out = CHUNK_BYTES;
+
+		const int status = inflate(stream, Z_NO_FLUSH);
+
+		text->length += CHUNK_BYTES - stream->avail_out;
+		if (text->length > max_bytes)
+			return refuse_size(text, max_bytes, error);
+		if (status == Z_STREAM_END && stream->avail_in == 0)
+			return true;
+		if (status == Z_MEM_ERROR)
+			return refuse_for_memory(error, text->place);
+		if ((status == Z_STREAM_END ? inflateReset(stream) : status) != Z_OK)
+			return refuse(error, text->place, "the gzip data is damaged or cut short");
+	}
+}
+
+static bool unpack(struct text *text, size_t max_bytes, struct conf_error *error)
+{
+	static const int gzip_window_bits = MAX_WBITS + 16;
+	char *packed = text->bytes;
+	z_stream stream = { .next_in = (Bytef *)packed, .avail_in = (uInt)text->length };
+
+	if (inflateInit2(&stream, gzip_window_bits) != Z_OK)
+		return refuse_for_memory(error, text->place);
+	*text = (struct text){ .place = text->place };
+
+	const bool unpacked = inflate_all(&stream, text, max_bytes, error);
+
+	inflateEnd(&stream);
+	free(packed);
+	return unpacked;
 }
 
 /* By the byte-order mark, or by the zero half of two ASCII characters. NULL for any other. */
@@ -139,7 +188,7 @@ static bool check_is_text(const struct text *text, struct conf_error *error)
 	if (starts_with(text, "PK\3\4", 4) || starts_with(text, "\xd0\xcf\x11\xe0", 4))
 		return refuse(error, text->place,
 		              "an office document or a zip archive; save it as plain text");
-	if (starts_with(text, "\x1f\x8b", 2))
+	if (is_gzipped(text))
 		return refuse(error, text->place, "compressed; unpack it with gunzip");
 	if (strlen(text->bytes) == text->length)
 		return true;
@@ -148,15 +197,28 @@ static bool check_is_text(const struct text *text, struct conf_error *error)
 	return refuse(error, place, "a NUL byte; the file is damaged, or is not text");
 }
 
-char *text_file_read(int fd, const char *path, size_t max_bytes, struct conf_error *error)
+static char *read_text(int fd, const char *path, size_t max_bytes, bool may_be_packed,
+                       struct conf_error *error)
 {
 	struct text text = { .place = { path, 0 } };
 
-	if (read_bytes(&text, fd, max_bytes, error) && convert_to_utf8(&text, error)) {
+	if (read_bytes(&text, fd, max_bytes, error) &&
+	    (!may_be_packed || !is_gzipped(&text) || unpack(&text, max_bytes, error)) &&
+	    convert_to_utf8(&text, error)) {
 		tidy(&text);
 		if (check_is_text(&text, error))
 			return text.bytes;
 	}
 	free(text.bytes);
 	return NULL;
+}
+
+char *text_file_read(int fd, const char *path, size_t max_bytes, struct conf_error *error)
+{
+	return read_text(fd, path, max_bytes, false, error);
+}
+
+char *text_file_read_packed(int fd, const char *path, size_t max_bytes, struct conf_error *error)
+{
+	return read_text(fd, path, max_bytes, true, error);
 }

@@ -11,4 +11,7 @@
  */
 char *text_file_read(int fd, const char *path, size_t max_bytes, struct conf_error *error);
 
+/* The same for a file that may be gzipped. The limit holds for its text as well. */
+char *text_file_read_packed(int fd, const char *path, size_t max_bytes, struct conf_error *error);
+
 #endif

@@ -12,6 +12,7 @@
 #include "conf/keys/tariff.h"
 #include "conf/limits.h"
 #include "conf/objective.h"
+#include "conf/series/time_zone.h"
 
 const struct policy default_policy = {
 	.algorithm = ALGORITHM_REFINED,
@@ -131,6 +132,18 @@ static bool read_series_source(const struct group *policy, const char *file_key,
 	return !source->path || make_path_full(policy, file_key, texts, &source->path);
 }
 
+static bool read_time_zone(const struct group *policy, struct name_table *texts, const char **name)
+{
+	struct time_zone zone;
+
+	return read_text(policy, "time_zone", texts, name) &&
+	       (time_zone_find(*name, &zone) ||
+	        refuse(policy->error, group_place(policy, "time_zone"),
+	               "there is no time zone \"%s\"; give \"UTC\", \"UTC+01:00\" or a name in "
+	               "/usr/share/zoneinfo, such as \"Europe/Berlin\"",
+	               excerpt_of(*name).text));
+}
+
 static bool read_objective(const struct group *policy, struct energy_conf *conf)
 {
 	const struct place place = group_place(policy, "objective");
@@ -186,7 +199,6 @@ bool policy_read(const struct group *top, struct policy_memory *memory, struct e
 	       read_series_source(&group, "price_file", "price_column", texts, &conf->price) &&
 	       read_series_source(&group, "co2_file", "co2_column", texts, &conf->co2) &&
 	       read_tariff(&group, memory, &conf->tariff) &&
-	       read_text(&group, "time_zone", texts, &conf->time_zone) &&
-	       read_objective(&group, conf) &&
+	       read_time_zone(&group, texts, &conf->time_zone) && read_objective(&group, conf) &&
 	       read_metrics_file(top, &group, texts, &conf->metrics_file);
 }

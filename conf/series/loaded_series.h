@@ -1,0 +1,28 @@
+/* loaded_series.h - a series in memory, and what is known of its source */
+
+#ifndef CONF_SERIES_LOADED_SERIES_H
+#define CONF_SERIES_LOADED_SERIES_H
+
+#include "conf/refusal.h"
+#include "core/series.h"
+
+struct loaded_series {
+	/* In seconds since the epoch, and in money or grams of CO2 for a kWh. It is never empty. */
+	struct series series;
+	char column[128];    /* the header of the values; empty if there is none */
+	char currency[8];    /* as that header gives it; else empty */
+	char time_zone[64];  /* in which times with no offset were read; empty if there were none */
+	size_t filled_count; /* of steps that the file leaves out */
+	double longest_gap_seconds;
+	bool ends_mid_line; /* the file does, as one that is half written would */
+	double numbers[];   /* behind `series` */
+};
+
+/* Makes room for `count` values, for the caller to put in `numbers` before loaded_series_sum().
+ * NULL without memory.
+ */
+struct loaded_series *loaded_series_create(double start_seconds, double step_seconds, size_t count);
+void loaded_series_sum(struct loaded_series *loaded);
+void loaded_series_destroy(struct loaded_series *loaded);
+
+#endif
