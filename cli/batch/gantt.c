@@ -16,6 +16,7 @@ enum {
 	MAX_BARS = 20000,
 	MAX_TICKS = 8,
 	COLOUR_COUNT = 6,
+	LANES_PER_GPU = 28,
 };
 
 const char gantt_style[] =
@@ -117,11 +118,27 @@ static void collect_bars(struct chart *chart)
 		qsort(chart->bars, chart->bar_count, sizeof(*chart->bars), by_node_and_start);
 }
 
-/* Draws the part of a bar that lies on `cpu_count` CPUs from `first_cpu`. */
-static void print_block(const struct chart *chart, const struct bar *bar, uint32_t first_cpu,
-                        uint32_t cpu_count)
+/* A row has a lane for each of its node's CPUs, or for each slice of its GPUs. */
+struct row {
+	bool of_gpus;
+	uint32_t lane_count;
+	double *free_at_seconds; /* for each lane */
+};
+
+static uint32_t lanes_of(const struct row *row, struct share share)
 {
-	const double cpus = cluster_class_of(chart->cluster, bar->share.node)->cpus;
+	const uint32_t lane_parts = GPU_PARTS / LANES_PER_GPU;
+
+	if (!row->of_gpus || !share.gpu_parts)
+		return row->of_gpus ? 0 : share.cpus;
+	return share.gpu_parts > lane_parts ? share.gpu_parts / lane_parts : 1;
+}
+
+/* Draws the part of a bar that lies on `lane_count` lanes from `first_lane`. */
+static void print_block(const struct chart *chart, const struct row *row, const struct bar *bar,
+                        uint32_t first_lane, uint32_t lane_count)
+{
+	const double lanes = row->lane_count;
 	const double end_seconds = fmin(bar->end_seconds, chart->span_seconds);
 	const bool is_booking = bar->job == SIZE_MAX;
 	const char *id = is_booking ? "busy" : chart->proposal->workload->job_ids[bar->job];
@@ -134,54 +151,79 @@ static void print_block(const struct chart *chart, const struct bar *bar, uint32
 	        " style=\"left:%.3f%%;width:%.3f%%;top:%.2f%%;height:%.2f%%\" title=\"",
 	        100 * bar->start_seconds / chart->span_seconds,
 	        100 * (end_seconds - bar->start_seconds) / chart->span_seconds,
-	        100 * (first_cpu / cpus), 100 * (cpu_count / cpus));
+	        100 * (first_lane / lanes), 100 * (lane_count / lanes));
 	html_print_text(chart->stream, id);
-	fprintf(chart->stream, ": %s from %s to %s\"><b>",
-	        count_figure(bar->share.cpus, "CPU").text,
+	fprintf(chart->stream, ": %s%s%s from %s to %s\"><b>",
+	        count_figure(bar->share.cpus, "CPU").text, bar->share.gpu_parts ? " and " : "",
+	        bar->share.gpu_parts ? gpus_figure(bar->share.gpu_parts).text : "",
 	        slurm_time_format(bar->start_seconds).text,
 	        slurm_time_format(bar->end_seconds).text);
 	html_print_text(chart->stream, id);
 	fputs("</b></i>\n", chart->stream);
 }
 
-/* Gives the bar the first CPUs that are free at its start, which need not be neighbours. */
-static void print_bar(const struct chart *chart, const struct bar *bar, double *free_at_seconds)
+/* Gives the bar the first lanes that are free at its start, which need not be neighbours. */
+static void print_bar(const struct chart *chart, const struct row *row, const struct bar *bar)
 {
-	const uint32_t cpus = cluster_class_of(chart->cluster, bar->share.node)->cpus;
 	const double start_seconds = bar->start_seconds + chart->span_seconds * 1e-9;
-	uint32_t wanted = bar->share.cpus;
+	uint32_t wanted = lanes_of(row, bar->share);
 
-	for (uint32_t cpu = 0; wanted && cpu < cpus; cpu++) {
-		const uint32_t first_cpu = cpu;
+	for (uint32_t lane = 0; wanted && lane < row->lane_count; lane++) {
+		const uint32_t first_lane = lane;
 
-		for (; wanted && cpu < cpus && free_at_seconds[cpu] <= start_seconds; wanted--)
-			free_at_seconds[cpu++] = bar->end_seconds;
-		if (cpu > first_cpu)
-			print_block(chart, bar, first_cpu, cpu - first_cpu);
+		for (; wanted && lane < row->lane_count &&
+		       row->free_at_seconds[lane] <= start_seconds;
+		     wanted--)
+			row->free_at_seconds[lane++] = bar->end_seconds;
+		if (lane > first_lane)
+			print_block(chart, row, bar, first_lane, lane - first_lane);
 	}
 }
 
-/* Draws the node's bars, which start at `first`, and returns the index after them. */
-static size_t print_row(const struct chart *chart, size_t node, size_t first)
+static void print_label(const struct chart *chart, size_t node, bool of_gpus)
 {
 	const struct node_class *class = cluster_class_of(chart->cluster, node);
-	double *free_at_seconds = must(calloc(class->cpus, sizeof(*free_at_seconds)));
-	bool shared = false;
-	size_t end = first;
 
-	for (; end < chart->bar_count && chart->bars[end].share.node == node; end++)
-		shared |= chart->bars[end].share.cpus < class->cpus;
 	fputs("<div class=\"node\">", chart->stream);
 	html_print_text(chart->stream, chart->proposal->workload->node_names[node]);
-	fprintf(chart->stream,
-	        "<small>%g to %g W, speed %g%s</small></div><div class=\"track%s\">\n",
-	        class->idle_watts, class->working_watts, class->speed,
-	        chart->cluster->nodes[node].power == NODE_ASLEEP ? ", asleep" : "",
-	        shared ? " shared" : "");
+	if (of_gpus)
+		fprintf(chart->stream, "<small>%s, speed %g</small></div>",
+		        count_figure(class->gpus, "GPU").text, class_speed(class, true));
+	else
+		fprintf(chart->stream, "<small>%g to %g W, speed %g%s</small></div>",
+		        class->idle_watts, class->working_watts, class->speed,
+		        chart->cluster->nodes[node].power == NODE_ASLEEP ? ", asleep" : "");
+}
+
+static void print_row(const struct chart *chart, size_t node, bool of_gpus, size_t first,
+                      size_t end)
+{
+	const struct node_class *class = cluster_class_of(chart->cluster, node);
+	struct row row = { of_gpus, of_gpus ? class->gpus * LANES_PER_GPU : class->cpus, NULL };
+	bool shared = false;
+
+	row.free_at_seconds = must(calloc(row.lane_count, sizeof(*row.free_at_seconds)));
 	for (size_t i = first; i < end; i++)
-		print_bar(chart, &chart->bars[i], free_at_seconds);
+		shared |= lanes_of(&row, chart->bars[i].share) < row.lane_count;
+	print_label(chart, node, of_gpus);
+	fprintf(chart->stream, "<div class=\"track%s\">\n", shared ? " shared" : "");
+	for (size_t i = first; i < end; i++)
+		print_bar(chart, &row, &chart->bars[i]);
 	fputs("</div>\n", chart->stream);
-	free(free_at_seconds);
+	free(row.free_at_seconds);
+}
+
+/* Draws the node's bars, which start at `first`, and returns the index after them. */
+static size_t print_node(const struct chart *chart, size_t node, size_t first)
+{
+	size_t end = first;
+
+	while (end < chart->bar_count && chart->bars[end].share.node == node)
+		end++;
+	print_row(chart, node, false, first, end);
+	if (chart->proposal->workload->gpu_job_count &&
+	    cluster_class_of(chart->cluster, node)->gpus)
+		print_row(chart, node, true, first, end);
 	return end;
 }
 
@@ -216,6 +258,8 @@ static void print_caption(const struct chart *chart)
 	fputs("<p class=\"note\">Time runs from now to the end of the last job. A bar's height is "
 	      "its share of the node's CPUs, and light grey is rest.",
 	      chart->stream);
+	if (chart->proposal->workload->gpu_job_count)
+		fputs(" A node with GPUs has a second row for them.", chart->stream);
 	if (row_count < chart->cluster->node_count)
 		fprintf(chart->stream,
 		        " The chart shows %zu of the %zu working nodes, and no other.", row_count,
@@ -245,7 +289,7 @@ void gantt_print(const struct proposal *proposal, FILE *stream)
 	fputs("<div class=\"gantt\">\n", stream);
 	for (size_t node = 0, bar = 0; node < chart.cluster->node_count; node++) {
 		if (nodeset_has(chart.drawn, node))
-			bar = print_row(&chart, node, bar);
+			bar = print_node(&chart, node, bar);
 	}
 	print_axis(&chart);
 	fputs("</div>\n", stream);

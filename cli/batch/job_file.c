@@ -13,6 +13,7 @@
 #include "conf/utf8.h"
 
 static const double least_work_seconds = 1e-6, most_work_seconds = 1e12, most_count = 1e9;
+static const double most_gpus = 100000;
 
 enum job_column {
 	ID,
@@ -20,6 +21,7 @@ enum job_column {
 	TIME,
 	CPUS,
 	NODES,
+	GPUS,
 	NODELIST,
 	EXCLUDE,
 	COLUMN_COUNT,
@@ -31,6 +33,7 @@ static const struct csv_column columns[COLUMN_COUNT] = {
 	[TIME] = { { "time" }, false },
 	[CPUS] = { { "cpus", "ncpus" }, false },
 	[NODES] = { { "nodes", "nnodes" }, false },
+	[GPUS] = { { "gpus", "ngpus", "gpu" }, false },
 	[NODELIST] = { { "nodelist" }, false },
 	[EXCLUDE] = { { "exclude" }, false },
 };
@@ -95,12 +98,40 @@ static bool read_count(const struct reader *reader, enum job_column column, uint
 	              columns[column].names[0], csv->cells[column]);
 }
 
-static bool read_shape(const struct reader *reader, struct shape *shape)
+/* An empty cell gives 0. Less than one GPU is a slice of one. */
+static bool read_gpus(const struct reader *reader, uint32_t *gpu_parts)
 {
-	if (!read_count(reader, CPUS, &shape->cpus) || !read_count(reader, NODES, &shape->nodes))
+	const struct csv *csv = &reader->csv;
+	double gpus = 0;
+
+	if (!*csv->cells[GPUS])
+		return true;
+	if (!csv_read_number(csv, GPUS, 0, most_gpus, &gpus, reader->error))
 		return false;
+	*gpu_parts = gpus > 0 ? (uint32_t)fmax(1, round(gpus * GPU_PARTS)) : 0;
+	return gpus < 1 || gpus == floor(gpus) ||
+	       refuse(reader->error, csv->place,
+	              "gpus is %s; it must be a whole number, or below 1 for a slice of a GPU",
+	              csv->cells[GPUS]);
+}
+
+/* As with sbatch, a job that asks for GPUs and names no CPUs gets one on each of its nodes. */
+static bool read_shape(const struct reader *reader, struct job *job)
+{
+	struct shape *shape = &job->shape;
+
+	if (!read_count(reader, CPUS, &shape->cpus) || !read_count(reader, NODES, &shape->nodes) ||
+	    !read_gpus(reader, &job->gpu_parts))
+		return false;
+	if (job->gpu_parts && !shape->cpus)
+		shape->cpus = shape->nodes ? shape->nodes : 1;
 	if (!shape->cpus && !shape->nodes)
 		shape->nodes = 1;
+	if (job->gpu_parts && shape->nodes > 1 && job->gpu_parts / GPU_PARTS < shape->nodes)
+		return refuse(
+			reader->error, reader->csv.place,
+			"gpus (%s) is below nodes (%u); gpus counts those of all the job's nodes",
+			reader->csv.cells[GPUS], shape->nodes);
 	return !shape->cpus || shape->cpus >= shape->nodes ||
 	       refuse(reader->error, reader->csv.place,
 	              "cpus (%u) is below nodes (%u); cpus counts those of all the job's nodes",
@@ -185,7 +216,7 @@ static bool read_job(struct reader *reader)
 	struct job job = { .max_delay_seconds = reader->max_delay_seconds };
 
 	if (!check_id(reader, id) || !check_is_new(reader, id) ||
-	    !read_work(reader, &job.work_seconds) || !read_shape(reader, &job.shape) ||
+	    !read_work(reader, &job.work_seconds) || !read_shape(reader, &job) ||
 	    !read_allowed(reader, &job.allowed))
 		return false;
 	reader->line_of_job[reader->workload->batch.job_count] = (uint32_t)reader->csv.place.line;

@@ -19,6 +19,8 @@ enum {
 /* A job's part of the pooled work, in any unit that is the same for all jobs. */
 static double amount_of(const struct job *job, uint32_t whole_node_cpus)
 {
+	if (job->gpu_parts)
+		return job->work_seconds * job->gpu_parts;
 	return job->work_seconds *
 	       (job->shape.cpus ? job->shape.cpus : (double)job->shape.nodes * whole_node_cpus);
 }
@@ -45,6 +47,16 @@ static void run_in_turn(struct plan *plan, const struct batch *batch, size_t sha
 	}
 }
 
+/* All that such work uses of a node. */
+static struct share whole_share(const struct node_class *class, uint32_t node, struct work work)
+{
+	if (work.unit != WORK_PER_GPU)
+		return (struct share){ .node = node, .cpus = class->cpus };
+	return (struct share){ node,
+		               (uint32_t)fmin(ceil(work.cpus_per_gpu * class->gpus), class->cpus),
+		               class->gpus * GPU_PARTS };
+}
+
 static struct plan *plan_divisible(const struct batch *batch, enum algorithm algorithm)
 {
 	struct division *division = must(division_create(batch, algorithm));
@@ -64,8 +76,7 @@ static struct plan *plan_divisible(const struct batch *batch, enum algorithm alg
 		const uint32_t node = division->portions[i].node;
 
 		plan->shares[i] =
-			(struct share){ .node = node,
-			                .cpus = cluster_class_of(batch->cluster, node)->cpus };
+			whole_share(cluster_class_of(batch->cluster, node), node, division->work);
 		nodeset_add(plan->working_set, node);
 	}
 	run_in_turn(plan, batch, division->portion_count);
@@ -201,4 +212,14 @@ uint64_t proposal_job_cpus(const struct proposal *proposal, size_t job)
 	for (size_t i = 0; i < placement->share_count; i++)
 		cpus += proposal->plan->shares[placement->first_share + i].cpus;
 	return cpus;
+}
+
+double proposal_job_gpus(const struct proposal *proposal, size_t job)
+{
+	const struct placement *placement = &proposal->plan->placements[job];
+	double gpu_parts = 0;
+
+	for (size_t i = 0; i < placement->share_count; i++)
+		gpu_parts += proposal->plan->shares[placement->first_share + i].gpu_parts;
+	return gpu_parts / GPU_PARTS;
 }

@@ -10,7 +10,7 @@
 
 struct proposal_request {
 	enum algorithm algorithm;
-	double max_delay_seconds; /* that the jobs were given */
+	double max_delay_seconds; /* of the jobs that have none of their own */
 	bool divisible;
 	bool tradeoff;
 	bool summary; /* show no placements */
@@ -47,9 +47,10 @@ enum {
 /* The caller frees each text. */
 void proposal_state_facts(const struct proposal *proposal, struct fact facts[PROPOSAL_FACT_COUNT]);
 
-/* A placed job's nodes as a host list, for the caller to free, and its CPUs in all. */
+/* A placed job's nodes as a host list, for the caller to free, and what it holds in all. */
 char *proposal_job_nodes(const struct proposal *proposal, size_t job);
 uint64_t proposal_job_cpus(const struct proposal *proposal, size_t job);
+double proposal_job_gpus(const struct proposal *proposal, size_t job);
 
 /* The ways to show it, each in a file of its own. */
 void proposal_print_text(const struct proposal *proposal);

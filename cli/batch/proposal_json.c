@@ -65,10 +65,14 @@ static struct json_object *placement_of(const struct proposal *proposal, size_t 
 
 	struct json_object *nodes = json_add_array(item, "nodes");
 	struct json_object *cpus = json_add_array(item, "cpus");
+	struct json_object *gpus =
+		proposal->workload->gpu_job_count ? json_add_array(item, "gpus") : NULL;
 
 	for (size_t i = 0; i < placement->share_count; i++) {
 		json_add_text(nodes, NULL, proposal->workload->node_names[shares[i].node]);
 		json_add_count(cpus, NULL, shares[i].cpus);
+		if (gpus)
+			json_add_number(gpus, NULL, (double)shares[i].gpu_parts / GPU_PARTS);
 	}
 	json_add_number(item, "start", placement->start_seconds);
 	json_add_number(item, "end", placement->end_seconds);

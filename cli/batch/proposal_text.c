@@ -1,6 +1,7 @@
 /* proposal_text.c - a plan as tables for a terminal */
 
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 
 #include "cli/batch/proposal.h"
@@ -14,7 +15,17 @@ static void print_placements(const struct proposal *proposal)
 		{ "JOB", ALIGN_LEFT },   { "START", ALIGN_RIGHT }, { "END", ALIGN_RIGHT },
 		{ "CPUS", ALIGN_RIGHT }, { "NODES", ALIGN_LEFT },  { 0 },
 	};
-	struct table *table = table_create(columns);
+	static const struct column columns_with_gpus[] = {
+		{ "JOB", ALIGN_LEFT },
+		{ "START", ALIGN_RIGHT },
+		{ "END", ALIGN_RIGHT },
+		{ "CPUS", ALIGN_RIGHT },
+		{ "GPUS", ALIGN_RIGHT },
+		{ "NODES", ALIGN_LEFT },
+		{ 0 },
+	};
+	const bool with_gpus = proposal->workload->gpu_job_count > 0;
+	struct table *table = table_create(with_gpus ? columns_with_gpus : columns);
 
 	for (size_t job = 0; job < proposal->workload->batch.job_count; job++) {
 		const struct placement *placement = &proposal->plan->placements[job];
@@ -28,6 +39,8 @@ static void print_placements(const struct proposal *proposal)
 		table_add(table, "%s", slurm_time_format(placement->start_seconds).text);
 		table_add(table, "%s", slurm_time_format(placement->end_seconds).text);
 		table_add(table, "%" PRIu64, proposal_job_cpus(proposal, job));
+		if (with_gpus)
+			table_add(table, "%g", round(100 * proposal_job_gpus(proposal, job)) / 100);
 		table_add(table, "%s", nodes);
 		free(nodes);
 	}

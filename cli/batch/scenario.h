@@ -6,7 +6,7 @@
 #include "cli/batch/workload.h"
 #include "cli/input/options.h"
 
-/* The values of --may-sleep NODES, --asleep NODES and --busy NODES[:CPUS]=TIME. */
+/* The values of --may-sleep NODES, --asleep NODES and --busy NODES[:CPUS[:GPUS]]=TIME. */
 struct scenario {
 	struct option_list may_sleep, asleep, busy;
 };

@@ -80,6 +80,7 @@ void workload_add_job(struct workload *workload, const char *id, const struct jo
 		array_reserve(workload->job_ids, &workload->id_capacity, index + 1, sizeof(id)));
 	workload->jobs[index] = *job;
 	workload->job_ids[index] = id;
+	workload->gpu_job_count += job->gpu_parts > 0;
 }
 
 void workload_add_booking(struct workload *workload, struct booking booking)
@@ -130,4 +131,23 @@ bool workload_select(const struct workload *workload, const char *names, struct 
 		return refuse(error, place, "\"%s\" is not a usable host list: %s",
 		              excerpt_of(names).text, list.fault);
 	return known;
+}
+
+bool workload_has_gpu_nodes(const struct workload *workload)
+{
+	for (size_t node = 0; node < workload->cluster.node_count; node++) {
+		if (cluster_class_of(&workload->cluster, node)->gpus > 0)
+			return true;
+	}
+	return false;
+}
+
+struct figure gpus_figure(uint64_t gpu_parts)
+{
+	struct figure figure;
+
+	if (gpu_parts % GPU_PARTS == 0)
+		return count_figure(gpu_parts / GPU_PARTS, "GPU");
+	snprintf(figure.text, sizeof(figure.text), "%.2f GPUs", (double)gpu_parts / GPU_PARTS);
+	return figure;
 }

@@ -3,6 +3,7 @@
 #ifndef CLI_BATCH_WORKLOAD_H
 #define CLI_BATCH_WORKLOAD_H
 
+#include "cli/output/figures.h"
 #include "conf/energy_conf.h"
 #include "conf/name_table.h"
 #include "conf/refusal.h"
@@ -18,6 +19,7 @@ struct workload {
 	struct cluster cluster;
 	const char *const *node_names;
 	const char **job_ids;
+	size_t gpu_job_count;
 
 	const struct energy_conf *conf;
 	struct node_class *classes; /* NULL where the nodes are energy.conf's */
@@ -58,5 +60,11 @@ struct nodeset *workload_set(struct workload *workload, const char *key, bool *i
 /* Adds to `set` the nodes of a host list, or for "ALL" every node. They must be energy.conf's. */
 bool workload_select(const struct workload *workload, const char *names, struct nodeset *set,
                      struct place place, struct conf_error *error);
+
+/* Whether any node has GPUs. */
+bool workload_has_gpu_nodes(const struct workload *workload);
+
+/* Such as "1 GPU", "4 GPUs" or "0.43 GPUs". */
+struct figure gpus_figure(uint64_t gpu_parts);
 
 #endif

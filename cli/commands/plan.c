@@ -69,7 +69,7 @@ static void parse_call(struct call *call, int argc, char **argv)
 		  .time_seconds = &call->request.max_delay_seconds },
 		{ "divisible", NULL, "let work be split at will among nodes",
 		  .flag = &call->request.divisible },
-		{ "busy", "NODES[:CPUS]=TIME", "these nodes, or CPUs of each, are in use so long",
+		{ "busy", "NODES[:CPUS]=TIME", "in use so long; :CPUS may be :CPUS:GPUS",
 		  .list = &call->scenario.busy },
 		{ "asleep", "NODES", "these nodes are suspended by power saving",
 		  .list = &call->scenario.asleep },
@@ -90,7 +90,7 @@ static void parse_call(struct call *call, int argc, char **argv)
 			"Plan one batch of jobs for the least modelled energy.\n\n"
 			"JOBS.csv, or - for standard input, has a header. Its columns are id;\n"
 			"seconds, or time as for sbatch --time; and optionally cpus, nodes,\n"
-			"nodelist and exclude. NODES is a Slurm host list, or ALL.\n",
+			"gpus, nodelist and exclude. NODES is a Slurm host list, or ALL.\n",
 		.options = options,
 	};
 
@@ -127,15 +127,21 @@ static struct workload *load_workload(const struct call *call, const struct ener
 	return NULL;
 }
 
-static void report_unplaced_job(const char *id, const struct job *job)
+static void report_unplaced_job(const struct workload *workload, size_t index)
 {
+	const struct job *job = &workload->jobs[index];
 	const struct shape shape = job->shape;
+	const bool lacks_gpus = job->gpu_parts && !workload_has_gpu_nodes(workload);
 
-	message_error("job %s fits nowhere: %s cannot give it %s%s%s", excerpt_of(id).text,
+	message_error("job %s fits nowhere: %s cannot give it %s%s%s%s%s%s",
+	              excerpt_of(workload->job_ids[index]).text,
 	              job->allowed ? "the nodes that it may use" : "the cluster",
+	              job->gpu_parts ? gpus_figure(job->gpu_parts).text : "",
+	              job->gpu_parts && shape.cpus ? " and " : "",
 	              shape.cpus ? count_figure(shape.cpus, "CPU").text : "",
-	              shape.cpus && shape.nodes ? " on " : "",
-	              shape.nodes ? count_figure(shape.nodes, "node").text : "");
+	              (shape.cpus || job->gpu_parts) && shape.nodes ? " on " : "",
+	              shape.nodes ? count_figure(shape.nodes, "node").text : "",
+	              lacks_gpus ? "; no node has gpus" : "");
 }
 
 static void report_unplaced(const struct proposal *proposal)
@@ -145,7 +151,7 @@ static void report_unplaced(const struct proposal *proposal)
 
 	for (size_t job = 0; job < workload->batch.job_count && named < MAX_UNPLACED_NAMED; job++) {
 		if (proposal->plan->placements[job].share_count == 0) {
-			report_unplaced_job(workload->job_ids[job], &workload->jobs[job]);
+			report_unplaced_job(workload, job);
 			named++;
 		}
 	}
@@ -162,6 +168,21 @@ static bool write_html(const struct proposal *proposal, const char *path)
 		return false;
 	proposal_print_html(proposal, file.stream);
 	return output_file_commit(&file);
+}
+
+/* Divisible work is one pool, and so of one kind. */
+static bool can_divide(const struct workload *workload)
+{
+	if (workload->gpu_job_count == 0)
+		return true;
+	if (workload->gpu_job_count < workload->batch.job_count)
+		message_error(
+			"--divisible takes jobs that all have GPUs, or none; plan each kind apart");
+	else if (!workload_has_gpu_nodes(workload))
+		message_error("the jobs have GPUs, and no entry of energy.conf has gpus");
+	else
+		return true;
+	return false;
 }
 
 static bool propose(const struct call *call, const struct workload *workload)
@@ -196,7 +217,8 @@ int plan_command(int argc, char **argv)
 		workload = load_workload(&call, conf);
 	}
 
-	const bool succeeded = workload && propose(&call, workload);
+	const bool succeeded = workload && (!call.request.divisible || can_divide(workload)) &&
+	                       propose(&call, workload);
 
 	workload_destroy(workload);
 	energy_conf_destroy(conf);

@@ -114,7 +114,9 @@ static void add_row(struct table *table, const struct report *report, size_t fir
 	table_add(table, "%s", names);
 	table_add(table, "%g", class->working_watts);
 	table_add(table, "%g", class->idle_watts);
-	table_add(table, "%g", class->speed);
+	if (report->unit == WORK_PER_GPU)
+		table_add(table, "%u", class->gpus);
+	table_add(table, "%g", class_speed(class, report->unit == WORK_PER_GPU));
 	table_add(table, "%.4g", report->ranking->ranks[first].joules_per_work);
 	table_add(table, "%s: %s", first < report->ranking->working_count ? "works" : "idle",
 	          reason);
@@ -130,8 +132,14 @@ static void print_text(const struct report *report)
 		{ "SPEED", ALIGN_RIGHT },     { "EXTRA J", ALIGN_RIGHT },
 		{ "VERDICT", ALIGN_LEFT },    { 0 },
 	};
+	static const struct column columns_per_gpu[] = {
+		{ "RANK", ALIGN_LEFT },     { "NODES", ALIGN_LEFT },   { "WORKING W", ALIGN_RIGHT },
+		{ "IDLE W", ALIGN_RIGHT },  { "GPUS", ALIGN_RIGHT },   { "GPU SPEED", ALIGN_RIGHT },
+		{ "EXTRA J", ALIGN_RIGHT }, { "VERDICT", ALIGN_LEFT }, { 0 },
+	};
 	const struct ranking *ranking = report->ranking;
-	struct table *table = table_create(columns);
+	struct table *table =
+		table_create(report->unit == WORK_PER_GPU ? columns_per_gpu : columns);
 	char *working_set = names_between(report, 0, ranking->working_count);
 
 	for (size_t first = 0, end; first < ranking->count; first = end) {
@@ -167,12 +175,14 @@ int rank_command(int argc, char **argv)
 {
 	struct algorithm_choice choice = { 0 };
 	struct scenario scenario = { 0 };
-	bool per_cpu = false;
+	bool per_cpu = false, per_gpu = false;
 	const struct option_spec specs[] = {
 		{ "algorithm", "NAME", "refined or paper; by default, energy.conf's",
 		  .algorithm = &choice },
 		{ "per-cpu", NULL, "rank for jobs that share nodes, not whole ones",
 		  .flag = &per_cpu },
+		{ "per-gpu", NULL, "rank the nodes that have GPUs, for jobs that use them",
+		  .flag = &per_gpu },
 		{ "may-sleep", "NODES", "these nodes, or ALL, sleep if left alone",
 		  .list = &scenario.may_sleep },
 		{ 0 },
@@ -183,18 +193,26 @@ int rank_command(int argc, char **argv)
 		.options = specs,
 	};
 	const struct common_options options = options_parse(&usage, argc, argv);
+
+	if (per_cpu && per_gpu)
+		wrong_call("rank", "give --per-cpu or --per-gpu, not both");
+
 	struct energy_conf *conf = energy_conf_load(&options);
 	struct workload *workload = conf ? scenario_build(&scenario, conf) : NULL;
-	const int exit_code = workload ? EXIT_OK : EXIT_BAD_INPUT;
+	const bool can_rank = workload && (!per_gpu || workload_has_gpu_nodes(workload));
 
-	if (workload)
+	if (workload && !can_rank)
+		message_error("no entry of energy.conf has gpus; 'senergy init' writes them");
+	if (can_rank)
 		rank((struct report){ .workload = workload,
 		                      .algorithm = choice.given ? choice.algorithm
 		                                                : conf->policy.algorithm,
-		                      .unit = per_cpu ? WORK_PER_CPU : WORK_PER_NODE },
+		                      .unit = per_gpu   ? WORK_PER_GPU
+		                              : per_cpu ? WORK_PER_CPU
+		                                        : WORK_PER_NODE },
 		     options.json);
 	workload_destroy(workload);
 	energy_conf_destroy(conf);
 	scenario_clear(&scenario);
-	return exit_code;
+	return can_rank ? EXIT_OK : EXIT_BAD_INPUT;
 }

@@ -71,5 +71,5 @@ struct figure amount_figure(double amount)
 
 const char *work_unit_name(enum work_unit unit)
 {
-	return unit == WORK_PER_CPU ? "CPU" : "node";
+	return unit == WORK_PER_GPU ? "GPU" : unit == WORK_PER_CPU ? "CPU" : "node";
 }

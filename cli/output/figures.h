@@ -23,7 +23,7 @@ struct figure span_figure(double seconds);
 /* With commas between thousands, and decimals only while it is small. */
 struct figure amount_figure(double amount);
 
-/* "node" or "CPU", to go before "-second". */
+/* "node", "CPU" or "GPU", to go before "-second". */
 const char *work_unit_name(enum work_unit unit);
 
 #endif
