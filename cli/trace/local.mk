@@ -7,3 +7,5 @@ libcli_la_SOURCES += \
 	cli/trace/trace_file.c cli/trace/trace_file.h
 
 CLI_LIBS += $(ZLIB_LIBS)
+
+include cli/slurm_conf/local.mk

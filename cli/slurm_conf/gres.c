@@ -1,0 +1,100 @@
+/* gres.c - the GPUs in a node's list of generic resources */
+
+#include "cli/slurm_conf/gres.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+enum {
+	MIG_SLICES = 7, /* into which a card's compute is divided */
+	MOST_OF_A_KIND = 1 << 30,
+};
+
+/* One item of the list: NAME[:TYPE][:no_consume][:COUNT][(NOTE)] */
+struct resource {
+	const char *name, *type;
+	size_t name_length, type_length;
+	double count;
+};
+
+static bool is_word(const char *text, size_t length, const char *word)
+{
+	return strlen(word) == length && strncasecmp(text, word, length) == 0;
+}
+
+/* A count may end in K, M or G. A type may start with a digit, as 2080ti does. */
+static bool read_count(const char *text, size_t length, double *count)
+{
+	static const char suffixes[] = "kmg";
+	const size_t digits = strspn(text, "0123456789");
+	const char *suffix = digits + 1 == length
+	                             ? strchr(suffixes, tolower((unsigned char)text[digits]))
+	                             : NULL;
+
+	if (!digits || (digits < length && !suffix))
+		return false;
+	*count = ldexp(strtod(text, NULL), suffix ? 10 * (int)(suffix - suffixes + 1) : 0);
+	return true;
+}
+
+/* Returns the start of the next item. */
+static const char *read_resource(const char *at, struct resource *resource)
+{
+	*resource = (struct resource){ at, "", strcspn(at, ":,("), 0, 1 };
+	for (at += resource->name_length; *at == ':';) {
+		const size_t length = strcspn(++at, ":,(");
+		const bool is_count = at[length] != ':' && read_count(at, length, &resource->count);
+
+		if (!is_count && !is_word(at, length, "no_consume")) {
+			resource->type = at;
+			resource->type_length = length;
+		}
+		at += length;
+	}
+	if (*at == '(')
+		at = strchrnul(at, ')');
+	at = strchrnul(at, ',');
+	return at + (*at == ',');
+}
+
+static uint32_t capped_sum(uint32_t sum, double more)
+{
+	return (uint32_t)fmin(sum + more, MOST_OF_A_KIND);
+}
+
+struct gres_gpus gres_count_gpus(const char *list, const char *type)
+{
+	struct gres_gpus gpus = { 0 };
+	struct resource item;
+
+	while (*list) {
+		list = read_resource(list, &item);
+		if (*type && !is_word(item.type, item.type_length, type))
+			continue;
+		if (is_word(item.name, item.name_length, "gpu"))
+			gpus.parts = capped_sum(
+				gpus.parts,
+				item.count * gres_parts_of_type(item.type, item.type_length));
+		else if (is_word(item.name, item.name_length, "shard"))
+			gpus.shards = capped_sum(gpus.shards, item.count);
+		else if (is_word(item.name, item.name_length, "mps"))
+			gpus.mps = capped_sum(gpus.mps, item.count);
+	}
+	return gpus;
+}
+
+/* A profile starts with its slices of compute: 3g.40gb has three, and 1c.3g.40gb one of those. */
+uint32_t gres_parts_of_type(const char *type, size_t length)
+{
+	for (size_t i = 0; i + 3 < length; i++) {
+		const int slices = type[i] - '0';
+
+		if (slices >= 1 && slices <= MIG_SLICES && strchr("cg", type[i + 1]) &&
+		    type[i + 2] == '.' && isdigit((unsigned char)type[i + 3]))
+			return (uint32_t)slices * (GPU_PARTS / MIG_SLICES);
+	}
+	return GPU_PARTS;
+}

@@ -1,0 +1,20 @@
+/* gres.h - the GPUs in a node's list of generic resources */
+
+#ifndef CLI_SLURM_CONF_GRES_H
+#define CLI_SLURM_CONF_GRES_H
+
+#include "core/model.h"
+
+struct gres_gpus {
+	uint32_t parts;       /* GPU_PARTS for a whole card, and its share for a MIG slice */
+	uint32_t shards, mps; /* into which the cards are shared out */
+};
+
+/* Reads a list such as "gpu:a100:4(S:0-1),shard:32". Only GPUs of `type` count, unless it is "". */
+struct gres_gpus gres_count_gpus(const char *list, const char *type);
+
+/* The parts of one GPU of the type at `type`: all of them, but for a MIG profile such as 3g.40gb.
+ */
+uint32_t gres_parts_of_type(const char *type, size_t length);
+
+#endif

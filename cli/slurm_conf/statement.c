@@ -1,0 +1,299 @@
+/* statement.c - the lines of a slurm.conf, as keys and values */
+
+#include "cli/slurm_conf/statement.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <glob.h>
+#include <limits.h>
+#include <string.h>
+#include <strings.h>
+#include <unistd.h>
+
+#include "cli/output/message.h"
+#include "conf/text_file.h"
+#include "conf/utf8.h"
+#include "core/array.h"
+
+struct reader {
+	struct statements *list;
+	const char *cluster_name; /* for %c; NULL until it is set */
+	size_t total_bytes, file_count, depth;
+	struct conf_error *error;
+};
+
+static bool read_file(struct reader *reader, int fd, const char *path);
+
+static char *skip_blanks(char *at)
+{
+	for (size_t length; (length = utf8_blank_length(at));)
+		at += length;
+	return at;
+}
+
+static size_t word_length(const char *at)
+{
+	size_t length = 0;
+
+	while (at[length] && !utf8_blank_length(at + length))
+		length++;
+	return length;
+}
+
+static const char *keep(struct reader *reader, const char *text, size_t length)
+{
+	char *copy = must(strndup(text, length));
+	uint32_t number;
+
+	must_add_name(&reader->list->texts, copy, &number);
+	free(copy);
+	return reader->list->texts.names[number];
+}
+
+/* Joins the lines that end in a backslash, and drops comments and escapes, all in place. */
+static char *take_line(char **text, size_t *line_count)
+{
+	char *const start = *text;
+	char *to = start;
+
+	for (bool continues = true; continues && *text; ++*line_count) {
+		char *from = strsep(text, "\n");
+
+		for (continues = false; *from && *from != '#' && !continues; from++) {
+			if (*from != '\\')
+				*to++ = *from;
+			else if (from[1] != '#' && strchr("#", *skip_blanks(from + 1)))
+				continues = true;
+			else
+				*to++ = *++from;
+		}
+	}
+	*to = '\0';
+	return start;
+}
+
+/* Returns what follows the pair, or NULL if there is none at `at`. */
+static char *read_pair(struct reader *reader, char *at, struct key_value *pair)
+{
+	size_t key_length = 0;
+
+	while (isalnum((unsigned char)at[key_length]) || at[key_length] == '_' ||
+	       at[key_length] == '.')
+		key_length++;
+
+	char *equals = skip_blanks(at + key_length);
+
+	if (!key_length || *equals != '=')
+		return NULL;
+
+	char *value = skip_blanks(equals + 1);
+	char *closing = *value == '"' ? strchr(value + 1, '"') : NULL;
+
+	if (*value == '"' && !closing)
+		return NULL;
+	pair->key = keep(reader, at, key_length);
+	if (closing) {
+		pair->value = keep(reader, value + 1, (size_t)(closing - value - 1));
+		return closing + 1;
+	}
+	pair->value = keep(reader, value, word_length(value));
+	return value + word_length(value);
+}
+
+static bool add_statement(struct reader *reader, char *at, struct place place)
+{
+	struct statements *list = reader->list;
+	struct statement statement = { 0 };
+	struct key_value pair = { .place = place };
+	size_t capacity = 0;
+
+	for (char *next; (next = read_pair(reader, at, &pair)); at = skip_blanks(next)) {
+		statement.pairs = must(array_reserve(statement.pairs, &capacity,
+		                                     statement.pair_count + 1, sizeof(pair)));
+		statement.pairs[statement.pair_count++] = pair;
+	}
+	if (!statement.pair_count)
+		return refuse(reader->error, place, "\"%s\" is not Key=Value, as a slurm.conf has",
+		              excerpt_of(at).text);
+	statement.pairs = must(realloc(statement.pairs, statement.pair_count * sizeof(pair)));
+	if (*at)
+		statement.stray_text = keep(reader, at, strlen(at));
+	if (statement_is(&statement, "ClusterName"))
+		reader->cluster_name = statement.pairs->value;
+	list->items = must(
+		array_reserve(list->items, &list->capacity, list->count + 1, sizeof(statement)));
+	list->items[list->count++] = statement;
+	return true;
+}
+
+/* `name` with the cluster's name, in lower case, for each %c. The caller frees it. */
+static char *expand_cluster_name(const struct reader *reader, const char *name)
+{
+	char *expanded = NULL;
+	size_t size;
+	FILE *stream = must(open_memstream(&expanded, &size));
+
+	for (; *name && ftell(stream) < PATH_MAX; name++) {
+		if (strncmp(name, "%c", 2) != 0) {
+			fputc(*name, stream);
+			continue;
+		}
+		for (const char *at = reader->cluster_name; *at; at++)
+			fputc(tolower((unsigned char)*at), stream);
+		name++;
+	}
+	fclose(stream);
+	return must(expanded);
+}
+
+/* Looks where Slurm would. A configuration that was copied off its controller still names its
+ * files by their old paths, so ever shorter ends of such a path are tried beside the includer.
+ */
+static bool find_included(const char *name, const char *includer, glob_t *found)
+{
+	const char *slash = strrchr(includer, '/');
+	const int folder_length = slash ? (int)(slash - includer) + 1 : 0;
+
+	for (const char *end = name;; end = strchr(end, '/') + 1) {
+		char *path = text_printf("%.*s%s", *end == '/' ? 0 : folder_length, includer, end);
+		const bool is_pattern = strpbrk(end, "*?[") != NULL;
+		const int fd = is_pattern ? -1 : open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+		const bool exists = !is_pattern && (fd >= 0 || errno != ENOENT);
+		const int status = is_pattern || exists
+		                           ? glob(path, exists ? GLOB_NOCHECK : 0, NULL, found)
+		                           : GLOB_NOMATCH;
+
+		free(path);
+		if (fd >= 0)
+			close(fd);
+		if (status == 0 || *name != '/' || !strchr(end, '/'))
+			return status == 0;
+	}
+}
+
+static bool include_file(struct reader *reader, const char *path, struct place place)
+{
+	if (reader->depth == SLURM_CONF_MAX_DEPTH)
+		return refuse(reader->error, place,
+		              "more than %d files within each other; does one include itself?",
+		              SLURM_CONF_MAX_DEPTH);
+	if (++reader->file_count > SLURM_CONF_MAX_FILES)
+		return refuse(reader->error, place, "more than the limit of %d included files",
+		              SLURM_CONF_MAX_FILES);
+
+	const int fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+
+	if (fd < 0)
+		return refuse(reader->error, place, "cannot open %s: %s", path, strerror(errno));
+	return read_file(reader, fd, path);
+}
+
+static bool include(struct reader *reader, const char *written, struct place place)
+{
+	if (strstr(written, "%c") && !reader->cluster_name)
+		return refuse(reader->error, place, "%%c needs ClusterName to be set above it");
+
+	char *name = expand_cluster_name(reader, written);
+	glob_t found = { 0 };
+	bool read =
+		find_included(name, place.file, &found) || strpbrk(name, "*?[") ||
+		refuse(reader->error, place,
+	               "the included file %s is missing; copy it into this file's folder", name);
+
+	for (size_t i = 0; read && i < found.gl_pathc; i++)
+		read = include_file(reader, found.gl_pathv[i], place);
+	globfree(&found);
+	free(name);
+	return read;
+}
+
+static bool read_line(struct reader *reader, char *line, struct place place)
+{
+	static const char keyword[] = "include";
+
+	if (!*line)
+		return true;
+	if (word_length(line) != strlen(keyword) ||
+	    strncasecmp(line, keyword, strlen(keyword)) != 0)
+		return add_statement(reader, line, place);
+
+	char *name = skip_blanks(line + strlen(keyword));
+
+	name += *name == '"';
+	name[word_length(name)] = '\0';
+	*strchrnul(name, '"') = '\0';
+	return *name ? include(reader, name, place)
+	             : refuse(reader->error, place, "Include names no file");
+}
+
+/* Closes `fd`. */
+static bool read_file(struct reader *reader, int fd, const char *path)
+{
+	struct place place = { keep(reader, path, strlen(path)), 0 };
+	char *text = text_file_read(fd, place.file, SLURM_CONF_MAX_BYTES, reader->error);
+	bool read = text != NULL;
+	size_t line_count = 0;
+
+	close(fd);
+	if (read && (reader->total_bytes += strlen(text)) > SLURM_CONF_MAX_BYTES)
+		read = refuse(reader->error, place,
+		              "with the files before it, larger than the limit of %d MiB",
+		              SLURM_CONF_MAX_BYTES >> 20);
+	reader->depth++;
+	for (char *rest = text; read && rest;) {
+		place.line = line_count + 1;
+		read = read_line(reader, skip_blanks(take_line(&rest, &line_count)), place);
+	}
+	reader->depth--;
+	free(text);
+	return read;
+}
+
+bool statements_read(struct statements *list, const char *path, struct conf_error *error)
+{
+	struct reader reader = { .list = list, .error = error };
+	const int fd = open(path, O_RDONLY | O_CLOEXEC);
+
+	if (fd < 0)
+		return refuse(error, (struct place){ path, 0 }, "cannot read it: %s",
+		              strerror(errno));
+	return read_file(&reader, fd, path);
+}
+
+void statements_release(struct statements *list)
+{
+	for (size_t i = 0; i < list->count; i++)
+		free(list->items[i].pairs);
+	free(list->items);
+	name_table_clear(&list->texts);
+}
+
+bool statement_is(const struct statement *statement, const char *key)
+{
+	return strcasecmp(statement->pairs->key, key) == 0;
+}
+
+const struct key_value *statements_find(const struct statements *list, const char *key)
+{
+	for (size_t i = list->count; i-- > 0;) {
+		if (statement_is(&list->items[i], key))
+			return list->items[i].pairs;
+	}
+	return NULL;
+}
+
+bool statement_pick(const struct statement *statement, const struct key_name *names,
+                    const struct key_value **picked, struct conf_error *error)
+{
+	for (size_t i = 0; i < statement->pair_count; i++) {
+		for (const struct key_name *known = names; known->name; known++) {
+			if (strcasecmp(statement->pairs[i].key, known->name) == 0)
+				picked[known->index] = &statement->pairs[i];
+		}
+	}
+	return !statement->stray_text ||
+	       refuse(error, statement->pairs->place,
+	              "\"%s\" is not Key=Value; put a value that has spaces in \"quotes\"",
+	              excerpt_of(statement->stray_text).text);
+}
