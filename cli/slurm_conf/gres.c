@@ -8,8 +8,9 @@
 #include <string.h>
 #include <strings.h>
 
+#include "conf/gpu_type.h"
+
 enum {
-	MIG_SLICES = 7, /* into which a card's compute is divided */
 	MOST_OF_A_KIND = 1 << 30,
 };
 
@@ -77,24 +78,11 @@ struct gres_gpus gres_count_gpus(const char *list, const char *type)
 		if (is_word(item.name, item.name_length, "gpu"))
 			gpus.parts = capped_sum(
 				gpus.parts,
-				item.count * gres_parts_of_type(item.type, item.type_length));
+				item.count * gpu_type_parts(item.type, item.type_length));
 		else if (is_word(item.name, item.name_length, "shard"))
 			gpus.shards = capped_sum(gpus.shards, item.count);
 		else if (is_word(item.name, item.name_length, "mps"))
 			gpus.mps = capped_sum(gpus.mps, item.count);
 	}
 	return gpus;
-}
-
-/* A profile starts with its slices of compute: 3g.40gb has three, and 1c.3g.40gb one of those. */
-uint32_t gres_parts_of_type(const char *type, size_t length)
-{
-	for (size_t i = 0; i + 3 < length; i++) {
-		const int slices = type[i] - '0';
-
-		if (slices >= 1 && slices <= MIG_SLICES && strchr("cg", type[i + 1]) &&
-		    type[i + 2] == '.' && isdigit((unsigned char)type[i + 3]))
-			return (uint32_t)slices * (GPU_PARTS / MIG_SLICES);
-	}
-	return GPU_PARTS;
 }

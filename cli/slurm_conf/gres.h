@@ -13,8 +13,4 @@ struct gres_gpus {
 /* Reads a list such as "gpu:a100:4(S:0-1),shard:32". Only GPUs of `type` count, unless it is "". */
 struct gres_gpus gres_count_gpus(const char *list, const char *type);
 
-/* The parts of one GPU of the type at `type`: all of them, but for a MIG profile such as 3g.40gb.
- */
-uint32_t gres_parts_of_type(const char *type, size_t length);
-
 #endif

@@ -33,7 +33,6 @@ static void read_settings(const slurm_conf_t *settings, struct site_conf *conf)
 	conf->cluster_name = site_conf_text(conf, settings->cluster_name);
 	conf->backfills = !is_plugin(settings->schedtype, "builtin");
 	conf->preempts = settings->preempt_type && !is_plugin(settings->preempt_type, "none");
-	conf->jobs_are_private = settings->private_data & PRIVATE_DATA_JOBS;
 }
 
 static enum node_condition condition_of(const node_info_t *node)

@@ -74,7 +74,6 @@ struct site_conf {
 	bool allocates_memory; /* else jobs' memory keeps none of them off a node */
 	bool backfills;
 	bool preempts;
-	bool jobs_are_private; /* PrivateData=jobs: sacct shows most users only their own */
 
 	struct name_table node_names; /* a name's number is its node's index */
 	struct name_table texts;      /* holds the other strings; equal ones are one pointer */

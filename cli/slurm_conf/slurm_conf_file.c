@@ -33,7 +33,6 @@ static void read_scheduling(const struct statements *list, struct site_conf *con
 	conf->cluster_name = site_conf_text(conf, value_text(statements_find(list, "ClusterName")));
 	conf->backfills = !value_contains(statements_find(list, "SchedulerType"), "builtin");
 	conf->preempts = preemption && !value_contains(preemption, "none");
-	conf->jobs_are_private = value_contains(statements_find(list, "PrivateData"), "job");
 }
 
 static bool read_node_sets(const struct statements *list, struct node_lists *lists,

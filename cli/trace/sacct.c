@@ -1,131 +1,79 @@
-/* sacct.c - from sacct's header and rows to jobs */
+/* sacct.c - from sacct's rows to jobs */
 
 #include "cli/trace/sacct.h"
 
-#include <math.h>
-#include <string.h>
+#include <stdlib.h>
 
-#include "cli/trace/sacct_row.h"
+#include "cli/output/message.h"
+#include "cli/trace/calendar.h"
+#include "cli/trace/sacct_field.h"
+#include "cli/trace/sacct_header.h"
+#include "cli/trace/sacct_job.h"
+#include "cli/trace/sacct_steps.h"
 #include "core/online/bookkeeping/idmap.h"
 
 enum {
-	LINES_ABOVE_HEADER = 10, /* a title, or the command that was run */
 	MOST_LINES_IN_ROW = 200,
+	/* A spreadsheet's numbers for the days from 1995 to 2064. */
+	FIRST_DAY_NUMBER = 35000,
+	LAST_DAY_NUMBER = 60000,
+	DIGITS_FOR_A_SECOND = 5, /* after the point of such a number */
+	FIRST_PACKED_DATE = 19950101,
+	LAST_PACKED_DATE = 20641231,
+};
+
+/* One run of sacct. A file may hold several, each under its own header. */
+struct dump {
+	struct layout layout;
+	bool counts_days; /* its times are a spreadsheet's day numbers */
+	struct step_filter steps;
+	struct idmap row_counts; /* how often each row has come, where they have no ids */
 };
 
 struct reader {
 	struct trace *trace;
-	struct layout layout;
-	const char *at; /* the start of a line */
+	struct dump dump;
+	bool follows_headers; /* else --columns holds for all of the file */
+	const char *at;       /* the start of a line */
 	uint32_t line;
 };
 
-static struct span line_at(const char *at)
+static struct place place_of(const struct reader *reader)
 {
-	return (struct span){ at, strcspn(at, "\n") };
-}
-
-static const char *after(struct span line)
-{
-	return line.start + line.length + (line.start[line.length] == '\n');
+	return (struct place){ reader->trace->name, reader->line };
 }
 
 static void pass_over(struct reader *reader, struct span lines)
 {
-	for (size_t i = 0; i < lines.length; i++)
-		reader->line += lines.start[i] == '\n';
+	for (struct span rest = lines; rest.length;) {
+		const size_t length = span_before(rest, "\n").length;
+
+		reader->line += length < rest.length;
+		rest = span_after(rest, length + 1);
+	}
 	reader->line++;
-	reader->at = after(lines);
+	reader->at = line_after(lines);
 }
 
-/* Whether a line names at least two of the columns that are read, or one and nothing else. */
-static bool read_header(struct layout *layout, struct span line)
+static bool has_free_text(const struct layout *layout)
 {
-	for (const char *separator = "|\t;,"; *separator; separator++) {
-		size_t known = 0;
-
-		if (!layout_read(layout, line, *separator))
-			continue;
-		for (size_t role = ROLE_FREE_TEXT; role < ROLE_COUNT; role++)
-			known += layout->has[role];
-		if (known >= 2)
-			return true;
-	}
-	return false;
-}
-
-static bool find_header(struct reader *reader, struct conf_error *error)
-{
-	const struct place file = { reader->trace->name, 0 };
-	const char *text = reader->at;
-
-	for (size_t lines = 0; *reader->at && lines <= LINES_ABOVE_HEADER;) {
-		const struct span line = line_at(reader->at);
-
-		if (read_header(&reader->layout, line))
-			return true;
-		lines += span_trim(line).length > 0;
-		pass_over(reader, line);
-	}
-	if (memchr(text, '|', (size_t)(reader->at - text)))
-		return refuse(
-			error, file,
-			"sacct output with no header; name its columns with --columns, such as "
-			"--columns JobID,User,Submit,Elapsed,Timelimit,NCPUS");
-	if (memmem(text, (size_t)(reader->at - text), "---- ----", 9))
-		return refuse(error, file,
-		              "a table for people to read; run sacct with --parsable2");
-	return refuse(error, file,
-	              "neither Standard Workload Format nor the output of sacct --parsable2");
-}
-
-static bool check_columns(const struct layout *layout, struct place place, struct conf_error *error)
-{
-	const bool *has = layout->has;
-	const char *missing = NULL;
-
-	if (!has[ROLE_SUBMIT] && !has[ROLE_ELIGIBLE])
-		missing = "Submit";
-	else if (!has[ROLE_ELAPSED] && !(has[ROLE_START] && has[ROLE_END]))
-		missing = "Elapsed (or Start and End)";
-	else if (!has[ROLE_ALLOCATED_CPUS] && !has[ROLE_REQUESTED_CPUS] &&
-	         !has[ROLE_ALLOCATED_TRES] && !has[ROLE_REQUESTED_TRES] &&
-	         !has[ROLE_ALLOCATED_NODES] && !has[ROLE_REQUESTED_NODES])
-		missing = "NCPUS (or AllocCPUS, or NNodes)";
-	return !missing || refuse(error, place,
-	                          "the column %s is missing; add it to sacct's --format", missing);
-}
-
-static bool choose_layout(struct reader *reader, const char *columns, struct conf_error *error)
-{
-	if (!columns)
-		return find_header(reader, error) &&
-		       check_columns(&reader->layout,
-		                     (struct place){ reader->trace->name, reader->line }, error);
-
-	const struct place place = { "--columns", 0 };
-
-	if (!layout_read(&reader->layout, line_at(columns), strchr(columns, '|') ? '|' : ','))
-		return refuse(error, place, "more than %d columns", SACCT_MAX_COLUMNS);
-	reader->layout.separator = '|';
-	return check_columns(&reader->layout, place, error);
+	return layout->has[ROLE_FREE_TEXT] || layout->has[ROLE_JOB_NAME];
 }
 
 /* Reads a row that newlines in its free text may have spread over several lines. It never
  * swallows a line that is a row by itself. On failure `row` has the fault of the first line.
  */
-static bool read_row(const struct reader *reader, struct row *row, struct span *lines)
+static bool read_row(const struct layout *layout, struct row *row, struct span *lines)
 {
-	const struct layout *layout = &reader->layout;
 	struct span joined = *lines;
 	struct row trial;
 
 	if (row_read(row, layout, joined) == ROW_GOOD)
 		return true;
-	if (!layout->has[ROLE_FREE_TEXT] || !memchr(joined.start, layout->separator, joined.length))
+	if (!has_free_text(layout) || !span_has(joined, layout->separator))
 		return false;
-	for (size_t count = 1; count < MOST_LINES_IN_ROW && *after(joined); count++) {
-		const struct span next = line_at(after(joined));
+	for (size_t count = 1; count < MOST_LINES_IN_ROW && *line_after(joined); count++) {
+		const struct span next = line_at(line_after(joined));
 
 		if (row_read(&trial, layout, next) == ROW_GOOD)
 			return false;
@@ -144,108 +92,187 @@ static bool read_row(const struct reader *reader, struct row *row, struct span *
 	return false;
 }
 
-/* The first that is known and above 0, else 0. */
-static double first_positive(double a, double b)
+/* A bare number is a count of seconds, unless every one in the dump looks like something else.
+ * Day numbers are taken if they are exact to the second.
+ */
+static bool learn_time_unit(struct reader *reader, struct conf_error *error)
 {
-	return a > 0 ? a : b > 0 ? b : 0;
+	const struct layout *layout = &reader->dump.layout;
+	const enum role role = layout->has[ROLE_SUBMIT] ? ROLE_SUBMIT : ROLE_ELIGIBLE;
+	double least = INFINITY, most = 0;
+	bool is_exact = false;
+	struct layout next;
+	struct row row;
+
+	for (struct span line = line_at(reader->at); *line.start;
+	     line = line_at(line_after(line))) {
+		if (row_read(&row, layout, line) != ROW_GOOD) {
+			if (reader->follows_headers && header_read(&next, line))
+				break;
+			continue;
+		}
+
+		const struct span text = row.record.texts[role];
+
+		if (isnan(row.record.values[role]))
+			continue;
+		least = fmin(least, row.record.values[role]);
+		most = fmax(most, row.record.values[role]);
+		if (!sacct_is_bare_number(text) || least < FIRST_DAY_NUMBER ||
+		    most > (least > LAST_DAY_NUMBER ? LAST_PACKED_DATE : LAST_DAY_NUMBER) ||
+		    (least > LAST_DAY_NUMBER && least < FIRST_PACKED_DATE))
+			return true;
+		is_exact |= text.length > span_before(text, ".,").length + DIGITS_FOR_A_SECOND;
+	}
+	reader->dump.counts_days = is_exact && most <= LAST_DAY_NUMBER;
+	return isinf(least) || reader->dump.counts_days ||
+	       refuse(error, place_of(reader),
+	              "%s is %.15g, which looks like a date without its time of day; export the "
+	              "times as sacct prints them, such as 2024-05-31T12:00:00",
+	              role == ROLE_SUBMIT ? "Submit" : "Eligible", least);
 }
 
-static struct shape shape_of(const struct row *row)
+static void end_dump(struct reader *reader)
 {
-	const double *values = row->values;
-	const double cpus = first_positive(
-		first_positive(values[ROLE_ALLOCATED_CPUS], values[ROLE_ALLOCATED_TRES]),
-		first_positive(values[ROLE_REQUESTED_CPUS], values[ROLE_REQUESTED_TRES]));
-	const double nodes = first_positive(
-		first_positive(values[ROLE_ALLOCATED_NODES],
-	                       sacct_tres_count(row->texts[ROLE_ALLOCATED_TRES], "node=")),
-		first_positive(values[ROLE_REQUESTED_NODES],
-	                       sacct_tres_count(row->texts[ROLE_REQUESTED_TRES], "node=")));
-
-	return (struct shape){ (uint32_t)(cpus < nodes ? 0 : cpus), (uint32_t)nodes };
+	if (step_filter_suspects(&reader->dump.steps))
+		message_warning("%s: many rows ran for as long as the one before, as job steps do; "
+		                "if they are steps, run sacct with -X, or add JobID",
+		                reader->trace->name);
+	idmap_release(&reader->dump.row_counts);
 }
 
-/* Users need only be told apart, so a hash of the name will do. */
-static uint32_t user_of(struct span name)
+static bool start_dump(struct reader *reader, const struct layout *layout, struct conf_error *error)
 {
-	uint64_t hash = 0;
+	const struct dump dump = { .layout = *layout };
 
-	for (size_t i = 0; i < name.length; i++)
-		hash = idmap_mix(hash, (unsigned char)name.start[i]);
-	return (uint32_t)hash;
+	end_dump(reader);
+	reader->dump = dump;
+	return learn_time_unit(reader, error);
 }
 
-static bool add_job(struct reader *reader, const struct row *row, struct conf_error *error)
+static void settle_times(const struct dump *dump, struct sacct_record *record)
 {
-	struct trace *trace = reader->trace;
-	const bool *has = reader->layout.has;
-	const double *values = row->values;
-	const struct trace_job job = {
-		.submit_seconds = fmax(values[ROLE_SUBMIT], values[ROLE_ELIGIBLE]),
-		.run_seconds = first_positive(isnan(values[ROLE_ELAPSED])
-		                                      ? values[ROLE_END] - values[ROLE_START]
-		                                      : values[ROLE_ELAPSED],
-		                              0),
-		.limit_seconds = values[ROLE_LIMIT] > 0 ? values[ROLE_LIMIT] : INFINITY,
-		.shape = shape_of(row),
-		.user = user_of(row->texts[ROLE_USER]),
-		.line = reader->line,
-	};
-	const bool started = !has[ROLE_START] || !isnan(values[ROLE_START]);
-	const bool ended =
-		!(values[ROLE_STATE] > 0) && (!has[ROLE_END] || !isnan(values[ROLE_END]));
+	const bool has_dates = record->values[ROLE_SUBMIT] > LAST_PACKED_DATE;
 
-	if (values[ROLE_JOB_ID] > 0)
-		trace->skipped[SKIP_STEP]++;
-	else if (!started || isnan(job.submit_seconds))
-		trace->skipped[SKIP_NEVER_RAN]++;
-	else if (!ended)
-		trace->skipped[SKIP_UNFINISHED]++;
-	else
-		return trace_add(trace, &job, error);
-	return true;
+	for (enum role role = ROLE_SUBMIT; role <= ROLE_END; role++) {
+		double *value = &record->values[role];
+
+		if (!sacct_is_bare_number(record->texts[role]))
+			continue;
+		if (*value == 0 && (has_dates || dump->counts_days))
+			*value = NAN; /* Slurm's own way to say "never" */
+		else if (dump->counts_days)
+			*value = calendar_from_day_number(fmin(*value, LAST_DAY_NUMBER));
+	}
 }
 
-/* Whether a line that is no row is harmless: blank, a comment, a header again where dumps were
- * joined, or a scrap of the free text that begins or ends each row.
+/* With no JobID, rows that are alike within a dump are taken for an array's tasks. Only in another
+ * dump are they repeats.
+ */
+static uint64_t id_of(struct dump *dump, const struct sacct_record *record, struct span row)
+{
+	if (dump->layout.has[ROLE_JOB_ID])
+		return span_hash(1, job_part_of_id(record->texts[ROLE_JOB_ID]));
+
+	const uint64_t hash = span_hash(1, row);
+	const size_t before = idmap_get(&dump->row_counts, hash);
+	const size_t count = before == IDMAP_NONE ? 1 : before + 1;
+
+	if (idmap_put(&dump->row_counts, hash, count) != OUTCOME_OK)
+		out_of_memory();
+	return idmap_mix(hash, count);
+}
+
+static bool add_row(struct reader *reader, struct sacct_record *record, struct span text,
+                    struct conf_error *error)
+{
+	struct dump *dump = &reader->dump;
+
+	switch (step_filter_judge(&dump->steps, dump->layout.has, record)) {
+	case ROW_IS_STEP:
+		reader->trace->skipped[SKIP_STEP]++;
+		return true;
+	case ROW_IS_UNMARKED_STEP:
+		return refuse(error, place_of(reader),
+		              "a job step, with nothing to tell the others from jobs by; run sacct "
+		              "with -X, or add JobID to its --format");
+	default:
+		settle_times(dump, record);
+		return sacct_job_add(reader->trace, record, dump->layout.has,
+		                     id_of(dump, record, text), reader->line, error);
+	}
+}
+
+/* Whether a line that is no row is harmless: blank, a rule, a comment, or a scrap of the free text
+ * that begins or ends each row.
  */
 static bool is_filler(const struct layout *layout, struct span line)
 {
-	const char separators[] = { layout->separator, ' ', '\t', '\0' };
-	struct layout header;
+	const char marks[] = { layout->separator, ' ', '\t', '-', ':', '"', '`', '\0' };
 	size_t separator_count = 0;
 
-	if (strspn(line.start, separators) >= line.length || !span_trim(line).length ||
-	    *line.start == '#' || read_header(&header, line))
+	if (strspn(line.start, marks) >= line.length || !span_trim(line).length ||
+	    *line.start == '#')
 		return true;
 	for (size_t i = 0; i < line.length; i++)
 		separator_count += line.start[i] == layout->separator;
 	return 2 * separator_count < layout->column_count &&
-	       (layout->columns[0]->role == ROLE_FREE_TEXT ||
-	        layout->columns[layout->column_count - 1]->role == ROLE_FREE_TEXT);
+	       (layout->columns[0]->extent == EXTENT_ANY_TEXT ||
+	        layout->columns[layout->column_count - 1]->extent == EXTENT_ANY_TEXT);
+}
+
+static void skip_malformed(const struct reader *reader, const struct row *row)
+{
+	const struct sacct_column *column = row->faulty_column;
+	char *cause = column ? text_printf("%s is not %s", column->name, column->kind) : NULL;
+
+	trace_skip_malformed(reader->trace, reader->line, cause ? cause : row->fault,
+	                     excerpt_of_span(row->faulty_text.start, row->faulty_text.length).text);
+	free(cause);
+}
+
+static bool read_next(struct reader *reader, struct conf_error *error)
+{
+	const struct span line = line_at(reader->at);
+	const struct place place = place_of(reader);
+	struct span lines = line;
+	struct layout header;
+	struct row row;
+	bool read = true;
+
+	if (read_row(&reader->dump.layout, &row, &lines)) {
+		read = add_row(reader, &row.record, lines, error);
+	} else if (header_read(&header, line) && header_check(&header, place, error)) {
+		pass_over(reader, line);
+		return start_dump(reader, reader->follows_headers ? &header : &reader->dump.layout,
+		                  error);
+	} else if (!is_filler(&reader->dump.layout, line)) {
+		skip_malformed(reader, &row);
+	}
+	pass_over(reader, lines);
+	return read;
 }
 
 bool sacct_parse(struct trace *trace, const char *text, const char *columns,
                  struct conf_error *error)
 {
-	struct reader reader = { .trace = trace, .at = text, .line = 1 };
-	struct row row;
+	struct reader reader = {
+		.trace = trace, .follows_headers = !columns, .at = text, .line = 1
+	};
+	struct layout layout;
+	struct span header;
 
-	if (!choose_layout(&reader, columns, error))
+	if (columns ? !header_from_list(&layout, columns, text, trace->name, error)
+	            : !header_find(&layout, text, trace->name, &header, error))
 		return false;
-	while (*reader.at) {
-		struct span lines = line_at(reader.at);
+	if (!columns)
+		pass_over(&reader,
+		          (struct span){ text, (size_t)(header.start - text) + header.length });
 
-		if (read_row(&reader, &row, &lines)) {
-			if (!add_job(&reader, &row, error))
-				return false;
-		} else if (!is_filler(&reader.layout, lines)) {
-			trace_skip_malformed(
-				trace, reader.line, row.fault,
-				excerpt_of_span(row.faulty_text.start, row.faulty_text.length)
-					.text);
-		}
-		pass_over(&reader, lines);
-	}
-	return true;
+	bool read = start_dump(&reader, &layout, error);
+
+	while (read && *reader.at)
+		read = read_next(&reader, error);
+	end_dump(&reader);
+	return read;
 }

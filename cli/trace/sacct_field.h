@@ -1,53 +1,36 @@
-/* sacct_field.h - sacct's columns, and the values in them */
+/* sacct_field.h - times, counts and states, as sacct spells them and spreadsheets leave them
+ *
+ * Each reader returns false for a text that is not of its kind, and gives NAN for a value that
+ * sacct does not know.
+ */
 
 #ifndef CLI_TRACE_SACCT_FIELD_H
 #define CLI_TRACE_SACCT_FIELD_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "cli/trace/span.h"
 
-struct span {
-	const char *start;
-	size_t length;
-};
+bool sacct_read_seconds(struct span text, double *value);
+bool sacct_read_count(struct span text, double *value);
 
-/* What a column says. Several of sacct's columns may say the same. */
-enum role {
-	ROLE_OTHER,
-	ROLE_FREE_TEXT, /* may hold separators and newlines */
-	ROLE_JOB_ID,    /* 1 for a job step, else 0 */
-	ROLE_USER,
-	ROLE_STATE, /* 1 for a job that has not ended, else 0 */
-	ROLE_SUBMIT,
-	ROLE_ELIGIBLE,
-	ROLE_START,
-	ROLE_END,
-	ROLE_ELAPSED,
-	ROLE_LIMIT,
-	ROLE_ALLOCATED_CPUS,
-	ROLE_REQUESTED_CPUS,
-	ROLE_ALLOCATED_NODES,
-	ROLE_REQUESTED_NODES,
-	ROLE_ALLOCATED_TRES, /* its CPUs */
-	ROLE_REQUESTED_TRES,
-	ROLE_COUNT,
-};
+/* Megabytes, from 4000M, 62.50G or 4000. */
+bool sacct_read_size(struct span text, double *value);
 
-struct sacct_column {
-	const char *name;
-	enum role role;
-	/* Gives NAN for a value that sacct does not know. NULL for a column that is not read. */
-	bool (*read)(struct span text, double *value);
-	const char *fault; /* what to say if that fails */
-};
+/* The same with the "n" or "c" that ended ReqMem before Slurm 21.08. */
+bool sacct_read_memory(struct span text, double *value);
 
-/* Never NULL: a name that is not known has ROLE_OTHER. Case and a "%WIDTH" are ignored. */
-const struct sacct_column *sacct_column_named(struct span name);
+/* A date and time, or a bare number as it stands. */
+bool sacct_read_moment(struct span text, double *value);
+bool sacct_is_bare_number(struct span moment);
 
-/* Without blanks and quotes at either end. */
-struct span span_trim(struct span span);
+bool sacct_read_duration(struct span text, double *value);
+bool sacct_read_limit(struct span text, double *value);
+bool sacct_read_limit_minutes(struct span text, double *value);
 
-/* One count of a list such as "cpu=8,mem=24G,node=1", or NAN. */
-double sacct_tres_count(struct span list, const char *key);
+/* 1 for a job that has not ended, else 0. */
+bool sacct_read_state(struct span text, double *value);
+
+/* These only check the text. */
+bool sacct_read_job_id(struct span text, double *value);
+bool sacct_read_host_list(struct span text, double *value);
 
 #endif

@@ -2,8 +2,7 @@
 
 #include "cli/trace/sacct_row.h"
 
-#include <math.h>
-#include <string.h>
+#include "cli/trace/tres.h"
 
 /* Trials allowed for one row, so that many free-text columns cannot make the search explode. */
 enum {
@@ -17,20 +16,30 @@ struct alignment {
 	size_t field_count, trials;
 };
 
+/* The length of the text in quotes that a field starts with, in which "" is a quote; else 0. */
+static size_t quoted_length(struct span text)
+{
+	size_t at = text.length && *text.start == ' ';
+
+	if (at == text.length || text.start[at] != '"')
+		return 0;
+	for (at++; at < text.length; at++) {
+		if (text.start[at] == '"' && (++at == text.length || text.start[at] != '"'))
+			return at;
+	}
+	return 0;
+}
+
 /* Only a spreadsheet, which also changes the separator, puts fields in quotes. */
 static size_t field_length(struct span text, char separator)
 {
-	const char *close = separator != '|' && text.length && *text.start == '"'
-	                            ? memchr(text.start + 1, '"', text.length - 1)
-	                            : NULL;
-	const size_t skipped = close ? (size_t)(close - text.start) : 0;
+	const size_t skipped = separator == '|' ? 0 : quoted_length(text);
 	const char *end = memchr(text.start + skipped, separator, text.length - skipped);
 
 	return end ? (size_t)(end - text.start) : text.length;
 }
 
-/* Returns the number of fields, or more than `most` if they do not fit. */
-static size_t split(struct span text, char separator, struct span *fields, size_t most)
+size_t row_split(struct span text, char separator, struct span *fields, size_t most)
 {
 	for (size_t count = 0; count < most;) {
 		const size_t length = field_length(text, separator);
@@ -43,89 +52,127 @@ static size_t split(struct span text, char separator, struct span *fields, size_
 	return most + 1;
 }
 
-bool layout_read(struct layout *layout, struct span names, char separator)
+static bool complain(struct row *row, const struct sacct_column *column, const char *fault,
+                     struct span text)
 {
-	struct span fields[SACCT_MAX_COLUMNS];
-	size_t count = split(names, separator, fields, SACCT_MAX_COLUMNS);
-
-	*layout = (struct layout){ .separator = separator };
-	if (count > SACCT_MAX_COLUMNS)
-		return false;
-	while (count && !span_trim(fields[count - 1]).length)
-		count--;
-	layout->column_count = count;
-	for (size_t i = 0; i < count; i++) {
-		layout->columns[i] = sacct_column_named(fields[i]);
-		layout->has[layout->columns[i]->role] = true;
-	}
-	return true;
-}
-
-static bool complain(struct row *row, const char *fault, struct span text)
-{
-	if (!row->fault) {
+	if (!row->fault && !row->faulty_column) {
+		row->faulty_column = column;
 		row->fault = fault;
 		row->faulty_text = text;
 	}
 	return false;
 }
 
-static bool read_field(struct row *row, const struct sacct_column *column, struct span field)
+/* The text of a field and the `more` that follow it. */
+static struct span joined(const struct span *field, size_t more)
 {
-	if (column->role == ROLE_OTHER)
-		return true;
-	row->texts[column->role] = field = span_trim(field);
-	return !column->read || column->read(field, &row->values[column->role]) ||
-	       complain(row, column->fault, field);
+	const size_t length = (size_t)(field[more].start - field->start) + field[more].length;
+
+	return (struct span){ field->start, length };
 }
 
-/* Reads the columns from `column` on out of the fields from `field` on. */
-static bool align(struct alignment *alignment, size_t column, size_t field)
+static bool read_value(struct row *row, const struct sacct_column *column, struct span text)
+{
+	struct sacct_record *record = &row->record;
+
+	if (column->role <= ROLE_FREE_TEXT && !column->read)
+		return true;
+	record->texts[column->role] = text = span_trim(text);
+	return !column->read || column->read(text, &record->values[column->role]) ||
+	       complain(row, column, NULL, text);
+}
+
+static bool is_constraint_term(struct span text)
+{
+	return text.length && span_before(text, " \n=").length == text.length && *text.start != '"';
+}
+
+/* How many of the `surplus` fields after `field` could belong to its column. */
+static size_t most_taken(const struct layout *layout, const struct sacct_column *column,
+                         const struct span *field, size_t surplus)
+{
+	const bool by_commas = layout->separator == ',';
+	size_t more = 0;
+
+	switch (column->extent) {
+	case EXTENT_ANY_TEXT:
+		return surplus;
+	case EXTENT_COMMA_LIST:
+		return by_commas ? surplus : 0;
+	case EXTENT_TRES_LIST:
+		while (by_commas && more < surplus &&
+		       tres_continues(joined(field, more), field[more + 1]))
+			more++;
+		return more;
+	case EXTENT_CONSTRAINT:
+		while ((by_commas || layout->separator == '|') && more < surplus &&
+		       is_constraint_term(field[more]) && is_constraint_term(field[more + 1]))
+			more++;
+		return more;
+	default:
+		return 0;
+	}
+}
+
+/* `sacct -p` ends each row with a separator. */
+static bool rest_is_blank(struct alignment *alignment, size_t field)
+{
+	for (; field < alignment->field_count; field++) {
+		if (span_trim(alignment->fields[field]).length)
+			return complain(alignment->row, NULL, "more fields than columns, from",
+			                alignment->fields[field]);
+	}
+	return true;
+}
+
+/* Reads the columns from `index` on out of the fields from `field` on. A list whose items can be
+ * told by their looks takes all that it can; any other text takes as little.
+ */
+static bool align(struct alignment *alignment, size_t index, size_t field)
 {
 	const struct layout *layout = alignment->layout;
 
-	for (; column < layout->column_count; column++, field++) {
-		if (layout->columns[column]->role == ROLE_FREE_TEXT)
-			break;
-		if (!read_field(alignment->row, layout->columns[column], alignment->fields[field]))
+	for (; index < layout->column_count; index++, field++) {
+		const struct sacct_column *column = layout->columns[index];
+		const struct span *first = &alignment->fields[field];
+		const size_t surplus =
+			alignment->field_count - field - (layout->column_count - index);
+		const size_t most = most_taken(layout, column, first, surplus);
+		const bool is_greedy =
+			column->extent == EXTENT_TRES_LIST || column->extent == EXTENT_CONSTRAINT;
+
+		for (size_t trial = 0; most && trial <= most; trial++) {
+			const size_t more = is_greedy ? most - trial : trial;
+
+			if (alignment->trials++ < MOST_TRIALS &&
+			    read_value(alignment->row, column, joined(first, more)) &&
+			    align(alignment, index + 1, field + 1 + more))
+				return true;
+		}
+		if (most || !read_value(alignment->row, column, *first))
 			return false;
 	}
-
-	const size_t surplus = alignment->field_count - field - (layout->column_count - column);
-
-	if (column == layout->column_count) {
-		/* `sacct -p` ends each row with a separator. */
-		for (; field < alignment->field_count; field++) {
-			if (span_trim(alignment->fields[field]).length)
-				return complain(alignment->row, "more fields than columns, from",
-				                alignment->fields[field]);
-		}
-		return true;
-	}
-	for (size_t taken = 0; taken <= surplus && alignment->trials++ < MOST_TRIALS; taken++) {
-		if (align(alignment, column + 1, field + 1 + taken))
-			return true;
-	}
-	return false;
+	return rest_is_blank(alignment, field);
 }
 
 enum row_status row_read(struct row *row, const struct layout *layout, struct span text)
 {
 	struct alignment alignment; /* too large to clear for each row */
 
-	*row = (struct row){ 0 };
-	for (size_t role = 0; role < ROLE_COUNT; role++)
-		row->values[role] = NAN;
+	sacct_record_clear(&row->record);
+	row->faulty_column = NULL;
+	row->fault = NULL;
 	alignment.row = row;
 	alignment.layout = layout;
 	alignment.trials = 0;
-	alignment.field_count = split(text, layout->separator, alignment.fields, SACCT_MAX_FIELDS);
+	alignment.field_count =
+		row_split(text, layout->separator, alignment.fields, SACCT_MAX_FIELDS);
 	if (alignment.field_count < layout->column_count) {
-		complain(row, "fewer fields than columns", text);
+		complain(row, NULL, "fewer fields than columns", text);
 		return ROW_SHORT;
 	}
 	if (alignment.field_count <= SACCT_MAX_FIELDS && align(&alignment, 0, 0))
 		return ROW_GOOD;
-	complain(row, "more fields than columns", text);
+	complain(row, NULL, "more fields than columns", text);
 	return ROW_BAD;
 }

@@ -3,7 +3,7 @@
 #ifndef CLI_TRACE_SACCT_ROW_H
 #define CLI_TRACE_SACCT_ROW_H
 
-#include "cli/trace/sacct_field.h"
+#include "cli/trace/sacct_column.h"
 
 enum {
 	SACCT_MAX_COLUMNS = 256, /* `sacct --format=ALL` has about half as many */
@@ -17,12 +17,13 @@ struct layout {
 	bool has[ROLE_COUNT];
 };
 
-/* Reads a header or a list of names. Returns false if there are too many. */
-bool layout_read(struct layout *layout, struct span names, char separator);
+/* Returns the number of fields, or more than `most` if they do not fit. */
+size_t row_split(struct span text, char separator, struct span *fields, size_t most);
 
 struct row {
-	double values[ROLE_COUNT]; /* NAN where unknown */
-	struct span texts[ROLE_COUNT];
+	struct sacct_record record;
+	/* Why it is not good: the text is not of the column's kind, or else `fault`. */
+	const struct sacct_column *faulty_column;
 	const char *fault;
 	struct span faulty_text;
 };
@@ -33,8 +34,8 @@ enum row_status {
 	ROW_BAD,
 };
 
-/* Fields beyond the layout's number are given to its free-text columns, in such a way that
- * every other column can be read.
+/* Fields beyond the layout's number are given to the columns that may hold the separator, in such
+ * a way that every column can be read.
  */
 enum row_status row_read(struct row *row, const struct layout *layout, struct span text);
 

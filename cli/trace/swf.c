@@ -3,6 +3,7 @@
 #include "cli/trace/swf.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -10,12 +11,16 @@
 
 enum field {
 	FIELD_SUBMIT = 1,
+	FIELD_WAIT = 2,
 	FIELD_RUN = 3,
 	FIELD_ALLOCATED_CPUS = 4,
 	FIELD_REQUESTED_CPUS = 7,
 	FIELD_LIMIT = 8,
+	FIELD_REQUESTED_KIB_PER_CPU = 9,
 	FIELD_STATUS = 10,
 	FIELD_USER = 11,
+	FIELD_QUEUE = 14,
+	FIELD_PARTITION = 15,
 	FIELD_COUNT = 18,
 };
 
@@ -24,6 +29,12 @@ enum {
 	FIRST_PARTIAL_STATUS = 2,
 	LAST_PARTIAL_STATUS = 4,
 	LINES_TO_RECOGNISE = 5,
+	MOST_NAMED = 1024, /* queues or partitions; any beyond go by their numbers */
+};
+
+/* The trace's numbers for the names of the log's queues and partitions; 0 until one is known. */
+struct names {
+	uint32_t queues[MOST_NAMED], partitions[MOST_NAMED];
 };
 
 static const char *skip_blanks(const char *at)
@@ -104,31 +115,100 @@ static const char *read_job(const double fields[FIELD_COUNT], struct trace_job *
 	job->limit_seconds =
 		limit_seconds > 0 && limit_seconds <= TRACE_MAX_SECONDS ? limit_seconds : INFINITY;
 	job->shape.cpus = (uint32_t)ceil(fmin(fmax(cpus, 0), TRACE_MAX_CPUS));
+	job->start_seconds = fields[FIELD_WAIT] >= 0 && fields[FIELD_WAIT] <= TRACE_MAX_SECONDS
+	                             ? job->submit_seconds + fields[FIELD_WAIT]
+	                             : NAN;
+	if (fields[FIELD_REQUESTED_KIB_PER_CPU] > 0) {
+		job->memory_scope = MEMORY_PER_CPU;
+		job->memory_mib = (uint32_t)fmin(ceil(fields[FIELD_REQUESTED_KIB_PER_CPU] / 1024),
+		                                 UINT32_MAX);
+	}
 	job->user = (uint32_t)fmod(fmax(fields[FIELD_USER], 0), UINT32_MAX);
 	return NULL;
 }
 
-bool swf_parse(struct trace *trace, char *text, struct conf_error *error)
+/* What follows the key in a comment such as "; Queue: 2 long", or NULL for another key. */
+static const char *header_value(const char *comment, const char *key)
+{
+	comment = skip_blanks(comment + 1);
+	return strncmp(comment, key, strlen(key)) == 0 ? skip_blanks(comment + strlen(key)) : NULL;
+}
+
+static void read_name(struct trace *trace, const char *value, uint32_t names[MOST_NAMED])
+{
+	char *end;
+	const unsigned long number = strtoul(value, &end, 10);
+	const char *name = skip_blanks(end);
+
+	if (end > value && name > end && number < MOST_NAMED)
+		names[number] = trace_add_name(trace, name, strcspn(name, " \t"));
+}
+
+static void read_comment(struct trace *trace, const char *comment, struct names *names)
+{
+	const char *start = header_value(comment, "UnixStartTime:");
+	const char *queue = header_value(comment, "Queue:");
+	const char *partition = header_value(comment, "Partition:");
+
+	if (start)
+		trace->origin_seconds = fmin(fmax(strtod(start, NULL), 0), TRACE_MAX_SECONDS);
+	if (queue)
+		read_name(trace, queue, names->queues);
+	if (partition)
+		read_name(trace, partition, names->partitions);
+}
+
+/* The name that the header gave a queue or partition, else its number as a name. */
+static uint32_t name_of(struct trace *trace, double field, uint32_t names[MOST_NAMED])
+{
+	char digits[32];
+
+	if (field < 0)
+		return 0;
+	if (field < MOST_NAMED && names[(size_t)field])
+		return names[(size_t)field];
+	snprintf(digits, sizeof(digits), "%.15g", field);
+
+	const uint32_t number = trace_add_name(trace, digits, strlen(digits));
+
+	if (field < MOST_NAMED)
+		names[(size_t)field] = number;
+	return number;
+}
+
+static bool add_row(struct trace *trace, const char *row, uint32_t line, struct names *names,
+                    struct conf_error *error)
 {
 	double fields[FIELD_COUNT];
+	struct trace_job job = { .line = line };
+	const char *fault = read_row(row, fields);
+
+	if (!fault)
+		fault = read_job(fields, &job);
+	if (fault) {
+		trace_skip_malformed(trace, line, fault, row);
+		return true;
+	}
+	if (fields[FIELD_STATUS] >= FIRST_PARTIAL_STATUS &&
+	    fields[FIELD_STATUS] <= LAST_PARTIAL_STATUS) {
+		trace->skipped[SKIP_STEP]++;
+		return true;
+	}
+	job.qos = name_of(trace, fields[FIELD_QUEUE], names->queues);
+	job.partition = name_of(trace, fields[FIELD_PARTITION], names->partitions);
+	return trace_add(trace, &job, error);
+}
+
+bool swf_parse(struct trace *trace, char *text, struct conf_error *error)
+{
+	struct names names = { 0 };
 
 	for (uint32_t line = 1; text; line++) {
 		const char *row = skip_blanks(strsep(&text, "\n"));
-		struct trace_job job = { .line = line };
 
-		if (ends_row(*row))
-			continue;
-
-		const char *fault = read_row(row, fields);
-
-		if (!fault)
-			fault = read_job(fields, &job);
-		if (fault)
-			trace_skip_malformed(trace, line, fault, row);
-		else if (fields[FIELD_STATUS] >= FIRST_PARTIAL_STATUS &&
-		         fields[FIELD_STATUS] <= LAST_PARTIAL_STATUS)
-			trace->skipped[SKIP_STEP]++;
-		else if (!trace_add(trace, &job, error))
+		if (*row == ';')
+			read_comment(trace, row, &names);
+		else if (!ends_row(*row) && !add_row(trace, row, line, &names, error))
 			return false;
 	}
 	return true;

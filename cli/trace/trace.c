@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "cli/output/message.h"
+#include "cli/trace/span.h"
 #include "core/array.h"
 
 const struct skip_name skip_names[SKIP_CAUSE_COUNT] = {
@@ -14,11 +15,64 @@ const struct skip_name skip_names[SKIP_CAUSE_COUNT] = {
 	[SKIP_NO_CPUS] = { "no_cpus", "no CPU count" },
 	[SKIP_TOO_LARGE] = { "too_large", "larger than the cluster" },
 	[SKIP_MALFORMED] = { "malformed", "malformed" },
+	[SKIP_REPEAT] = { "repeat", "listed twice" },
+	[SKIP_OUTSIDE_PERIOD] = { "outside_period", "outside the period" },
+};
+
+const char *const doubt_words[DOUBT_COUNT] = {
+	[DOUBT_START_BEFORE_SUBMIT] = "started before being submitted; are columns swapped?",
+	[DOUBT_END_BEFORE_START] = "ended before starting; are columns swapped?",
+	[DOUBT_LONGER_THAN_START_TO_END] =
+		"ran for longer than from Start to End; is Elapsed the right column, and unit?",
+	[DOUBT_OVER_LIMIT] = "ran far past the time limit; are Elapsed and Timelimit swapped?",
+	[DOUBT_OVER_A_YEAR] = "ran for over a year; see `sacctmgr show runawayjobs`",
+	[DOUBT_NO_HOURS] = "had a duration such as 1:30, which is read as minutes and seconds; "
+			   "did a spreadsheet drop the seconds?",
+	[DOUBT_IN_THE_FUTURE] = "came more than a year from now; is Submit a time?",
+	[DOUBT_FEWER_CPUS_THAN_NODES] =
+		"had fewer CPUs than nodes, and so got whole nodes; are columns swapped?",
+	[DOUBT_OTHER_CLUSTER] = "ran on another cluster than the log's first job; run sacct with "
+				"--clusters=NAME",
 };
 
 void trace_release(struct trace *trace)
 {
 	free(trace->jobs);
+	name_table_clear(&trace->names);
+}
+
+double trace_job_memory_mib(const struct trace_job *job, uint32_t cpus, uint32_t nodes)
+{
+	const uint32_t times = job->memory_scope == MEMORY_PER_CPU    ? cpus
+	                       : job->memory_scope == MEMORY_PER_NODE ? nodes
+	                                                              : 1;
+
+	return (double)job->memory_mib * times;
+}
+
+uint32_t trace_add_name(struct trace *trace, const char *name, size_t length)
+{
+	uint32_t number;
+
+	if (!length)
+		return 0;
+
+	char *copy = must(strndup(name, length));
+
+	must_add_name(&trace->names, copy, &number);
+	free(copy);
+	return number + 1;
+}
+
+uint32_t trace_user(const char *name, size_t length)
+{
+	return (uint32_t)span_hash(0, (struct span){ name, length });
+}
+
+void trace_doubt(struct trace *trace, enum doubt doubt, uint32_t line)
+{
+	if (!trace->doubted[doubt].count++)
+		trace->doubted[doubt].first_line = line;
 }
 
 bool trace_add(struct trace *trace, const struct trace_job *job, struct conf_error *error)

@@ -3,23 +3,51 @@
 #ifndef CLI_TRACE_TRACE_H
 #define CLI_TRACE_TRACE_H
 
+#include "conf/name_table.h"
 #include "conf/refusal.h"
 #include "core/model.h"
 
 enum {
-	TRACE_MAX_BYTES = 1 << 30, /* once unpacked */
+	TRACE_MAX_BYTES = 1 << 30, /* of text, once unpacked */
 	TRACE_MAX_JOBS = 10 * 1000 * 1000,
 	TRACE_MAX_CPUS = 100 * 1000 * 1000, /* of one job */
+	TRACE_MAX_GPUS = 100 * 1000,        /* of one job */
 };
 
 /* The most that a time or a duration may be: over three centuries. */
 #define TRACE_MAX_SECONDS 1e10
 
+/* What a job's memory is counted for. */
+enum memory_scope {
+	MEMORY_UNKNOWN,
+	MEMORY_PER_JOB, /* over all its nodes, which is how TRES give it */
+	MEMORY_PER_NODE,
+	MEMORY_PER_CPU,
+	MEMORY_WHOLE_NODE, /* --mem=0 */
+};
+
+/* How a job that shares a GPU asked for its part. */
+enum gpu_sharing {
+	SHARING_NONE,
+	SHARING_SHARDS,
+	SHARING_MPS,
+};
+
 struct trace_job {
 	double submit_seconds; /* when it became free to start */
+	double start_seconds;  /* when it really started, so not before; NAN if the log does not say
+	                        */
 	double run_seconds;    /* as recorded, which counts as speed 1; above 0 */
 	double limit_seconds;  /* INFINITY for none */
+	uint64_t id;           /* a hash that its repeats share; 0 if none can be told */
 	struct shape shape;
+	uint32_t memory_mib;
+	enum memory_scope memory_scope;
+	uint32_t gpu_parts; /* over all its nodes; GPU_PARTS make one GPU */
+	enum gpu_sharing gpu_sharing;
+	uint32_t shares; /* the shards or MPS units that gpu_parts were worked out from */
+	/* Numbers for trace_name(); 0 for none. The type of GPU is one that the job asked for. */
+	uint32_t partition, qos, account, constraints, gpu_type;
 	uint32_t user;
 	uint32_t line;
 };
@@ -31,6 +59,8 @@ enum skip_cause {
 	SKIP_NO_CPUS,
 	SKIP_TOO_LARGE,
 	SKIP_MALFORMED,
+	SKIP_REPEAT,
+	SKIP_OUTSIDE_PERIOD,
 	SKIP_CAUSE_COUNT,
 };
 
@@ -41,17 +71,58 @@ struct skip_name {
 
 extern const struct skip_name skip_names[SKIP_CAUSE_COUNT];
 
+/* What can be read, but is more likely a fault of the log than a fact. */
+enum doubt {
+	DOUBT_START_BEFORE_SUBMIT,
+	DOUBT_END_BEFORE_START,
+	DOUBT_LONGER_THAN_START_TO_END,
+	DOUBT_OVER_LIMIT,
+	DOUBT_OVER_A_YEAR,
+	DOUBT_NO_HOURS,
+	DOUBT_IN_THE_FUTURE,
+	DOUBT_FEWER_CPUS_THAN_NODES,
+	DOUBT_OTHER_CLUSTER,
+	DOUBT_COUNT,
+};
+
+/* Each follows "3 jobs". */
+extern const char *const doubt_words[DOUBT_COUNT];
+
+struct doubted_jobs {
+	size_t count;
+	uint32_t first_line;
+};
+
 /* All zero but for its name is an empty trace. */
 struct trace {
 	const char *name;       /* of its file, for messages */
 	struct trace_job *jobs; /* by submit time, once read */
 	size_t job_count, job_capacity;
+	struct name_table names;
+	/* Added to a job's time, this gives seconds since 1970 UTC. Only SWF needs it. */
+	double origin_seconds;
+	bool is_undated; /* its times count from a moment that it does not give */
 	size_t skipped[SKIP_CAUSE_COUNT];
 	struct conf_error first_malformed; /* the place and cause, if any row was */
-	size_t reshaped_count; /* jobs whose recorded shape the cluster has no nodes for */
+	struct doubted_jobs doubted[DOUBT_COUNT];
+	uint64_t first_cluster; /* a hash of its name; 0 if the log names none */
+	size_t reshaped_count;  /* jobs whose recorded shape the cluster has no nodes for */
 };
 
 void trace_release(struct trace *trace);
+
+/* A job's partition, QOS, account, constraints or type of GPU; "" for 0. Numbers go up to
+ * names.count.
+ */
+static inline const char *trace_name(const struct trace *trace, uint32_t number)
+{
+	return number ? trace->names.names[number - 1] : "";
+}
+
+/* A job's memory over all its nodes, if it has so many of them and so many CPUs. It is 0 for
+ * MEMORY_UNKNOWN and MEMORY_WHOLE_NODE.
+ */
+double trace_job_memory_mib(const struct trace_job *job, uint32_t cpus, uint32_t nodes);
 
 /* Reshapes or skips the jobs that the cluster could never run. */
 void trace_fit(struct trace *trace, const struct cluster *cluster);
@@ -62,5 +133,12 @@ char *trace_skipped_text(const struct trace *trace);
 /* For the readers of each format. */
 bool trace_add(struct trace *trace, const struct trace_job *job, struct conf_error *error);
 void trace_skip_malformed(struct trace *trace, size_t line, const char *cause, const char *value);
+void trace_doubt(struct trace *trace, enum doubt doubt, uint32_t line);
+
+/* Users need only be told apart, so a hash of the `length` bytes at `name` will do. */
+uint32_t trace_user(const char *name, size_t length);
+
+/* The number of the `length` bytes at `name`, which is 0 for none. Exits without memory. */
+uint32_t trace_add_name(struct trace *trace, const char *name, size_t length);
 
 #endif

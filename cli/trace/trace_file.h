@@ -5,12 +5,9 @@
 
 #include "cli/trace/trace.h"
 
-/* Reads a log in either format from `text`, which it overwrites. `columns` names the columns of
- * sacct output that has no header, or is NULL. Returns false and fills `error` if it is refused.
+/* Reads a stream, plain or gzipped, in any encoding. `columns` names the columns of sacct output
+ * that has no header, or is NULL. Returns false and fills `error` if it is refused.
  */
-bool trace_parse(struct trace *trace, char *text, const char *columns, struct conf_error *error);
-
-/* The same for a stream, plain or gzipped, in any encoding. */
 bool trace_read(struct trace *trace, int fd, const char *columns, struct conf_error *error);
 
 #endif

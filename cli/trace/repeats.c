@@ -1,0 +1,79 @@
+/* repeats.c - jobs that a log lists more than once, as joined dumps do */
+
+#include "cli/trace/repeats.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum {
+	/* One day's dump may end at 23:59:59, and the next start a second later. */
+	SEAM_SECONDS = 1
+};
+
+static int order_of(double a, double b)
+{
+	return (a > b) - (a < b);
+}
+
+static int by_submit_time(const void *left, const void *right)
+{
+	const struct trace_job *a = left, *b = right;
+	const int order = order_of(a->submit_seconds, b->submit_seconds);
+
+	return order ? order : order_of(a->line, b->line);
+}
+
+static int by_id(const void *left, const void *right)
+{
+	const struct trace_job *a = left, *b = right;
+	const int order = order_of(fmax(a->start_seconds, -1), fmax(b->start_seconds, -1));
+
+	if (a->id != b->id)
+		return a->id < b->id ? -1 : 1;
+	return order ? order : order_of(a->line, b->line);
+}
+
+/* A job that was still running for the first dump is longer in the second. `sacct --truncate`
+ * gives each dump its own piece of the run. Returns false if `later` is another run.
+ */
+static bool merge(struct trace_job *job, const struct trace_job *later)
+{
+	const double offset_seconds = fmax(later->start_seconds - job->start_seconds, 0);
+
+	if (!job->id || job->id != later->id || offset_seconds > job->run_seconds + SEAM_SECONDS)
+		return false;
+	job->run_seconds = fmin(fmax(job->run_seconds, offset_seconds + later->run_seconds),
+	                        TRACE_MAX_SECONDS);
+	return true;
+}
+
+/* Returns how many of the jobs, which were submitted together, are left at `kept`. */
+static size_t merge_group(struct trace_job *kept, struct trace_job *jobs, size_t count)
+{
+	size_t kept_count = 0;
+
+	qsort(jobs, count, sizeof(*jobs), by_id);
+	for (size_t i = 0; i < count; i++) {
+		if (!kept_count || !merge(&kept[kept_count - 1], &jobs[i]))
+			kept[kept_count++] = jobs[i];
+	}
+	qsort(kept, kept_count, sizeof(*kept), by_submit_time);
+	return kept_count;
+}
+
+void repeats_merge_and_sort(struct trace *trace)
+{
+	struct trace_job *jobs = trace->jobs;
+	size_t kept_count = 0;
+
+	if (trace->job_count)
+		qsort(jobs, trace->job_count, sizeof(*jobs), by_submit_time);
+	for (size_t first = 0, end; first < trace->job_count; first = end) {
+		for (end = first + 1; end < trace->job_count &&
+		                      jobs[end].submit_seconds == jobs[first].submit_seconds;)
+			end++;
+		kept_count += merge_group(&jobs[kept_count], &jobs[first], end - first);
+	}
+	trace->skipped[SKIP_REPEAT] += trace->job_count - kept_count;
+	trace->job_count = kept_count;
+}
