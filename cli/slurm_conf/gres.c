@@ -14,13 +14,6 @@ enum {
 	MOST_OF_A_KIND = 1 << 30,
 };
 
-/* One item of the list: NAME[:TYPE][:no_consume][:COUNT][(NOTE)] */
-struct resource {
-	const char *name, *type;
-	size_t name_length, type_length;
-	double count;
-};
-
 static bool is_word(const char *text, size_t length, const char *word)
 {
 	return strlen(word) == length && strncasecmp(text, word, length) == 0;
@@ -41,17 +34,16 @@ static bool read_count(const char *text, size_t length, double *count)
 	return true;
 }
 
-/* Returns the start of the next item. */
-static const char *read_resource(const char *at, struct resource *resource)
+const char *gres_read_item(const char *at, struct gres_item *item)
 {
-	*resource = (struct resource){ at, "", strcspn(at, ":,("), 0, 1 };
-	for (at += resource->name_length; *at == ':';) {
+	*item = (struct gres_item){ at, "", strcspn(at, ":,("), 0, 1 };
+	for (at += item->name_length; *at == ':';) {
 		const size_t length = strcspn(++at, ":,(");
-		const bool is_count = at[length] != ':' && read_count(at, length, &resource->count);
+		const bool is_count = at[length] != ':' && read_count(at, length, &item->count);
 
 		if (!is_count && !is_word(at, length, "no_consume")) {
-			resource->type = at;
-			resource->type_length = length;
+			item->type = at;
+			item->type_length = length;
 		}
 		at += length;
 	}
@@ -69,10 +61,10 @@ static uint32_t capped_sum(uint32_t sum, double more)
 struct gres_gpus gres_count_gpus(const char *list, const char *type)
 {
 	struct gres_gpus gpus = { 0 };
-	struct resource item;
+	struct gres_item item;
 
 	while (*list) {
-		list = read_resource(list, &item);
+		list = gres_read_item(list, &item);
 		if (*type && !is_word(item.type, item.type_length, type))
 			continue;
 		if (is_word(item.name, item.name_length, "gpu"))

@@ -5,6 +5,16 @@
 
 #include "core/model.h"
 
+/* One item of a list: NAME[:TYPE][:no_consume][:COUNT][(NOTE)] */
+struct gres_item {
+	const char *name, *type;
+	size_t name_length, type_length;
+	double count;
+};
+
+/* Returns the start of the next item. */
+const char *gres_read_item(const char *at, struct gres_item *item);
+
 struct gres_gpus {
 	uint32_t parts;       /* GPU_PARTS for a whole card, and its share for a MIG slice */
 	uint32_t shards, mps; /* into which the cards are shared out */
