@@ -11,7 +11,7 @@
 #include "cli/input/site_files.h"
 #include "cli/output/message.h"
 #include "cli/output/output_file.h"
-#include "cli/replay/report.h"
+#include "cli/replay/report/report.h"
 #include "cli/trace/trace_file.h"
 
 struct replay_options {

@@ -1,6 +1,6 @@
 /* report_html.c - a comparison as a page to hand to a manager */
 
-#include "cli/replay/report.h"
+#include "cli/replay/report/report.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -8,7 +8,7 @@
 
 #include "cli/output/html.h"
 #include "cli/output/message.h"
-#include "cli/replay/chart.h"
+#include "cli/replay/report/chart.h"
 
 static const char style[] =
 	"body{font:16px/1.5 system-ui,sans-serif;color:#1c2430;background:#fff;max-width:46rem;"

@@ -1,7 +1,7 @@
 /* power_states.h - a simulated cluster's power states, and the energy that they add up to */
 
-#ifndef CLI_REPLAY_POWER_STATES_H
-#define CLI_REPLAY_POWER_STATES_H
+#ifndef CLI_REPLAY_SIMULATION_POWER_STATES_H
+#define CLI_REPLAY_SIMULATION_POWER_STATES_H
 
 #include "core/online/bookkeeping/occupancy.h"
 

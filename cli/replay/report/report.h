@@ -1,12 +1,12 @@
 /* report.h - a comparison, for a terminal, a program or a manager */
 
-#ifndef CLI_REPLAY_REPORT_H
-#define CLI_REPLAY_REPORT_H
+#ifndef CLI_REPLAY_REPORT_REPORT_H
+#define CLI_REPLAY_REPORT_REPORT_H
 
 #include <stdio.h>
 
 #include "cli/output/figures.h"
-#include "cli/replay/comparison.h"
+#include "cli/replay/compare/comparison.h"
 
 /* To standard output. */
 void report_text(const struct comparison *comparison);

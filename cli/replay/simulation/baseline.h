@@ -4,8 +4,8 @@
  * have a job before empty ones. It differs in its order of nodes, and in never waiting by choice.
  */
 
-#ifndef CLI_REPLAY_BASELINE_H
-#define CLI_REPLAY_BASELINE_H
+#ifndef CLI_REPLAY_SIMULATION_BASELINE_H
+#define CLI_REPLAY_SIMULATION_BASELINE_H
 
 #include "core/online/decide.h"
 

@@ -1,6 +1,6 @@
 /* comparison.c - running the simulations, and reading their meters at the same time */
 
-#include "cli/replay/comparison.h"
+#include "cli/replay/compare/comparison.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 /* progress.c - a line that is rewritten at each percent */
 
-#include "cli/replay/progress.h"
+#include "cli/replay/simulation/progress.h"
 
 #include <stdint.h>
 #include <stdio.h>

@@ -1,9 +1,9 @@
 /* comparison.h - the same jobs under each scheduler, measured up to one common horizon */
 
-#ifndef CLI_REPLAY_COMPARISON_H
-#define CLI_REPLAY_COMPARISON_H
+#ifndef CLI_REPLAY_COMPARE_COMPARISON_H
+#define CLI_REPLAY_COMPARE_COMPARISON_H
 
-#include "cli/replay/simulate.h"
+#include "cli/replay/simulation/simulate.h"
 #include "conf/energy_conf.h"
 
 enum {

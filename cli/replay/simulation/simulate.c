@@ -1,13 +1,13 @@
 /* simulate.c - the event loop: jobs end, jobs arrive, the scheduler decides */
 
-#include "cli/replay/simulate.h"
+#include "cli/replay/simulation/simulate.h"
 
 #include <math.h>
 #include <string.h>
 #include <time.h>
 
 #include "cli/output/message.h"
-#include "cli/replay/baseline.h"
+#include "cli/replay/simulation/baseline.h"
 #include "core/array.h"
 #include "core/online/bookkeeping/runtimes.h"
 

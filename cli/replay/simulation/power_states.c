@@ -1,6 +1,6 @@
 /* power_states.c - time spent busy, asleep and waking, by class */
 
-#include "cli/replay/power_states.h"
+#include "cli/replay/simulation/power_states.h"
 
 #include <math.h>
 #include <stdlib.h>

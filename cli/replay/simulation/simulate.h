@@ -4,11 +4,11 @@
  * time ahead. Time counts from the first submission.
  */
 
-#ifndef CLI_REPLAY_SIMULATE_H
-#define CLI_REPLAY_SIMULATE_H
+#ifndef CLI_REPLAY_SIMULATION_SIMULATE_H
+#define CLI_REPLAY_SIMULATION_SIMULATE_H
 
-#include "cli/replay/power_states.h"
-#include "cli/replay/progress.h"
+#include "cli/replay/simulation/power_states.h"
+#include "cli/replay/simulation/progress.h"
 #include "cli/trace/trace.h"
 
 enum scheduler {

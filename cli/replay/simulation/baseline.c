@@ -1,6 +1,6 @@
 /* baseline.c - the lowest Weight first, and within a Weight the nodes that are awake */
 
-#include "cli/replay/baseline.h"
+#include "cli/replay/simulation/baseline.h"
 
 #include <math.h>
 #include <stdlib.h>

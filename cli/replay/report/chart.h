@@ -1,7 +1,7 @@
 /* chart.h - bar and line charts as inline SVG, coloured by the page's style sheet */
 
-#ifndef CLI_REPLAY_CHART_H
-#define CLI_REPLAY_CHART_H
+#ifndef CLI_REPLAY_REPORT_CHART_H
+#define CLI_REPLAY_REPORT_CHART_H
 
 #include <stdio.h>
 

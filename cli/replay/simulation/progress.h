@@ -1,7 +1,7 @@
 /* progress.h - one line on standard error that shows how far a replay has come */
 
-#ifndef CLI_REPLAY_PROGRESS_H
-#define CLI_REPLAY_PROGRESS_H
+#ifndef CLI_REPLAY_SIMULATION_PROGRESS_H
+#define CLI_REPLAY_SIMULATION_PROGRESS_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -1,6 +1,6 @@
 /* report_text.c - a comparison as tables */
 
-#include "cli/replay/report.h"
+#include "cli/replay/report/report.h"
 
 #include <math.h>
 #include <stdlib.h>

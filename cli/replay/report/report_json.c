@@ -1,6 +1,6 @@
 /* report_json.c - a comparison as JSON */
 
-#include "cli/replay/report.h"
+#include "cli/replay/report/report.h"
 
 #include <math.h>
 

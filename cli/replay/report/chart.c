@@ -1,6 +1,6 @@
 /* chart.c - the geometry of the charts */
 
-#include "cli/replay/chart.h"
+#include "cli/replay/report/chart.h"
 
 #include <math.h>
 #include <stdbool.h>
