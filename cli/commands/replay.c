@@ -1,25 +1,35 @@
 /* replay.c - senergy replay: run a site's history under each policy, and compare */
 
-#include <errno.h>
-#include <fcntl.h>
-#include <math.h>
 #include <stdlib.h>
-#include <string.h>
-#include <unistd.h>
 
 #include "cli/commands/commands.h"
 #include "cli/input/site_files.h"
 #include "cli/output/message.h"
 #include "cli/output/output_file.h"
+#include "cli/replay/input/fit.h"
+#include "cli/replay/input/site_source.h"
 #include "cli/replay/report/report.h"
-#include "cli/trace/trace_file.h"
+#include "cli/trace/trace_source.h"
+#include "conf/objective.h"
+
+static const double DEFAULT_ADDED_WAIT_SECONDS = 600;
 
 struct replay_options {
 	struct common_options common;
-	const char *columns, *html_path;
-	double max_delay_seconds, patience, suspend_after_seconds;
-	double price_per_kwh, co2_grams_per_kwh;
-	bool sweep, no_learning, timing;
+	struct trace_source log;
+	struct electricity_source electricity;
+	const char *slurm_conf_path, *html_path, *objective;
+	double max_delay_seconds, patience, suspend_after_seconds, max_added_wait_seconds;
+	bool advise, sweep, no_learning, timing;
+};
+
+/* All zero is nothing read. */
+struct inputs {
+	struct energy_conf *conf;
+	struct site_conf site;
+	struct hardware hardware;
+	struct history history;
+	struct electricity electricity;
 };
 
 static struct replay_options parse_options(int argc, char **argv)
@@ -27,25 +37,42 @@ static struct replay_options parse_options(int argc, char **argv)
 	struct replay_options options = {
 		.max_delay_seconds = NAN,
 		.patience = NAN,
-		.suspend_after_seconds = INFINITY,
-		.price_per_kwh = NAN,
-		.co2_grams_per_kwh = NAN,
+		.suspend_after_seconds = NAN,
+		.max_added_wait_seconds = NAN,
 	};
 	const struct option_spec specs[] = {
+		{ "since", "PERIOD", "run sacct for the last 90days, 2weeks, 1hour...",
+		  .text = &options.log.since },
+		{ "slurm-conf", "FILE", "take nodes, partitions and power saving from it",
+		  .text = &options.slurm_conf_path },
+		{ "from", "DATE", "leave out the jobs before this", .text = &options.log.from },
+		{ "to", "DATE", "leave out the jobs after this", .text = &options.log.to },
 		{ "columns", "LIST", "the --format of sacct output that has no header",
-		  .text = &options.columns },
+		  .text = &options.log.columns },
+		{ "advise", NULL, "try what the site could do, and name the best",
+		  .flag = &options.advise },
+		{ "max-added-wait", "TIME", "the mean wait that advice may add; 10 minutes",
+		  .time_seconds = &options.max_added_wait_seconds },
 		{ "max-delay", "TIME", "try this max_delay in place of the file's",
 		  .time_seconds = &options.max_delay_seconds },
 		{ "patience", "NUMBER", "try this patience in place of the file's",
 		  .number = &options.patience },
+		{ "objective", "NAME", "try this objective: energy, cost or co2",
+		  .text = &options.objective },
 		{ "sweep", NULL, "tabulate savings against waiting, by max_delay",
 		  .flag = &options.sweep },
 		{ "suspend-after", "SECONDS", "model power saving, as with SuspendTime",
 		  .number = &options.suspend_after_seconds },
-		{ "price", "PER_KWH", "add the cost, at this price of a kWh",
-		  .number = &options.price_per_kwh },
-		{ "co2", "GRAMS", "add emissions, at these grams of CO2 a kWh",
-		  .number = &options.co2_grams_per_kwh },
+		{ "price", "PER_KWH|FILE", "add the cost, at one price or by a series",
+		  .text = &options.electricity.price },
+		{ "co2", "GRAMS|FILE", "add emissions, at grams a kWh or by a series",
+		  .text = &options.electricity.co2 },
+		{ "price-column", "NAME", "which column of the series has the price",
+		  .text = &options.electricity.price_column },
+		{ "co2-column", "NAME", "which column of the series has the CO2",
+		  .text = &options.electricity.co2_column },
+		{ "start", "DATE", "move the log onto the series, from this day",
+		  .text = &options.electricity.start },
 		{ "html", "FILE", "also write a report with charts", .text = &options.html_path },
 		{ "no-learning", NULL, "guess run times from limits alone",
 		  .flag = &options.no_learning },
@@ -55,105 +82,144 @@ static struct replay_options parse_options(int argc, char **argv)
 	};
 	const struct usage usage = {
 		.operand = "TRACE",
+		.operand_optional = true,
 		.description =
 			"Run a job log under stock Slurm, Slurm with node Weights and the plugin,\n"
-			"and compare modelled energy and waiting. TRACE is a file, or - for\n"
-			"standard input, plain or gzipped, in Standard Workload Format or from:\n"
-			"  sacct -a -X -P -S now-90days -o \\\n"
-			"    JobID,User,Submit,Eligible,Start,End,Elapsed,Timelimit,NCPUS,NNodes\n",
+			"and compare modelled energy and waiting. On a cluster, start with:\n"
+			"  senergy replay --since 90days --advise\n"
+			"TRACE is a file, or - for standard input, plain or gzipped, from sacct "
+			"-P\n"
+			"or sacct --json, or in Standard Workload Format.\n",
 		.options = specs,
 	};
 
 	options.common = options_parse(&usage, argc, argv);
-	if (options.patience == 0)
-		wrong_call("replay",
-		           "--patience must be above 0; to hold no job, use --max-delay 0");
+	options.log.path = options.common.operand;
 	return options;
-}
-
-static bool read_trace(struct trace *trace, const struct replay_options *options)
-{
-	const char *path = options->common.operand;
-	const bool piped = strcmp(path, "-") == 0;
-	const int fd = piped ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC);
-	struct conf_error error;
-
-	trace->name = piped ? "standard input" : path;
-	if (fd < 0) {
-		message_error("cannot open %s: %s", path, strerror(errno));
-		return false;
-	}
-
-	const bool read = trace_read(trace, fd, options->columns, &error);
-
-	if (!read)
-		message_refusal(&error);
-	if (!piped)
-		close(fd);
-	return read;
-}
-
-/* Says what was left out that the admin would not expect. Returns false if nothing is left. */
-static bool check_trace(const struct trace *trace)
-{
-	const size_t *skipped = trace->skipped;
-
-	if (skipped[SKIP_MALFORMED])
-		message_refusal(&trace->first_malformed);
-	if (!trace->job_count) {
-		char *causes = trace_skipped_text(trace);
-
-		message_error(*causes ? "%s has no job to replay; every row was skipped (%s)"
-		                      : "%s has no job to replay%s",
-		              trace->name, causes);
-		free(causes);
-		return false;
-	}
-	if (skipped[SKIP_MALFORMED])
-		message_warning("skipped %s, of which that was the first",
-		                count_figure(skipped[SKIP_MALFORMED], "malformed row").text);
-	if (skipped[SKIP_TOO_LARGE])
-		message_warning("skipped %s larger than the cluster; check cpus in energy.conf",
-		                count_figure(skipped[SKIP_TOO_LARGE], "job").text);
-	if (trace->reshaped_count)
-		message_warning(
-			"reshaped %s to fit nodes with fewer CPUs than the log's; check cpus "
-			"in energy.conf",
-			count_figure(trace->reshaped_count, "job").text);
-	return true;
 }
 
 static void check_html_path(const struct replay_options *options)
 {
 	char *conf_path = energy_conf_path(&options->common);
-	const bool clashes = same_file(options->html_path, options->common.operand) ||
-	                     same_file(options->html_path, conf_path);
+	const char *const inputs[] = { conf_path, options->log.path, options->slurm_conf_path,
+		                       options->electricity.price, options->electricity.co2 };
+	bool clashes = false;
 
+	for (size_t i = 0; i < sizeof(inputs) / sizeof(*inputs); i++)
+		clashes |= inputs[i] && same_file(options->html_path, inputs[i]);
 	free(conf_path);
 	if (clashes)
 		wrong_call("replay", "--html would overwrite the input %s", options->html_path);
 }
 
-static bool compare(const struct replay_options *options, const struct energy_conf *conf,
-                    const struct trace *trace)
+static void check_options(const struct replay_options *options)
+{
+	enum objective objective;
+
+	trace_source_check(&options->log, "replay");
+	electricity_source_check(&options->electricity);
+	if (options->patience == 0)
+		wrong_call("replay",
+		           "--patience must be above 0; to hold no job, use --max-delay 0");
+	if (options->objective && !objective_from_name(options->objective, &objective))
+		wrong_call("replay", "--objective takes energy, cost or co2, not \"%s\"",
+		           options->objective);
+	if (!isnan(options->max_added_wait_seconds) && !options->advise)
+		wrong_call("replay", "--max-added-wait goes with --advise");
+	if (options->html_path)
+		check_html_path(options);
+}
+
+static struct policy policy_of(const struct replay_options *options, const struct energy_conf *conf)
 {
 	struct policy policy = conf->policy;
-	struct output_file page;
-	struct comparison comparison = {
-		.experiment = { trace, &conf->cluster, options->suspend_after_seconds,
-		                !options->no_learning },
-		.conf = conf,
-		.price_per_kwh = options->price_per_kwh,
-		.co2_grams_per_kwh = options->co2_grams_per_kwh,
-		.shows_cpu_time = options->timing,
-	};
-	bool written = true;
 
 	if (!isnan(options->max_delay_seconds))
 		policy.max_delay_seconds = options->max_delay_seconds;
 	if (!isnan(options->patience))
 		policy.patience = options->patience;
-	comparison_run(&comparison, &policy, options->sweep);
+	if (options->objective)
+		objective_from_name(options->objective, &policy.objective);
+	return policy;
+}
+
+static bool load_hardware(struct inputs *inputs, const struct replay_options *options)
+{
+	if (options->log.path && !options->slurm_conf_path) {
+		hardware_from_conf(&inputs->hardware, inputs->conf);
+		return true;
+	}
+	return site_source_load(&inputs->site, options->slurm_conf_path) &&
+	       hardware_from_site(&inputs->hardware, inputs->conf, &inputs->site,
+	                          !options->slurm_conf_path);
+}
+
+static bool load_history(struct inputs *inputs, const struct replay_options *options)
+{
+	struct trace trace = { 0 };
+	const bool loaded = trace_source_load(&trace, &options->log, inputs->hardware.site) &&
+	                    fit_trace(&inputs->history, &trace, &inputs->hardware);
+
+	trace_release(&trace);
+	return loaded;
+}
+
+static bool load_inputs(struct inputs *inputs, const struct replay_options *options)
+{
+	inputs->conf = energy_conf_load(&options->common);
+	return inputs->conf && load_hardware(inputs, options) && load_history(inputs, options) &&
+	       electricity_load(&inputs->electricity, &options->electricity, inputs->conf,
+	                        &inputs->history, policy_of(options, inputs->conf).objective);
+}
+
+static void release_inputs(struct inputs *inputs)
+{
+	electricity_release(&inputs->electricity);
+	history_release(&inputs->history);
+	hardware_release(&inputs->hardware);
+	site_conf_release(&inputs->site);
+	energy_conf_destroy(inputs->conf);
+}
+
+/* Whoever gives a series and names no objective wants to know what timing is worth. */
+static enum objective objective_to_advise(const struct replay_options *options,
+                                          const struct inputs *inputs)
+{
+	const enum objective objective = policy_of(options, inputs->conf).objective;
+
+	if (options->objective || objective != OBJECTIVE_ENERGY ||
+	    !electricity_varies(&inputs->electricity))
+		return objective;
+	return inputs->electricity.price.series.count ? OBJECTIVE_COST : OBJECTIVE_CO2;
+}
+
+static struct question question_of(const struct replay_options *options,
+                                   const struct inputs *inputs)
+{
+	const double wait_seconds = options->max_added_wait_seconds;
+
+	return (struct question){
+		.policy = policy_of(options, inputs->conf),
+		.suspend_after_seconds = options->suspend_after_seconds,
+		.sweep = options->sweep,
+		.advise = options->advise,
+		.shows_cpu_time = options->timing,
+		.advice_terms = { objective_to_advise(options, inputs),
+		                  isnan(wait_seconds) ? DEFAULT_ADDED_WAIT_SECONDS : wait_seconds },
+	};
+}
+
+static bool compare(const struct replay_options *options, const struct inputs *inputs)
+{
+	struct comparison comparison = {
+		.experiment = { &inputs->history, &inputs->hardware, &inputs->electricity,
+		                !options->no_learning },
+		.question = question_of(options, inputs),
+	};
+	struct output_file page;
+	bool written = true;
+
+	comparison_run(&comparison);
 	if (options->common.json)
 		report_json(&comparison);
 	else
@@ -169,19 +235,12 @@ static bool compare(const struct replay_options *options, const struct energy_co
 int replay_command(int argc, char **argv)
 {
 	const struct replay_options options = parse_options(argc, argv);
+	struct inputs inputs = { 0 };
 
-	if (options.html_path)
-		check_html_path(&options);
+	check_options(&options);
 
-	struct energy_conf *conf = energy_conf_load(&options.common);
-	struct trace trace = { 0 };
-	bool done = false;
+	const bool done = load_inputs(&inputs, &options) && compare(&options, &inputs);
 
-	if (conf && read_trace(&trace, &options)) {
-		trace_fit(&trace, &conf->cluster);
-		done = check_trace(&trace) && compare(&options, conf, &trace);
-	}
-	trace_release(&trace);
-	energy_conf_destroy(conf);
+	release_inputs(&inputs);
 	return done ? EXIT_OK : EXIT_BAD_INPUT;
 }

@@ -55,17 +55,27 @@ struct figure amount_figure(double amount)
 	char digits[32];
 	size_t length = 0;
 
-	if (amount < 99.95 || amount >= 1e18) {
+	if (amount < 0)
+		figure.text[length++] = '-';
+	if (fabs(amount) < 99.95 || fabs(amount) >= 1e18) {
 		snprintf(figure.text, sizeof(figure.text), "%.3g", amount);
 		return figure;
 	}
-	snprintf(digits, sizeof(digits), "%.0f", amount);
+	snprintf(digits, sizeof(digits), "%.0f", fabs(amount));
 	for (const char *digit = digits; *digit; digit++) {
 		if (digit > digits && strlen(digit) % 3 == 0)
 			figure.text[length++] = ',';
 		figure.text[length++] = *digit;
 	}
 	figure.text[length] = '\0';
+	return figure;
+}
+
+struct figure figure_with_unit(struct figure amount, const char *unit)
+{
+	struct figure figure;
+
+	snprintf(figure.text, sizeof(figure.text), "%.32s%s", amount.text, unit);
 	return figure;
 }
 

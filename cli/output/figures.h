@@ -23,6 +23,9 @@ struct figure span_figure(double seconds);
 /* With commas between thousands, and decimals only while it is small. */
 struct figure amount_figure(double amount);
 
+/* Such as "12 kWh", from a figure and " kWh". */
+struct figure figure_with_unit(struct figure amount, const char *unit);
+
 /* "node", "CPU" or "GPU", to go before "-second". */
 const char *work_unit_name(enum work_unit unit);
 

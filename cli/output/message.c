@@ -86,3 +86,17 @@ char *text_printf(const char *format, ...)
 	va_end(arguments);
 	return text;
 }
+
+void text_append(char **text, const char *format, ...)
+{
+	va_list arguments;
+
+	va_start(arguments, format);
+	char *tail = text_vprintf(format, arguments);
+	char *whole = text_printf("%s%s", *text, tail);
+
+	va_end(arguments);
+	free(tail);
+	free(*text);
+	*text = whole;
+}

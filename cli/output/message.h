@@ -52,6 +52,9 @@ static inline bool must_add_name(struct name_table *table, const char *name, uin
 char *text_printf(const char *format, ...) PRINTF_LIKE(1);
 char *text_vprintf(const char *format, va_list arguments) __attribute__((format(printf, 1, 0)));
 
+/* Adds to such a string. */
+void text_append(char **text, const char *format, ...) PRINTF_LIKE(2);
+
 /* Writes a user's text, with \xNN for each byte that is not printable. */
 void print_escaped(FILE *stream, const char *text);
 

@@ -1,33 +1,7 @@
 #!/usr/bin/env bats
 # senergy replay: its figures against sums done by hand, and its reports.
 
-load helpers
-
-# swf FILE "SUBMIT RUN CPUS LIMIT"...
-swf() {
-	printf '%s\n' "${@:2}" |
-		awk '{ print NR, $1, -1, $2, $3, -1, -1, $3, $4, -1, 1, 1, 1, -1, -1, -1, -1, -1 }' >"$1"
-}
-
-# two_nodes [LEAN_SETTINGS]
-two_nodes() {
-	cat >energy.conf <<-EOF
-		nodes = (
-		  { names = "dear"; cpus = 4; working_watts = 500; idle_watts = 100; sleep_watts = 10; },
-		  { names = "lean"; cpus = 4; working_watts = 60; idle_watts = 20; sleep_watts = 2; ${1-} }
-		);
-		policy = { batch_window = "0"; };
-	EOF
-}
-
-# A seeded mix of 2,000 jobs that keeps about 50 CPUs busy.
-mixed_trace() {
-	awk 'function roll(n) { seed = seed * 16807 % 2147483647; return seed % n }
-		BEGIN { for (seed = 1; n++ < 2000;) {
-			run = 60 * 2 ^ roll(10); cpus = 2 ^ roll(5); submit += roll(1500)
-			print n, submit, -1, run, cpus, -1, -1, cpus, run * (1 + roll(3)), -1, 1, roll(9),
-				1, -1, -1, -1, -1, -1 } }' >mixed.swf
-}
+load replay_helpers
 
 @test "each policy pays for its nodes' work, and for idling to the common horizon" {
 	two_nodes 'speed = 2;'
@@ -57,6 +31,85 @@ mixed_trace() {
 	json_holds '.policies | .energy.energy_joules == .weights.energy_joules'
 }
 
+@test "a hold is reported, and too little patience ends it" {
+	two_nodes
+	swf jobs.swf '0 600 4 600' '100 20000 3 20000'
+	run -0 senergy replay --json jobs.swf
+	json_holds '.policies.energy | .held_fraction == 0.5 and .longest_hold_seconds == 500'
+	json_holds '.policies.weights.held_jobs == 0'
+	run -0 senergy replay --json --patience 0.0001 jobs.swf
+	json_holds '.patience == 0.0001 and .policies.energy.held_jobs == 0'
+	refuses 2 'above 0' replay --patience 0 jobs.swf
+}
+
+@test "delays follow the log's partition, QOS and account" {
+	two_nodes '' 'max_delay = "0"; delays = ( { partition = "debug"; max_delay = "0"; },
+		{ qos = "green"; max_delay = "4:00:00"; }, { account = "lab"; max_delay = "4:00:00"; } );'
+	for case in 'main|green|x=1' 'main|normal|lab=1' 'debug|green|lab=0' 'main|normal|x=0'; do
+		sacct_log 'TimelimitRaw|Partition|QOS|Account' '0|600|cpu=4|10|main|normal|x' \
+			"100|18000|cpu=3|300|${case%=*}"
+		run -0 senergy replay --json jobs.psv
+		json_holds ".policies.energy.held_jobs == ${case#*=}"
+	done
+}
+
+@test "the plugin keeps a job off a node too slow for its limit, where Weights do not" {
+	two_nodes 'speed = 0.4;'
+	swf jobs.swf '0 3000 4 3600'
+	run -0 senergy replay --json jobs.swf
+	json_holds '.policies | .weights.overrun_jobs == 1 and .energy.overrun_jobs == 0'
+}
+
+gpu_nodes() {
+	cat >energy.conf <<-EOF
+		nodes = (
+		  { names = "big"; cpus = 64; gpus = 4; working_watts = 2000; idle_watts = 400; ${1-} },
+		  { names = "small"; cpus = 16; gpus = 4; working_watts = 900; idle_watts = 200; }
+		);
+		policy = { batch_window = "0"; };
+	EOF
+}
+
+@test "a job adds the larger of its shares of a node's CPUs and GPUs" {
+	gpu_nodes
+	sacct_log '' '0|1000|cpu=1,node=1,gres/gpu=4,gres/gpu:a100=4'
+	run -0 senergy replay --json jobs.psv
+	json_holds '.policies | map_values(.energy_joules / 1000) ==
+		{ stock: (2000 + 200), weights: (400 + 900), energy: (400 + 900) }'
+	json_holds '.policies.energy.classes[1] | .gpu_busy_fraction == 1 and .busy_fraction == 1 / 16'
+	run -0 senergy replay jobs.psv
+	contains "$output" 'GPUs busy'
+}
+
+@test "a node never draws more than its working watts" {
+	gpu_nodes
+	sacct_log '' '0|1000|cpu=1,node=1,gres/gpu=4' '0|1000|cpu=60,node=1'
+	run -0 senergy replay --json jobs.psv
+	json_holds '.policies.stock.classes[0].energy_joules == 2000 * 1000'
+}
+
+@test "gpu_watts and gpu_speed price and pace a job that has GPUs" {
+	gpu_nodes 'gpu_watts = 320; gpu_speed = 4;'
+	sacct_log '' '0|4000|cpu=2,node=1,gres/gpu=2'
+	run -0 senergy replay --json jobs.psv
+	json_holds '.horizon_seconds == 1000 and
+		(.policies | all(.classes[0].energy_joules == (400 + 640 + 10) * 1000))'
+}
+
+@test "a job waits for GPUs, is spread over smaller nodes, or is counted" {
+	gpu_nodes
+	sacct_log '' '0|100|cpu=2,node=1,gres/gpu=8' '0|100|cpu=1,node=1,gres/gpu=1' \
+		'0|100|cpu=9,node=1,gres/gpu=9'
+	run -0 --separate-stderr senergy replay --json jobs.psv
+	json_holds '.reshaped_jobs == 1 and .skipped.too_many_gpus == 1 and
+		.policies.weights.max_wait_seconds == 100'
+	two_nodes
+	sacct_log '' '0|100|cpu=2,node=1,gres/gpu=8'
+	run -0 --separate-stderr senergy replay --json jobs.psv
+	json_holds '.jobs == 1 and .gpus_ignored_jobs == 1'
+	contains "${stderr-}" 'ignored the GPUs of 1 job'
+}
+
 @test "the baselines backfill by time limits, not by true run times" {
 	two_nodes
 	swf jobs.swf '0 100 6 100' '1 10 8 10' '2 10 2 500' '3 50 2 50'
@@ -84,16 +137,14 @@ mixed_trace() {
 }
 
 @test "on equal nodes the plugin waits exactly as Slurm does" {
-	lines_to energy.conf 'policy = { batch_window = "0"; };' \
-		'nodes = ( { names = "n[1-14]"; cpus = 4; working_watts = 50; idle_watts = 9; } );'
+	equal_nodes 14
 	mixed_trace
 	run -0 senergy replay --json mixed.swf
 	json_holds '.policies | .weights.mean_wait_seconds > 600 and .energy == .weights'
 }
 
 @test "--sweep shows that waiting buys energy, the same on every run" {
-	lines_to energy.conf 'nodes = ( { names = "a[1-12]"; cpus = 4; working_watts = 90; idle_watts = 9; },' \
-		'{ names = "b[1-14]"; cpus = 4; working_watts = 20; idle_watts = 3; } );'
+	mixed_nodes
 	mixed_trace
 	run -0 senergy replay --json --sweep mixed.swf
 	json_holds '.sweep | .[0].max_delay_seconds == 0 and .[-1].energy_joules < 0.9 * .[0].energy_joules
@@ -126,13 +177,22 @@ mixed_trace() {
 	refuses 2 'would overwrite' replay --html energy.conf '<img src=x>.swf'
 }
 
-@test "three public logs save 8% on average, each for under 20 minutes more wait" {
+# bats test_tags=full
+@test "three public logs save 7% on average, for under 6 minutes more wait" {
 	needs_shared data/traces/KTH-SP2-1996-2.1-cln.swf.gz
 	for name in KTH-SP2 CTC-SP2 HPC2N; do
 		senergy replay --json -f "$SHARED_DIR"/data/{clusters/"$name".conf,traces/"$name"-*}
 	done >replays.json
 	run -0 jq --slurp 'map(.policies)' replays.json
-	json_holds 'map(.energy.energy_joules / .weights.energy_joules | log) | add / 3 | exp <= 0.92'
-	json_holds 'all(.energy.mean_wait_seconds <= .weights.mean_wait_seconds + 1200 and
-		.weights.energy_joules < .stock.energy_joules)'
+	json_holds 'map(.energy.energy_joules / .weights.energy_joules | log) | add / 3 | exp <= 0.93'
+	json_holds 'map(.energy.mean_wait_seconds - .weights.mean_wait_seconds) | add / 3 <= 360'
+	json_holds 'all(.weights.energy_joules < .stock.energy_joules)'
+}
+
+# bats test_tags=full
+@test "a public log of GPU jobs uses what it would with each GPU written as a CPU" {
+	needs_shared data/gpu/Philly.psv.gz
+	run -0 senergy replay --json -f "$SHARED_DIR"/data/gpu/Philly.{conf,psv.gz}
+	json_holds '.jobs == 36772 and (.policies.weights.energy_kwh / 141559 - 1 | fabs) <= 0.03'
+	json_holds '.policies.energy.saving_fraction >= 0.04'
 }

@@ -1,108 +1,109 @@
-/* comparison.c - running the simulations, and reading their meters at the same time */
+/* comparison.c - which runs a question needs */
 
 #include "cli/replay/compare/comparison.h"
-
-#include <math.h>
-#include <stdlib.h>
-
-#include "cli/output/message.h"
 
 static const double sweep_delay_seconds[SWEEP_COUNT] = {
 	0, 15 * 60, 3600, 2 * 3600, 4 * 3600, 8 * 3600, 24 * 3600,
 };
 
-static struct result result_of(const struct comparison *comparison, struct simulation *simulation,
-                               double max_delay_seconds)
+static struct run_settings settings_of(const struct question *question, enum scheduler scheduler)
 {
-	const size_t class_count = comparison->experiment.cluster->class_count;
-	struct result result = {
-		.max_delay_seconds = max_delay_seconds,
-		.uses = must(calloc(class_count, sizeof(*result.uses))),
-		.waits = simulation->waits,
-		.cpu_seconds = simulation->cpu_seconds,
+	return (struct run_settings){
+		.scheduler = scheduler,
+		.policy = question->policy,
+		.suspend_after_seconds =
+			scheduler == SCHEDULER_SITE ? NAN : question->suspend_after_seconds,
 	};
-
-	power_states_read(simulation->power, comparison->horizon_seconds, result.uses);
-	power_states_destroy(simulation->power);
-	for (size_t i = 0; i < class_count; i++)
-		result.energy_joules += result.uses[i].energy_joules;
-	return result;
 }
 
-void comparison_run(struct comparison *comparison, const struct policy *policy, bool sweep)
+static void add_policies(struct comparison *comparison)
+{
+	const struct question *question = &comparison->question;
+
+	comparison->policy_count =
+		comparison->experiment.hardware->site ? SCHEDULER_COUNT : SCHEDULER_SITE;
+	for (enum scheduler scheduler = 0; scheduler < comparison->policy_count; scheduler++) {
+		const struct run_settings settings = settings_of(question, scheduler);
+
+		comparison->policies[scheduler] = run_list_add(&comparison->runs, &settings);
+	}
+	if (electricity_series(comparison->experiment.electricity, question->policy.objective)) {
+		struct run_settings settings = settings_of(question, SCHEDULER_ENERGY);
+
+		settings.forecasts_by_day_before = true;
+		comparison->day_before = run_list_add(&comparison->runs, &settings);
+	}
+}
+
+static void add_sweep(struct comparison *comparison)
+{
+	struct run_settings settings = settings_of(&comparison->question, SCHEDULER_ENERGY);
+
+	comparison->sweep_count = SWEEP_COUNT;
+	for (size_t i = 0; i < SWEEP_COUNT; i++) {
+		settings.policy.max_delay_seconds = sweep_delay_seconds[i];
+		comparison->sweep[i] = run_list_add(&comparison->runs, &settings);
+	}
+}
+
+/* The runs of the advice go last, as they are given up once they wait far longer than today's. */
+void comparison_run(struct comparison *comparison)
 {
 	const struct experiment *experiment = &comparison->experiment;
-	const size_t sweep_count = comparison->sweep_count = sweep ? SWEEP_COUNT : 0;
-	struct progress progress =
-		progress_begin(SCHEDULER_COUNT + sweep_count, experiment->trace->job_count);
-	struct simulation runs[SCHEDULER_COUNT + SWEEP_COUNT];
-	struct simulation *sweep_runs = &runs[SCHEDULER_COUNT];
+	const struct question *question = &comparison->question;
+	struct advice *advice = &comparison->advice;
+	struct run_list *runs = &comparison->runs;
+	struct progress progress;
 
-	for (enum scheduler scheduler = 0; scheduler < SCHEDULER_COUNT; scheduler++)
-		runs[scheduler] = simulate(experiment, scheduler, policy, &progress);
-	for (size_t i = 0; i < sweep_count; i++) {
-		struct policy other = *policy;
+	add_policies(comparison);
+	if (question->sweep)
+		add_sweep(comparison);
 
-		other.max_delay_seconds = sweep_delay_seconds[i];
-		sweep_runs[i] = simulate(experiment, SCHEDULER_ENERGY, &other, &progress);
-	}
+	const size_t needed_count = runs->count;
+
+	if (question->advise)
+		advice_plan(advice, &question->advice_terms, experiment,
+		            &comparison_today(comparison)->settings, runs);
+	progress_begin(&progress, runs->count, experiment->history->job_count);
+	run_list_simulate(runs, needed_count, experiment, &progress);
+	for (size_t i = needed_count; i < runs->count; i++)
+		runs->runs[i]->settings.hopeless_wait_seconds = advice_hopeless_seconds(advice);
+	run_list_simulate(runs, runs->count, experiment, &progress);
 	progress_end(&progress);
 
-	for (size_t i = 0; i < SCHEDULER_COUNT + sweep_count; i++)
-		comparison->horizon_seconds =
-			fmax(comparison->horizon_seconds, runs[i].end_seconds);
-	for (size_t i = 0; i < SCHEDULER_COUNT; i++)
-		comparison->results[i] = result_of(comparison, &runs[i], policy->max_delay_seconds);
-	for (size_t i = 0; i < sweep_count; i++)
-		comparison->sweep[i] =
-			result_of(comparison, &sweep_runs[i], sweep_delay_seconds[i]);
+	comparison->horizon_seconds = run_list_finish(runs, experiment);
+	if (question->advise)
+		advice_choose(advice);
 }
 
 void comparison_release(struct comparison *comparison)
 {
-	for (size_t i = 0; i < SCHEDULER_COUNT; i++)
-		free(comparison->results[i].uses);
-	for (size_t i = 0; i < comparison->sweep_count; i++)
-		free(comparison->sweep[i].uses);
+	advice_release(&comparison->advice);
+	run_list_release(&comparison->runs);
 }
 
-static double part_of(double part, double whole)
+double comparison_suspend_seconds(const struct comparison *comparison)
 {
-	return whole > 0 ? part / whole : 0;
+	const double tried_seconds = comparison->question.suspend_after_seconds;
+
+	return isnan(tried_seconds) ? comparison->experiment.hardware->suspend_after_seconds
+	                            : tried_seconds;
 }
 
-double comparison_saving(const struct comparison *comparison, const struct result *result)
+static double part_of(double seconds, size_t count, double horizon_seconds)
 {
-	const double baseline_joules = comparison->results[SCHEDULER_WEIGHTS].energy_joules;
-
-	return part_of(baseline_joules - result->energy_joules, baseline_joules);
+	return count ? seconds / ((double)count * horizon_seconds) : 0;
 }
 
-double comparison_busy(const struct comparison *comparison, const struct result *result,
-                       size_t class_index)
+struct class_fractions comparison_fractions(const struct comparison *comparison,
+                                            const struct run *run, size_t entry)
 {
-	const struct class_use *use = &result->uses[class_index];
+	const struct class_use *use = &run->uses[entry];
+	const double horizon_seconds = comparison->horizon_seconds;
 
-	return part_of(use->busy_cpu_seconds /
-	                       comparison->experiment.cluster->classes[class_index].cpus,
-	               (double)use->node_count * comparison->horizon_seconds);
-}
-
-double comparison_asleep(const struct comparison *comparison, const struct result *result,
-                         size_t class_index)
-{
-	const struct class_use *use = &result->uses[class_index];
-
-	return part_of(use->asleep_node_seconds,
-	               (double)use->node_count * comparison->horizon_seconds);
-}
-
-double comparison_cost(const struct comparison *comparison, double joules)
-{
-	return joules / JOULES_PER_KWH * comparison->price_per_kwh;
-}
-
-double comparison_co2_kg(const struct comparison *comparison, double joules)
-{
-	return joules / JOULES_PER_KWH * comparison->co2_grams_per_kwh / 1000;
+	return (struct class_fractions){
+		.busy_cpus = part_of(use->busy_cpu_seconds, use->cpu_count, horizon_seconds),
+		.busy_gpus = part_of(use->busy_gpu_seconds, use->gpu_count, horizon_seconds),
+		.asleep = part_of(use->asleep_node_seconds, use->node_count, horizon_seconds),
+	};
 }

@@ -3,50 +3,54 @@
 #ifndef CLI_REPLAY_COMPARE_COMPARISON_H
 #define CLI_REPLAY_COMPARE_COMPARISON_H
 
-#include "cli/replay/simulation/simulate.h"
-#include "conf/energy_conf.h"
+#include "cli/replay/compare/advice.h"
 
 enum {
 	SWEEP_COUNT = 7
 };
 
-#define JOULES_PER_KWH 3.6e6
-
-struct result {
-	double max_delay_seconds; /* of an `energy` run */
-	double energy_joules;
-	struct class_use *uses; /* by class */
-	struct waits waits;
-	double cpu_seconds;
+/* What the command line asks for. */
+struct question {
+	struct policy policy;
+	double suspend_after_seconds; /* NAN for the site's own */
+	bool sweep, advise, shows_cpu_time;
+	struct advice_terms advice_terms;
 };
 
 struct comparison {
 	struct experiment experiment;
-	const struct energy_conf *conf;
-	double price_per_kwh, co2_grams_per_kwh; /* NAN where not given */
-	bool shows_cpu_time;
+	struct question question;
 
-	double horizon_seconds; /* from the first submission to the last end under any scheduler */
-	struct result results[SCHEDULER_COUNT];
-	struct result sweep[SWEEP_COUNT]; /* `energy` by rising max_delay */
-	size_t sweep_count;               /* 0 unless asked for */
+	double horizon_seconds; /* from the first submission to the last end in any run */
+	struct run *policies[SCHEDULER_COUNT];
+	size_t policy_count;            /* `site` is last, and needs a site's configuration */
+	struct run *day_before;         /* `energy` with that as its forecast; or NULL */
+	struct run *sweep[SWEEP_COUNT]; /* `energy` by rising max_delay */
+	size_t sweep_count;             /* 0 unless asked for */
+	struct advice advice;           /* empty unless asked for */
+	struct run_list runs;
 };
 
 /* Fills in the second half. */
-void comparison_run(struct comparison *comparison, const struct policy *policy, bool sweep);
+void comparison_run(struct comparison *comparison);
 void comparison_release(struct comparison *comparison);
 
-/* The part of the energy of `weights` that a result saves; negative if it uses more. */
-double comparison_saving(const struct comparison *comparison, const struct result *result);
+/* What the site is taken to run: `site`, or with no configuration `stock`. */
+static inline const struct run *comparison_today(const struct comparison *comparison)
+{
+	return comparison->policies[comparison->experiment.hardware->site ? SCHEDULER_SITE
+	                                                                  : SCHEDULER_STOCK];
+}
 
-/* The parts of the horizon for which a class's CPUs were busy, and its nodes asleep. */
-double comparison_busy(const struct comparison *comparison, const struct result *result,
-                       size_t class_index);
-double comparison_asleep(const struct comparison *comparison, const struct result *result,
-                         size_t class_index);
+/* After how long the first nodes sleep under every policy but `site`; INFINITY for never. */
+double comparison_suspend_seconds(const struct comparison *comparison);
 
-/* NAN where no price or intensity was given. */
-double comparison_cost(const struct comparison *comparison, double joules);
-double comparison_co2_kg(const struct comparison *comparison, double joules);
+/* The parts of the horizon for which an entry's CPUs and GPUs were busy, and its nodes asleep. */
+struct class_fractions {
+	double busy_cpus, busy_gpus, asleep;
+};
+
+struct class_fractions comparison_fractions(const struct comparison *comparison,
+                                            const struct run *run, size_t entry);
 
 #endif

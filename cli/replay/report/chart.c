@@ -3,7 +3,6 @@
 #include "cli/replay/report/chart.h"
 
 #include <math.h>
-#include <stdbool.h>
 
 #include "cli/output/html.h"
 
@@ -14,11 +13,18 @@ enum {
 	BAR_HEIGHT = 20,
 	ROW_HEIGHT = 26,
 	PLOT_LEFT = 64,
-	PLOT_RIGHT = 670,
+	PLOT_RIGHT = 650,
 	PLOT_TOP = 24,
 	PLOT_BOTTOM = 270,
-	LINE_CHART_HEIGHT = 320,
-	LABEL_WIDTH = 36,
+	PLOT_CHART_HEIGHT = 320,
+	LABEL_WIDTH = 30,
+	LABEL_HEIGHT = 22,
+};
+
+enum side {
+	SIDE_BOTTOM,
+	SIDE_LEFT,
+	SIDE_RIGHT,
 };
 
 struct axis {
@@ -71,8 +77,6 @@ void chart_bars(FILE *stream, const char *title, const struct bar *bars, size_t 
 /* Widens a range to ticks that are 1, 2 or 5 times a power of ten apart. */
 static struct axis axis_over(double low, double high, double low_pixel, double high_pixel)
 {
-	high = fmax(high, low + 1);
-
 	const double rough_step = (high - low) / 6;
 	const double power = pow(10, floor(log10(rough_step)));
 	const double step = power * (rough_step <= 2 * power   ? 2
@@ -89,7 +93,7 @@ static double pixel_of(const struct axis *axis, double value)
 	                                 (axis->high - axis->low);
 }
 
-static void print_ticks(FILE *stream, const struct axis *axis, bool upright)
+static void print_ticks(FILE *stream, const struct axis *axis, enum side side)
 {
 	const long last = lround((axis->high - axis->low) / axis->step);
 
@@ -99,50 +103,117 @@ static void print_ticks(FILE *stream, const struct axis *axis, bool upright)
 		char text[32];
 
 		snprintf(text, sizeof(text), "%g", fabs(value) < axis->step / 2 ? 0 : value);
-		if (upright) {
+		if (side == SIDE_LEFT) {
 			fprintf(stream, "<path d=\"M%d %.1fH%d\" class=\"grid\"/>\n", PLOT_LEFT,
 			        pixel, PLOT_RIGHT);
 			print_label(stream, PLOT_LEFT - 8, pixel + 5, "end faint", text);
+		} else if (side == SIDE_RIGHT) {
+			print_label(stream, PLOT_RIGHT + 8, pixel + 5, "faint", text);
 		} else {
 			print_label(stream, pixel, PLOT_BOTTOM + 20, "middle faint", text);
 		}
 	}
 }
 
-void chart_line(FILE *stream, const char *x_title, const char *y_title, const struct point *points,
-                size_t count)
+static void print_axis(FILE *stream, const struct axis *axis, enum side side, const char *title)
 {
-	struct point low = { 0 }, high = { 0 };
-	double labelled_pixel = -INFINITY;
+	print_ticks(stream, axis, side);
+	if (side == SIDE_BOTTOM) {
+		print_label(stream, (PLOT_LEFT + PLOT_RIGHT) / 2.0, PLOT_BOTTOM + 44, "middle",
+		            title);
+		return;
+	}
+	fputs("<g transform=\"rotate(-90)\">", stream);
+	print_label(stream, -(PLOT_TOP + PLOT_BOTTOM) / 2.0, side == SIDE_LEFT ? 14 : WIDTH - 6,
+	            "middle", title);
+	fputs("</g>\n", stream);
+}
 
-	for (const struct point *point = points; point < points + count; point++) {
+static bool has_room_for_label(const struct plot *plot, const struct point *point,
+                               const struct axis *x, const struct axis *y)
+{
+	for (const struct point *other = plot->points; other < point; other++) {
+		if (fabs(pixel_of(x, other->x) - pixel_of(x, point->x)) < LABEL_WIDTH &&
+		    fabs(pixel_of(y, other->y) - pixel_of(y, point->y)) < LABEL_HEIGHT)
+			return false;
+	}
+	return true;
+}
+
+void chart_points(FILE *stream, const struct plot *plot)
+{
+	const struct point *const end = plot->points + plot->count;
+	struct point low = { 0 }, high = { .x = fmax(0, plot->x_limit) };
+
+	for (const struct point *point = plot->points; point < end; point++) {
 		low = (struct point){ .x = fmin(low.x, point->x), .y = fmin(low.y, point->y) };
 		high = (struct point){ .x = fmax(high.x, point->x), .y = fmax(high.y, point->y) };
 	}
 
-	const struct axis x = axis_over(low.x, high.x, PLOT_LEFT, PLOT_RIGHT);
-	const struct axis y = axis_over(low.y, high.y, PLOT_BOTTOM, PLOT_TOP);
+	const struct axis x = axis_over(low.x, fmax(high.x, low.x + 1), PLOT_LEFT, PLOT_RIGHT);
+	const struct axis y = axis_over(low.y, fmax(high.y, low.y + 1), PLOT_BOTTOM, PLOT_TOP);
 
-	open_svg(stream, y_title, LINE_CHART_HEIGHT);
-	print_ticks(stream, &x, false);
-	print_ticks(stream, &y, true);
-	print_label(stream, (PLOT_LEFT + PLOT_RIGHT) / 2.0, PLOT_BOTTOM + 44, "middle", x_title);
-	fputs("<g transform=\"rotate(-90)\">", stream);
-	print_label(stream, -(PLOT_TOP + PLOT_BOTTOM) / 2.0, 14, "middle", y_title);
-	fputs("</g>\n<polyline class=\"line\" points=\"", stream);
-	for (const struct point *point = points; point < points + count; point++)
-		fprintf(stream, "%.1f,%.1f ", pixel_of(&x, point->x), pixel_of(&y, point->y));
-	fputs("\"/>\n", stream);
-	for (const struct point *point = points; point < points + count; point++) {
+	open_svg(stream, plot->y_title, PLOT_CHART_HEIGHT);
+	print_axis(stream, &x, SIDE_BOTTOM, plot->x_title);
+	print_axis(stream, &y, SIDE_LEFT, plot->y_title);
+	if (!isnan(plot->x_limit))
+		fprintf(stream, "<path d=\"M%.1f %dV%d\" class=\"limit\"/>\n",
+		        pixel_of(&x, plot->x_limit), PLOT_TOP, PLOT_BOTTOM);
+	if (plot->joined) {
+		fputs("<polyline class=\"line energy\" points=\"", stream);
+		for (const struct point *point = plot->points; point < end; point++)
+			fprintf(stream, "%.1f,%.1f ", pixel_of(&x, point->x),
+			        pixel_of(&y, point->y));
+		fputs("\"/>\n", stream);
+	}
+	for (const struct point *point = end; point-- > plot->points;) {
 		const double left = pixel_of(&x, point->x), top = pixel_of(&y, point->y);
 
-		fprintf(stream, "<circle cx=\"%.1f\" cy=\"%.1f\" r=\"4\" class=\"energy\"/>\n",
-		        left, top);
-		/* Of points that crowd together only the first is labelled. */
-		if (fabs(left - top - labelled_pixel) < LABEL_WIDTH)
-			continue;
-		labelled_pixel = left - top;
-		print_label(stream, left, top - 12, "middle", point->label.text);
+		fprintf(stream, "<circle cx=\"%.1f\" cy=\"%.1f\" r=\"5\" class=\"%s\"/>\n", left,
+		        top, point->style);
+		if (has_room_for_label(plot, point, &x, &y))
+			print_label(stream, left, top - 11, "middle", point->label.text);
+	}
+	fputs("</svg>\n", stream);
+}
+
+static struct axis axis_for_curves(const struct day_curve *curves, size_t count)
+{
+	double low = 0, high = 0;
+
+	for (const struct day_curve *curve = curves; curve < curves + count; curve++) {
+		for (size_t hour = 0; hour < CHART_DAY_HOURS; hour++) {
+			low = fmin(low, curve->values[hour]);
+			high = fmax(high, curve->values[hour]);
+		}
+	}
+	return axis_over(low, high > low ? high : low + 1, PLOT_BOTTOM, PLOT_TOP);
+}
+
+void chart_day(FILE *stream, const struct day_plot *plot)
+{
+	const size_t line_count = sizeof(plot->lines) / sizeof(*plot->lines);
+	const struct axis x = { 0, CHART_DAY_HOURS, 3, PLOT_LEFT, PLOT_RIGHT };
+	const struct axis left = axis_for_curves(plot->lines, line_count);
+	const struct axis right = axis_for_curves(&plot->bars, 1);
+
+	open_svg(stream, plot->left_title, PLOT_CHART_HEIGHT);
+	for (int hour = 0; hour < CHART_DAY_HOURS; hour++) {
+		const double top = pixel_of(&right, plot->bars.values[hour]);
+
+		fprintf(stream, "<path d=\"M%.1f %.1fV%.1fH%.1fV%.1fz\" class=\"%s\"/>\n",
+		        pixel_of(&x, hour) + 1, pixel_of(&right, 0), top,
+		        pixel_of(&x, hour + 1) - 1, pixel_of(&right, 0), plot->bars.style);
+	}
+	print_axis(stream, &x, SIDE_BOTTOM, plot->x_title);
+	print_axis(stream, &left, SIDE_LEFT, plot->left_title);
+	print_axis(stream, &right, SIDE_RIGHT, plot->right_title);
+	for (const struct day_curve *line = plot->lines; line < plot->lines + line_count; line++) {
+		fprintf(stream, "<polyline class=\"line %s\" points=\"", line->style);
+		for (int hour = 0; hour < CHART_DAY_HOURS; hour++)
+			fprintf(stream, "%.1f,%.1f ", pixel_of(&x, hour + 0.5),
+			        pixel_of(&left, line->values[hour]));
+		fputs("\"/>\n", stream);
 	}
 	fputs("</svg>\n", stream);
 }

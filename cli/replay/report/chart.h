@@ -3,6 +3,7 @@
 #ifndef CLI_REPLAY_REPORT_CHART_H
 #define CLI_REPLAY_REPORT_CHART_H
 
+#include <stdbool.h>
 #include <stdio.h>
 
 #include "cli/output/figures.h"
@@ -22,10 +23,35 @@ void chart_bars(FILE *stream, const char *title, const struct bar *bars, size_t 
 struct point {
 	double x, y;
 	struct figure label;
+	const char *style; /* a CSS class */
 };
 
-/* A line through the points, on axes that include zero. */
-void chart_line(FILE *stream, const char *x_title, const char *y_title, const struct point *points,
-                size_t count);
+struct plot {
+	const char *x_title, *y_title;
+	const struct point *points; /* where labels would crowd, the earlier one is shown */
+	size_t count;
+	bool joined;
+	double x_limit; /* marked by an upright line, unless it is NAN */
+};
+
+/* Points on axes that include zero. */
+void chart_points(FILE *stream, const struct plot *plot);
+
+enum {
+	CHART_DAY_HOURS = 24
+};
+
+struct day_curve {
+	const char *style; /* a CSS class */
+	double values[CHART_DAY_HOURS];
+};
+
+/* Lines on the left axis, over bars on the right one. */
+struct day_plot {
+	const char *x_title, *left_title, *right_title;
+	struct day_curve lines[2], bars;
+};
+
+void chart_day(FILE *stream, const struct day_plot *plot);
 
 #endif

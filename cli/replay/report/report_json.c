@@ -2,81 +2,198 @@
 
 #include "cli/replay/report/report.h"
 
-#include <math.h>
+#include <stdlib.h>
 
 #include "cli/output/json_output.h"
+#include "cli/replay/report/conclusions.h"
+#include "cli/replay/report/conf_lines.h"
+#include "cli/replay/simulation/series_window.h"
+#include "conf/objective.h"
 
 static void add_classes(struct json_object *parent, const struct comparison *comparison,
-                        const struct result *result)
+                        const struct run *run)
 {
+	const struct energy_conf *conf = comparison->experiment.hardware->conf;
 	struct json_object *classes = json_add_array(parent, "classes");
 
-	for (size_t i = 0; i < comparison->experiment.cluster->class_count; i++) {
-		if (!result->uses[i].node_count)
+	for (size_t i = 0; i < conf->cluster.class_count; i++) {
+		const struct class_use *use = &run->uses[i];
+
+		if (!use->node_count)
 			continue;
 
+		const struct class_fractions fractions = comparison_fractions(comparison, run, i);
 		struct json_object *class = json_add_object(classes, NULL);
 
-		json_add_text(class, "names", comparison->conf->class_names[i]);
-		json_add_count(class, "nodes", result->uses[i].node_count);
-		json_add_number(class, "energy_joules", result->uses[i].energy_joules);
-		json_add_number(class, "busy_fraction", comparison_busy(comparison, result, i));
-		json_add_number(class, "asleep_fraction", comparison_asleep(comparison, result, i));
-		json_add_count(class, "wakes", result->uses[i].wake_count);
+		json_add_text(class, "names", conf->class_names[i]);
+		json_add_count(class, "nodes", use->node_count);
+		json_add_number(class, "energy_joules", use->energy_joules);
+		json_add_number(class, "busy_fraction", fractions.busy_cpus);
+		json_add_number(class, "asleep_fraction", fractions.asleep);
+		json_add_count(class, "wakes", use->wake_count);
+		if (use->gpu_count) {
+			json_add_count(class, "gpus", use->gpu_count);
+			json_add_number(class, "gpu_busy_fraction", fractions.busy_gpus);
+		}
 	}
 }
 
-static void add_result(struct json_object *object, const struct comparison *comparison,
-                       const struct result *result)
+static void add_totals(struct json_object *object, const struct comparison *comparison,
+                       const struct run *run)
 {
-	json_add_number(object, "energy_joules", result->energy_joules);
-	json_add_number(object, "energy_kwh", result->energy_joules / JOULES_PER_KWH);
-	json_add_number(object, "saving_fraction", comparison_saving(comparison, result));
-	if (!isnan(comparison->price_per_kwh))
-		json_add_number(object, "cost", comparison_cost(comparison, result->energy_joules));
-	if (!isnan(comparison->co2_grams_per_kwh))
-		json_add_number(object, "co2_kg",
-		                comparison_co2_kg(comparison, result->energy_joules));
-	json_add_number(object, "mean_wait_seconds", result->waits.mean_seconds);
-	json_add_number(object, "p95_wait_seconds", result->waits.p95_seconds);
-	json_add_number(object, "max_wait_seconds", result->waits.max_seconds);
-	json_add_number(object, "mean_bounded_slowdown", result->waits.mean_bounded_slowdown);
-	if (comparison->shows_cpu_time)
-		json_add_number(object, "replay_cpu_seconds", result->cpu_seconds);
-	add_classes(object, comparison, result);
+	const struct run *weights = comparison->policies[SCHEDULER_WEIGHTS];
+	const struct run *site = comparison->policies[SCHEDULER_SITE];
+
+	json_add_number(object, "energy_joules", run->energy_joules);
+	json_add_number(object, "energy_kwh", run->energy_joules / JOULES_PER_KWH);
+	json_add_number(object, "saving_fraction", run_saving(run, weights, OBJECTIVE_ENERGY));
+	if (site)
+		json_add_number(object, "site_saving_fraction",
+		                run_saving(run, site, OBJECTIVE_ENERGY));
+	if (!isnan(run->cost)) {
+		json_add_number(object, "cost", run->cost);
+		json_add_number(object, "cost_saving_fraction",
+		                run_saving(run, weights, OBJECTIVE_COST));
+	}
+	if (!isnan(run->co2_kg)) {
+		json_add_number(object, "co2_kg", run->co2_kg);
+		json_add_number(object, "co2_saving_fraction",
+		                run_saving(run, weights, OBJECTIVE_CO2));
+	}
+}
+
+static void add_run(struct json_object *object, const struct comparison *comparison,
+                    const struct run *run)
+{
+	add_totals(object, comparison, run);
+	json_add_number(object, "mean_wait_seconds", run->waits.mean_seconds);
+	json_add_number(object, "p95_wait_seconds", run->waits.p95_seconds);
+	json_add_number(object, "max_wait_seconds", run->waits.max_seconds);
+	json_add_number(object, "mean_bounded_slowdown", run->waits.mean_bounded_slowdown);
+	json_add_count(object, "held_jobs", run->waits.held_count);
+	json_add_number(object, "held_fraction", run->waits.held_fraction);
+	json_add_number(object, "longest_hold_seconds", run->waits.longest_hold_seconds);
+	json_add_count(object, "overrun_jobs", run->overrun_count);
+	if (comparison->question.shows_cpu_time)
+		json_add_number(object, "replay_cpu_seconds", run->cpu_seconds);
+	add_classes(object, comparison, run);
+}
+
+static void add_policy(struct json_object *object, const struct policy *policy)
+{
+	json_add_number(object, "max_delay_seconds", policy->max_delay_seconds);
+	json_add_number(object, "patience", policy->patience);
+	json_add_text(object, "objective", objective_name(policy->objective));
+}
+
+static void add_and_free(struct json_object *object, const char *key, char *text)
+{
+	json_add_text(object, key, text);
+	free(text);
+}
+
+static void add_alternative(struct json_object *object, const struct comparison *comparison,
+                            const struct alternative *alternative)
+{
+	const struct advice *advice = &comparison->advice;
+	const struct run *run = alternative->run;
+
+	add_and_free(object, "name", alternative_name(alternative));
+	json_add_bool(object, "sets_weights", alternative->sets_weights);
+	json_add_bool(object, "sets_suspend_time", alternative->sets_suspend_time);
+	add_and_free(object, "switched_off",
+	             switched_off_names(comparison->experiment.hardware, alternative));
+	json_add_bool(object, "uses_plugin", alternative->uses_plugin);
+	if (alternative->uses_plugin)
+		add_policy(object, &run->settings.policy);
+	json_add_bool(object, "abandoned", run->abandoned);
+	json_add_bool(object, "within_wait", advice_allows(advice, alternative));
+	if (run->abandoned)
+		return;
+	json_add_number(object, "today_saving_fraction", advice_saving(advice, alternative));
+	json_add_number(object, "added_wait_seconds",
+	                run_added_wait_seconds(run, advice_today(advice)));
+	add_run(object, comparison, run);
+}
+
+static void add_advice(struct json_object *object, const struct comparison *comparison)
+{
+	const struct advice *advice = &comparison->advice;
+
+	json_add_text(object, "today", scheduler_name(advice_today(advice)->settings.scheduler));
+	json_add_text(object, "objective", objective_name(advice->terms.objective));
+	json_add_number(object, "max_added_wait_seconds", advice->terms.max_added_wait_seconds);
+	add_alternative(json_add_object(object, "recommended"), comparison, advice->recommended);
+	add_alternative(json_add_object(object, "best_without_plugin"), comparison,
+	                advice->best_without_plugin);
+	json_add_number(object, "plugin_gain_fraction",
+	                advice->best_with_plugin ? advice->plugin_gain : NAN);
+	add_and_free(object, "summary", conclusions_of_advice(comparison));
+	add_and_free(object, "slurm_conf",
+	             slurm_conf_lines(&comparison->experiment, advice->recommended));
+	add_and_free(object, "energy_conf", energy_conf_lines(advice->recommended));
+
+	struct json_object *alternatives = json_add_array(object, "alternatives");
+
+	for (size_t i = 0; i < advice->count; i++)
+		add_alternative(json_add_object(alternatives, NULL), comparison,
+		                &advice->alternatives[i]);
+}
+
+static void add_history(struct json_object *root, const struct history *history)
+{
+	json_add_count(root, "jobs", history->job_count);
+	json_add_count(root, "reshaped_jobs", history->reshaped_count);
+	json_add_count(root, "loosened_jobs", history->loosened_count);
+	json_add_count(root, "gpus_ignored_jobs", history->gpus_ignored_count);
+
+	struct json_object *skipped = json_add_object(root, "skipped");
+
+	for (size_t i = 0; i < OMISSION_COUNT; i++) {
+		const struct omission omission = history_omission(history, i);
+
+		json_add_count(skipped, omission.key, omission.count);
+	}
+	json_add_number(root, "real_mean_wait_seconds", history->real_mean_wait_seconds);
+}
+
+static void add_forecast(struct json_object *object, const struct comparison *comparison)
+{
+	json_add_bool(object, "perfect", true);
+	json_add_count(object, "hours", SERIES_WINDOW_HOURS);
+	add_run(json_add_object(object, "day_before"), comparison, comparison->day_before);
+}
+
+static void add_sweep(struct json_object *sweep, const struct comparison *comparison)
+{
+	for (size_t i = 0; i < comparison->sweep_count; i++) {
+		struct json_object *point = json_add_object(sweep, NULL);
+
+		json_add_number(point, "max_delay_seconds",
+		                comparison->sweep[i]->settings.policy.max_delay_seconds);
+		add_run(point, comparison, comparison->sweep[i]);
+	}
 }
 
 void report_json(const struct comparison *comparison)
 {
-	const struct trace *trace = comparison->experiment.trace;
 	struct json_object *root = json_root();
 
-	json_add_count(root, "jobs", trace->job_count);
-	json_add_count(root, "reshaped_jobs", trace->reshaped_count);
-
-	struct json_object *skipped = json_add_object(root, "skipped");
-
-	for (size_t cause = 0; cause < SKIP_CAUSE_COUNT; cause++)
-		json_add_count(skipped, skip_names[cause].key, trace->skipped[cause]);
+	add_history(root, comparison->experiment.history);
 	json_add_number(root, "horizon_seconds", comparison->horizon_seconds);
-	json_add_number(root, "max_delay_seconds",
-	                comparison->results[SCHEDULER_ENERGY].max_delay_seconds);
-	json_add_number(root, "suspend_after_seconds",
-	                comparison->experiment.suspend_after_seconds);
+	add_policy(root, &comparison->question.policy);
+	json_add_number(root, "suspend_after_seconds", comparison_suspend_seconds(comparison));
 
 	struct json_object *policies = json_add_object(root, "policies");
 
-	for (enum scheduler scheduler = 0; scheduler < SCHEDULER_COUNT; scheduler++)
-		add_result(json_add_object(policies, scheduler_name(scheduler)), comparison,
-		           &comparison->results[scheduler]);
-
-	struct json_object *sweep = comparison->sweep_count ? json_add_array(root, "sweep") : NULL;
-
-	for (size_t i = 0; i < comparison->sweep_count; i++) {
-		struct json_object *point = json_add_object(sweep, NULL);
-
-		json_add_number(point, "max_delay_seconds", comparison->sweep[i].max_delay_seconds);
-		add_result(point, comparison, &comparison->sweep[i]);
-	}
+	for (enum scheduler scheduler = 0; scheduler < comparison->policy_count; scheduler++)
+		add_run(json_add_object(policies, scheduler_name(scheduler)), comparison,
+		        comparison->policies[scheduler]);
+	if (comparison->day_before)
+		add_forecast(json_add_object(root, "forecast"), comparison);
+	if (comparison->sweep_count)
+		add_sweep(json_add_array(root, "sweep"), comparison);
+	if (comparison->question.advise)
+		add_advice(json_add_object(root, "advice"), comparison);
 	json_print(root);
 }

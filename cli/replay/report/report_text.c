@@ -2,119 +2,122 @@
 
 #include "cli/replay/report/report.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 #include "cli/output/table.h"
+#include "cli/replay/report/conclusions.h"
+#include "cli/replay/report/conf_lines.h"
+#include "cli/replay/report/figure_table.h"
+#include "conf/objective.h"
+
+static void print_time_zone(const struct kwh_rate *rate, const char *what)
+{
+	if (rate->series.count && *rate->loaded->time_zone)
+		printf("Local times of the %s are read as %s\n", what, rate->loaded->time_zone);
+}
 
 static void print_experiment(const struct comparison *comparison)
 {
 	const struct experiment *experiment = &comparison->experiment;
-	char *skipped = trace_skipped_text(experiment->trace);
+	const struct policy *policy = &comparison->question.policy;
+	const double suspend_seconds = comparison_suspend_seconds(comparison);
+	char *skipped = history_omissions_text(experiment->history);
 
 	printf("%s on %s over %s; max_delay %s",
-	       count_figure(experiment->trace->job_count, "job").text,
-	       count_figure(experiment->cluster->node_count, "node").text,
+	       count_figure(experiment->history->job_count, "job").text,
+	       count_figure(experiment->hardware->cluster.node_count, "node").text,
 	       span_figure(comparison->horizon_seconds).text,
-	       span_figure(comparison->results[SCHEDULER_ENERGY].max_delay_seconds).text);
-	if (isfinite(experiment->suspend_after_seconds))
-		printf("; idle nodes sleep after %s",
-		       span_figure(experiment->suspend_after_seconds).text);
+	       span_figure(policy->max_delay_seconds).text);
+	if (policy->patience != 1)
+		printf("; patience %g", policy->patience);
+	if (policy->objective != OBJECTIVE_ENERGY)
+		printf("; objective %s", objective_name(policy->objective));
+	if (isfinite(suspend_seconds))
+		printf("; idle nodes sleep after %s", span_figure(suspend_seconds).text);
 	printf(*skipped ? "\nRows skipped (%s)\n" : "%s\n", skipped);
+	print_time_zone(&experiment->electricity->price, "prices");
+	print_time_zone(&experiment->electricity->co2, "carbon intensities");
 	free(skipped);
 }
 
-/* Each result is named by its scheduler, or in a sweep by its max_delay. */
-static void print_results(const struct comparison *comparison, bool sweep)
+static void print_figures(struct figure_table figures)
 {
-	const bool priced = !isnan(comparison->price_per_kwh);
-	const bool carbon = !isnan(comparison->co2_grams_per_kwh);
-	const struct result *results = sweep ? comparison->sweep : comparison->results;
-	struct column columns[11] = {
-		{ sweep ? "max_delay" : "policy", ALIGN_LEFT },
-		{ "modelled kWh", ALIGN_RIGHT },
-		{ "vs weights", ALIGN_RIGHT },
-		{ "mean wait", ALIGN_RIGHT },
-		{ "95% wait", ALIGN_RIGHT },
-		{ "longest", ALIGN_RIGHT },
-		{ "slowdown", ALIGN_RIGHT },
-	};
-	size_t column_count = 7;
+	struct column columns[FIGURE_TABLE_MOST_COLUMNS + 1] = { 0 };
 
-	if (priced)
-		columns[column_count++] = (struct column){ "cost", ALIGN_RIGHT };
-	if (carbon)
-		columns[column_count++] = (struct column){ "kg CO2", ALIGN_RIGHT };
-	if (comparison->shows_cpu_time)
-		columns[column_count] = (struct column){ "replay CPU", ALIGN_RIGHT };
+	for (size_t i = 0; i < figures.column_count; i++)
+		columns[i] = (struct column){ figures.titles[i], i ? ALIGN_RIGHT : ALIGN_LEFT };
 
 	struct table *table = table_create(columns);
 
-	for (size_t i = 0; i < (sweep ? comparison->sweep_count : SCHEDULER_COUNT); i++) {
-		const struct result *result = &results[i];
-		const double joules = result->energy_joules;
+	for (size_t i = 0; i < figures.cell_count; i++) {
+		const bool marked = i % figures.column_count == 0 &&
+		                    i / figures.column_count == figures.marked_row;
 
-		table_add(table, "%s",
-		          sweep ? span_figure(result->max_delay_seconds).text
-		                : scheduler_name((enum scheduler)i));
-		table_add(table, "%s", amount_figure(joules / JOULES_PER_KWH).text);
-		table_add(table, "%+.1f%%", 0 - 100 * comparison_saving(comparison, result));
-		table_add(table, "%s", span_figure(result->waits.mean_seconds).text);
-		table_add(table, "%s", span_figure(result->waits.p95_seconds).text);
-		table_add(table, "%s", span_figure(result->waits.max_seconds).text);
-		table_add(table, "%.1f", result->waits.mean_bounded_slowdown);
-		if (priced)
-			table_add(table, "%s",
-			          amount_figure(comparison_cost(comparison, joules)).text);
-		if (carbon)
-			table_add(table, "%s",
-			          amount_figure(comparison_co2_kg(comparison, joules)).text);
-		if (comparison->shows_cpu_time)
-			table_add(table, "%.2f s", result->cpu_seconds);
+		table_add(table, "%s%s", figures.cells[i], marked ? "  <- best" : "");
 	}
 	putchar('\n');
 	table_finish(table);
+	figure_table_release(&figures);
 }
 
-static void print_classes(const struct comparison *comparison)
+static void print_classes(const struct comparison *comparison, bool of_gpus)
 {
-	static const struct column columns[] = {
-		{ "CPUs busy", ALIGN_LEFT }, { "stock", ALIGN_RIGHT }, { "weights", ALIGN_RIGHT },
-		{ "energy", ALIGN_RIGHT },   { NULL, ALIGN_LEFT },
+	const struct energy_conf *conf = comparison->experiment.hardware->conf;
+	struct column columns[SCHEDULER_COUNT + 2] = {
+		{ of_gpus ? "GPUs busy" : "CPUs busy", ALIGN_LEFT },
 	};
+
+	for (enum scheduler scheduler = 0; scheduler < comparison->policy_count; scheduler++)
+		columns[scheduler + 1] = (struct column){ scheduler_name(scheduler), ALIGN_RIGHT };
+
 	struct table *table = table_create(columns);
 
-	for (size_t i = 0; i < comparison->experiment.cluster->class_count; i++) {
-		if (!comparison->results->uses[i].node_count)
+	for (size_t entry = 0; entry < conf->cluster.class_count; entry++) {
+		const struct class_use *use = &comparison->policies[SCHEDULER_STOCK]->uses[entry];
+
+		if (!(of_gpus ? use->gpu_count : use->cpu_count))
 			continue;
-		table_add(table, "%s", comparison->conf->class_names[i]);
-		for (size_t scheduler = 0; scheduler < SCHEDULER_COUNT; scheduler++)
+		table_add(table, "%s", conf->class_names[entry]);
+		for (size_t i = 0; i < comparison->policy_count; i++) {
+			const struct class_fractions fractions =
+				comparison_fractions(comparison, comparison->policies[i], entry);
+
 			table_add(table, "%.1f%%",
-			          100 * comparison_busy(comparison, &comparison->results[scheduler],
-			                                i));
+			          100 * (of_gpus ? fractions.busy_gpus : fractions.busy_cpus));
+		}
 	}
 	putchar('\n');
 	table_finish(table);
 }
 
-static void print_conclusion(const struct comparison *comparison)
+/* Frees the lines. */
+static void print_lines(const char *heading, char *lines)
 {
-	const struct result *energy = &comparison->results[SCHEDULER_ENERGY];
-	const double saving = comparison_saving(comparison, energy);
-	const double added_seconds = energy->waits.mean_seconds -
-	                             comparison->results[SCHEDULER_WEIGHTS].waits.mean_seconds;
+	if (*lines)
+		printf("\n%s%s", heading, lines);
+	free(lines);
+}
 
-	printf("\nAgainst weights, energy uses %.1f%% %s (modelled), and the mean wait is %s %s.\n",
-	       100 * fabs(saving), saving < 0 ? "more" : "less",
-	       span_figure(fabs(added_seconds)).text, added_seconds < 0 ? "shorter" : "longer");
+static void print_advice(const struct comparison *comparison)
+{
+	const struct alternative *best = comparison->advice.recommended;
+
+	print_figures(figure_table_of_advice(comparison));
+	print_lines("", conclusions_of_advice(comparison));
+	print_lines("In slurm.conf:\n", slurm_conf_lines(&comparison->experiment, best));
+	print_lines("In energy.conf:\n", energy_conf_lines(best));
 }
 
 void report_text(const struct comparison *comparison)
 {
 	print_experiment(comparison);
-	print_results(comparison, false);
-	print_classes(comparison);
+	print_figures(figure_table_of_policies(comparison));
+	print_classes(comparison, false);
+	if (comparison->experiment.hardware->has_gpus)
+		print_classes(comparison, true);
 	if (comparison->sweep_count)
-		print_results(comparison, true);
-	print_conclusion(comparison);
+		print_figures(figure_table_of_sweep(comparison));
+	print_lines("", conclusions_of_policies(comparison));
+	if (comparison->question.advise)
+		print_advice(comparison);
 }

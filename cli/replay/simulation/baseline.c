@@ -6,19 +6,21 @@
 #include <stdlib.h>
 
 #include "cli/output/message.h"
-#include "core/online/policy/job_cost.h"
+#include "core/online/bookkeeping/pass.h"
 
 struct baseline {
-	enum node_order order;
+	const uint32_t *class_weights;
+	bool packs;
 	struct pass pass;
 	struct decision decision;
 };
 
-struct baseline *baseline_create(enum node_order order)
+struct baseline *baseline_create(const uint32_t *class_weights, bool packs)
 {
 	struct baseline *baseline = must(calloc(1, sizeof(*baseline)));
 
-	baseline->order = order;
+	baseline->class_weights = class_weights;
+	baseline->packs = packs;
 	return baseline;
 }
 
@@ -29,22 +31,14 @@ void baseline_destroy(struct baseline *baseline)
 	free(baseline);
 }
 
-/* Offers come in the order of the file, which the sorts keep among equals. */
-static void order_offers(struct pass *pass, enum node_order order)
+/* Offers come in the order of the file, which the sort keeps among equals. */
+static void order_offers(struct baseline *baseline)
 {
-	struct offer *const end = pass->offers + pass->offer_count;
+	struct pass *pass = &baseline->pass;
 
-	for (struct offer *offer = pass->offers; offer < end; offer++)
-		offer->rank = order == ORDER_OF_FILE ? offer->tier == TIER_ASLEEP : offer->tier;
-	offers_sort(pass->offers, pass->offer_count);
-	if (order == ORDER_OF_FILE)
-		return;
-	for (struct offer *offer = pass->offers; offer < end; offer++) {
-		const struct node_class *class =
-			&pass->occupancy->cluster.classes[offer->class_index];
-
-		offer->rank = job_cost_cpu_watts(class, tier_may_sleep(offer->tier)) / class->speed;
-	}
+	for (struct offer *offer = pass->offers; offer < pass->offers + pass->offer_count; offer++)
+		offer->rank = (double)baseline->class_weights[offer->class_index] * TIER_COUNT +
+		              (baseline->packs ? offer->tier : offer->tier == TIER_ASLEEP);
 	offers_sort(pass->offers, pass->offer_count);
 }
 
@@ -61,7 +55,7 @@ const struct decision *baseline_decide(struct baseline *baseline, struct occupan
 		if (!pass_request(pass, i, &request))
 			continue;
 		if (pass_find_offers(pass, &request)) {
-			order_offers(pass, baseline->order);
+			order_offers(baseline);
 			if (pass_start(pass, &request))
 				continue;
 		}
@@ -70,6 +64,7 @@ const struct decision *baseline_decide(struct baseline *baseline, struct occupan
 	}
 	if (pass_end(pass) != OUTCOME_OK)
 		out_of_memory();
-	baseline->decision = (struct decision){ pass->verdicts, INFINITY, NULL };
+	baseline->decision =
+		(struct decision){ .verdicts = pass->verdicts, .next_call_seconds = INFINITY };
 	return &baseline->decision;
 }

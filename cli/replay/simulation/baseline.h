@@ -9,14 +9,12 @@
 
 #include "core/online/decide.h"
 
-enum node_order {
-	ORDER_OF_FILE,       /* every node has the same Weight */
-	ORDER_OF_EFFICIENCY, /* Weights rise with the joules of a unit of work */
-};
-
 struct baseline;
 
-struct baseline *baseline_create(enum node_order order);
+/* Among classes of one Weight it goes by the order of the nodes, or with `packs` takes first
+ * those that have a job. `class_weights` must outlive it.
+ */
+struct baseline *baseline_create(const uint32_t *class_weights, bool packs);
 void baseline_destroy(struct baseline *baseline);
 
 /* As decide(), but exits without memory. */

@@ -3,40 +3,40 @@
 #ifndef CLI_REPLAY_SIMULATION_POWER_STATES_H
 #define CLI_REPLAY_SIMULATION_POWER_STATES_H
 
-#include "core/online/bookkeeping/occupancy.h"
+#include "cli/replay/simulation/bill.h"
+#include "cli/replay/simulation/run_cluster.h"
 
-/* What one class of nodes did. */
+/* What the nodes of one entry of energy.conf did. */
 struct class_use {
 	double energy_joules;
-	double busy_cpu_seconds;
+	double busy_cpu_seconds, busy_gpu_seconds;
 	double asleep_node_seconds;
-	size_t node_count;
+	size_t node_count, cpu_count, gpu_count;
 	size_t wake_count;
 };
 
 struct power_states;
 
-/* At time 0 every node is awake and idle. One that stays idle for `suspend_after_seconds`, which
- * may be INFINITY, goes to sleep.
+/* At time 0 every node is awake and idle. All three arguments must outlive the result.
+ * `uses` has an item for each entry, and starts at zero.
  */
-struct power_states *power_states_create(const struct cluster *cluster,
-                                         double suspend_after_seconds);
+struct power_states *power_states_create(const struct run_cluster *run, struct class_use *uses,
+                                         struct bill *bill);
 void power_states_destroy(struct power_states *power);
 
-/* Puts to sleep the nodes whose time has come, and tells the occupancy. */
+/* Moves the clock on. Nodes whose time comes go to sleep, and the occupancy is told. */
 void power_states_advance(struct power_states *power, struct occupancy *occupancy,
                           double now_seconds);
 
-/* Gives nodes to a job, waking those that sleep. Returns when all of them are up. */
+/* Gives nodes to a job, waking those that sleep. Returns when all are up and the job starts. */
 double power_states_occupy(struct power_states *power, struct occupancy *occupancy,
-                           const struct share *shares, size_t share_count, double now_seconds);
+                           const struct share *shares, size_t share_count);
 
 /* Takes them back from a job that has run for `run_seconds`. */
 void power_states_vacate(struct power_states *power, const struct share *shares, size_t share_count,
-                         double run_seconds, double now_seconds);
+                         double run_seconds);
 
-/* Fills one entry for each class, up to a horizon no earlier than the last job's end. */
-void power_states_read(const struct power_states *power, double horizon_seconds,
-                       struct class_use *uses);
+/* Completes the uses and the bill, up to a horizon no earlier than the last job's end. */
+void power_states_finish(struct power_states *power, double horizon_seconds);
 
 #endif

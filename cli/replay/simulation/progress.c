@@ -10,37 +10,45 @@ enum {
 	LINE_WIDTH = 40
 };
 
-struct progress progress_begin(size_t run_count, size_t job_count)
+void progress_begin(struct progress *progress, size_t run_count, size_t job_count)
 {
-	return (struct progress){
+	*progress = (struct progress){
 		.on_terminal = isatty(STDERR_FILENO),
 		.run_count = run_count,
 		.job_count = job_count,
 	};
+	pthread_mutex_init(&progress->mutex, NULL);
 }
 
 void progress_next_run(struct progress *progress, const char *name)
 {
-	progress->run++;
+	pthread_mutex_lock(&progress->mutex);
+	progress->begun_count++;
 	progress->run_name = name;
 	progress->shown_percent = SIZE_MAX;
+	pthread_mutex_unlock(&progress->mutex);
 }
 
-void progress_show(struct progress *progress, size_t finished_jobs)
+void progress_add(struct progress *progress, size_t job_count)
 {
-	if (!progress->on_terminal)
+	if (!progress->on_terminal || !job_count)
 		return;
+	pthread_mutex_lock(&progress->mutex);
+	progress->finished_jobs += job_count;
 
-	const size_t percent = 100 * finished_jobs / progress->job_count;
+	const size_t percent =
+		100 * progress->finished_jobs / (progress->run_count * progress->job_count);
 
 	if (percent != progress->shown_percent)
-		fprintf(stderr, "\rreplay %zu of %zu, %-7s %3zu%%", progress->run,
+		fprintf(stderr, "\rreplay %zu of %zu, %-7s %3zu%%", progress->begun_count,
 		        progress->run_count, progress->run_name, percent);
 	progress->shown_percent = percent;
+	pthread_mutex_unlock(&progress->mutex);
 }
 
-void progress_end(const struct progress *progress)
+void progress_end(struct progress *progress)
 {
 	if (progress->on_terminal)
 		fprintf(stderr, "\r%*s\r", LINE_WIDTH, "");
+	pthread_mutex_destroy(&progress->mutex);
 }

@@ -1,24 +1,29 @@
-/* progress.h - one line on standard error that shows how far a replay has come */
+/* progress.h - one line on standard error that shows how far the runs of a replay have come */
 
 #ifndef CLI_REPLAY_SIMULATION_PROGRESS_H
 #define CLI_REPLAY_SIMULATION_PROGRESS_H
 
+#include <pthread.h>
 #include <stdbool.h>
 #include <stddef.h>
 
+/* Shared by the runs that go side by side. */
 struct progress {
 	bool on_terminal; /* nothing is shown anywhere else */
 	size_t run_count, job_count;
-	size_t run; /* from 1 */
-	const char *run_name;
+	pthread_mutex_t mutex; /* for the rest */
+	size_t begun_count, finished_jobs;
+	const char *run_name; /* of the last to begin */
 	size_t shown_percent;
 };
 
-struct progress progress_begin(size_t run_count, size_t job_count);
+void progress_begin(struct progress *progress, size_t run_count, size_t job_count);
 void progress_next_run(struct progress *progress, const char *name);
-void progress_show(struct progress *progress, size_t finished_jobs);
+
+/* Counts jobs that a run has finished with. */
+void progress_add(struct progress *progress, size_t job_count);
 
 /* Rubs the line out. */
-void progress_end(const struct progress *progress);
+void progress_end(struct progress *progress);
 
 #endif

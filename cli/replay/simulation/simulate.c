@@ -2,161 +2,138 @@
 
 #include "cli/replay/simulation/simulate.h"
 
-#include <math.h>
-#include <string.h>
 #include <time.h>
 
 #include "cli/output/message.h"
 #include "cli/replay/simulation/baseline.h"
+#include "cli/replay/simulation/event_heap.h"
+#include "cli/replay/simulation/guesses.h"
+#include "cli/replay/simulation/series_window.h"
 #include "core/array.h"
-#include "core/online/bookkeeping/runtimes.h"
 
-enum {
-	/* Like Slurm, the schedulers look only so far down the queue. */
-	QUEUE_DEPTH = 4000
+struct placement {
+	size_t share_count;
+	struct share shares[];
 };
 
-/* Shorter jobs count as this long in the bounded slowdown, as is the custom. */
-static const double SLOWDOWN_FLOOR_SECONDS = 10;
-
-struct ending {
-	double end_seconds, run_seconds;
-	size_t job; /* in the trace; also its id */
-	struct share *shares;
-	size_t share_count;
+struct index_list {
+	size_t *items;
+	size_t count, capacity;
 };
 
 struct world {
 	const struct experiment *experiment;
-	const struct trace_job *jobs;
-	double origin_seconds, now_seconds, max_delay_seconds;
+	const struct replay_job *jobs;
+	struct run *run;
+	double now_seconds;
 	struct occupancy *occupancy;
-	struct power_states *power;
-	struct runtimes *runtimes;
-	struct decider *decider;   /* either this */
-	struct baseline *baseline; /* or this */
+	struct pending pending;
+	struct event_heap endings;     /* with each job's run time */
+	struct placement **placements; /* by job, while it runs */
+	size_t ended_count;
 
-	size_t arrived_count, ended_count;
-	struct waiting_job *queue;
-	size_t queue_length;
-	struct ending *endings; /* a heap, soonest first */
-	size_t ending_count, ending_capacity;
-	double *wait_seconds; /* by job */
-	double slowdown_sum;
+	struct baseline *baseline; /* either this, or the next three */
+	struct decider *decider;
+	struct guesses *guesses;
+	struct series_window window; /* of no series, where joules are not weighed */
+
+	struct index_list started_places, held_jobs; /* by the last decision */
+	struct wait_record waits;
+	double queued_seconds; /* so far, over all jobs */
 };
 
-const char *scheduler_name(enum scheduler scheduler)
+static void append(struct index_list *list, size_t index)
 {
-	static const char *const names[SCHEDULER_COUNT] = { "stock", "weights", "energy" };
-
-	return names[scheduler];
+	if (!GROW(list->items, list->capacity, list->count))
+		out_of_memory();
+	list->items[list->count++] = index;
 }
 
-static void push_ending(struct world *world, struct ending ending)
+static void pass_time(struct world *world, double until_seconds)
 {
-	struct ending *heap = world->endings = must(array_reserve(
-		world->endings, &world->ending_capacity, world->ending_count + 1, sizeof(*heap)));
-	size_t at = world->ending_count++;
+	const double seconds = fmax(until_seconds - world->now_seconds, 0);
 
-	for (; at > 0 && ending.end_seconds < heap[(at - 1) / 2].end_seconds; at = (at - 1) / 2)
-		heap[at] = heap[(at - 1) / 2];
-	heap[at] = ending;
+	for (size_t i = 0; i < world->held_jobs.count; i++)
+		world->waits.held_seconds[world->held_jobs.items[i]] += seconds;
+	world->held_jobs.count = 0;
+	world->queued_seconds += seconds * (double)world->pending.count;
+	world->now_seconds = fmax(world->now_seconds, until_seconds);
+	power_states_advance(world->run->power, world->occupancy, world->now_seconds);
 }
 
-static struct ending pop_ending(struct world *world)
+/* Returns how many ended. */
+static size_t end_jobs(struct world *world)
 {
-	struct ending *heap = world->endings;
-	const size_t count = --world->ending_count;
-	const struct ending first = heap[0], last = heap[count];
-	size_t at = 0;
+	size_t count = 0;
 
-	for (size_t child = 1; child < count; at = child, child = 2 * at + 1) {
-		child += child + 1 < count && heap[child + 1].end_seconds < heap[child].end_seconds;
-		if (last.end_seconds <= heap[child].end_seconds)
-			break;
-		heap[at] = heap[child];
+	for (; event_heap_next_seconds(&world->endings) <= world->now_seconds; count++) {
+		const struct event ending = event_heap_pop(&world->endings);
+		struct placement *placement = world->placements[ending.subject];
+
+		occupancy_remove(world->occupancy, ending.subject);
+		power_states_vacate(world->run->power, placement->shares, placement->share_count,
+		                    ending.amount);
+		free(placement);
+		if (world->guesses && world->experiment->learns_runtimes)
+			guesses_learn(world->guesses, &world->jobs[ending.subject]);
 	}
-	heap[at] = last;
-	return first;
-}
-
-static struct runtime_key key_of(const struct trace_job *job)
-{
-	return (struct runtime_key){
-		.user = job->user,
-		.cpus = job->shape.cpus ? job->shape.cpus : job->shape.nodes,
-		.limit_seconds = job->limit_seconds,
-	};
-}
-
-/* The user's waiting jobs get new guesses, as they would in the plugin's next pass. */
-static void learn_from(struct world *world, const struct trace_job *ended)
-{
-	runtimes_learn(world->runtimes, key_of(ended), ended->run_seconds);
-	for (size_t i = 0; i < world->queue_length; i++) {
-		const struct trace_job *job = &world->jobs[world->queue[i].id];
-
-		if (job->user == ended->user)
-			world->queue[i].work_seconds = runtimes_guess(world->runtimes, key_of(job));
-	}
-}
-
-static void end_jobs(struct world *world)
-{
-	while (world->ending_count && world->endings->end_seconds <= world->now_seconds) {
-		const struct ending ending = pop_ending(world);
-
-		occupancy_remove(world->occupancy, ending.job);
-		power_states_vacate(world->power, ending.shares, ending.share_count,
-		                    ending.run_seconds, world->now_seconds);
-		if (world->decider && world->experiment->learns_runtimes)
-			learn_from(world, &world->jobs[ending.job]);
-		free(ending.shares);
-		world->ended_count++;
-	}
-}
-
-/* INFINITY if there is no job to come, or no place for it in the queue. */
-static double next_arrival_seconds(const struct world *world)
-{
-	if (world->arrived_count == world->experiment->trace->job_count ||
-	    world->queue_length == QUEUE_DEPTH)
-		return INFINITY;
-	return world->jobs[world->arrived_count].submit_seconds - world->origin_seconds;
+	if (world->guesses)
+		guesses_renew(world->guesses, &world->pending);
+	world->ended_count += count;
+	return count;
 }
 
 static void admit_jobs(struct world *world)
 {
-	while (next_arrival_seconds(world) <= world->now_seconds) {
-		const struct trace_job *job = &world->jobs[world->arrived_count];
+	while (pending_next_seconds(&world->pending) <= world->now_seconds) {
+		struct waiting_job *waiting = pending_admit(&world->pending);
+		const uint64_t id = waiting->id;
+		const struct replay_job *job = &world->jobs[id];
 
-		world->queue[world->queue_length++] = (struct waiting_job){
-			.id = world->arrived_count++,
+		*waiting = (struct waiting_job){
+			.id = id,
 			.shape = job->shape,
-			.work_seconds = runtimes_guess(world->runtimes, key_of(job)),
+			.extras = job->extras,
+			.allowed = world->run->cluster.allowed_sets[job->allowed],
+			.work_seconds = 1, /* a baseline has no use for it */
 			.limit_seconds = job->limit_seconds,
-			.eligible_seconds = job->submit_seconds - world->origin_seconds,
-			.max_delay_seconds = world->max_delay_seconds,
+			.eligible_seconds = job->submit_seconds,
+			.max_delay_seconds = isnan(job->max_delay_seconds)
+			                             ? world->run->settings.policy.max_delay_seconds
+			                             : job->max_delay_seconds,
 			.last_start_seconds = INFINITY,
 		};
+		if (world->guesses)
+			guesses_fill(world->guesses, waiting);
 	}
+}
+
+static struct placement *placement_of(const struct verdict *verdict)
+{
+	struct placement *placement = must(
+		malloc(sizeof(*placement) + verdict->share_count * sizeof(*placement->shares)));
+
+	placement->share_count = verdict->share_count;
+	for (size_t i = 0; i < verdict->share_count; i++)
+		placement->shares[i] = verdict->shares[i];
+	return placement;
 }
 
 static void start_job(struct world *world, const struct waiting_job *job,
                       const struct verdict *verdict)
 {
-	const size_t share_bytes = verdict->share_count * sizeof(*verdict->shares);
+	struct run *run = world->run;
 	const double speed =
-		shares_speed(world->experiment->cluster, verdict->shares, verdict->share_count);
-	const double start_seconds =
-		power_states_occupy(world->power, world->occupancy, verdict->shares,
-	                            verdict->share_count, world->now_seconds);
-	const double run_seconds = world->jobs[job->id].run_seconds / speed;
-	const double wait_seconds = start_seconds - job->eligible_seconds;
+		shares_speed(&run->cluster.cluster, verdict->shares, verdict->share_count);
+	const double start_seconds = power_states_occupy(run->power, world->occupancy,
+	                                                 verdict->shares, verdict->share_count);
+	const double work_seconds = world->jobs[job->id].run_seconds;
+	const double run_seconds = work_seconds / speed;
 	const struct running_job running = {
 		.id = job->id,
 		.shares = verdict->shares,
 		.share_count = verdict->share_count,
+		.extras = job->extras,
 		.start_seconds = start_seconds,
 		.expected_end_seconds = start_seconds + job->work_seconds / speed,
 		.limit_end_seconds = start_seconds + job->limit_seconds,
@@ -164,131 +141,189 @@ static void start_job(struct world *world, const struct waiting_job *job,
 
 	if (occupancy_add(world->occupancy, &running) != OUTCOME_OK)
 		out_of_memory();
-	push_ending(world, (struct ending){
-				   .end_seconds = start_seconds + run_seconds,
-				   .run_seconds = run_seconds,
-				   .job = job->id,
-				   .shares = memcpy(must(malloc(share_bytes)), verdict->shares,
-	                                            share_bytes),
-				   .share_count = verdict->share_count,
-			   });
-	world->wait_seconds[job->id] = wait_seconds;
-	world->slowdown_sum +=
-		fmax(1, (wait_seconds + run_seconds) / fmax(run_seconds, SLOWDOWN_FLOOR_SECONDS));
+	world->placements[job->id] = placement_of(verdict);
+	event_heap_push(&world->endings,
+	                (struct event){ start_seconds + run_seconds, job->id, run_seconds });
+	wait_record_start(&world->waits, job->id, start_seconds - job->eligible_seconds,
+	                  run_seconds);
+	run->overrun_count += work_seconds < job->limit_seconds && run_seconds > job->limit_seconds;
+}
+
+static const struct decision *ask_scheduler(struct world *world)
+{
+	const struct pending *pending = &world->pending;
+	struct series_window *window = &world->window;
+
+	if (world->baseline)
+		return baseline_decide(world->baseline, world->occupancy, pending->jobs,
+		                       pending->count, world->now_seconds);
+	if (window->whole && series_window_move(window, world->now_seconds))
+		decider_set_series(world->decider, window->shown.count ? &window->shown : NULL);
+	return decide(world->decider, world->occupancy, pending->jobs, pending->count,
+	              world->now_seconds);
 }
 
 /* Returns when the scheduler wants to be called again. */
 static double schedule(struct world *world)
 {
-	const struct decision *decision =
-		world->decider ? decide(world->decider, world->occupancy, world->queue,
-	                                world->queue_length, world->now_seconds)
-			       : baseline_decide(world->baseline, world->occupancy, world->queue,
-	                                         world->queue_length, world->now_seconds);
-	size_t kept = 0;
+	const struct decision *decision = ask_scheduler(world);
+	struct pending *pending = &world->pending;
 
 	if (!decision)
 		out_of_memory();
-	for (size_t i = 0; i < world->queue_length; i++) {
-		if (decision->verdicts[i].kind == VERDICT_START)
-			start_job(world, &world->queue[i], &decision->verdicts[i]);
-		else if (kept++ != i)
-			world->queue[kept - 1] = world->queue[i];
+	world->started_places.count = 0;
+	for (size_t i = 0; i < pending->count; i++) {
+		if (decision->verdicts[i].kind == VERDICT_START) {
+			start_job(world, &pending->jobs[i], &decision->verdicts[i]);
+			append(&world->started_places, i);
+		} else if (decision->verdicts[i].kind == VERDICT_HOLD) {
+			append(&world->held_jobs, pending->jobs[i].id);
+		}
 	}
-	world->queue_length = kept;
+	pending_remove(pending, world->started_places.items, world->started_places.count);
 	return decision->next_call_seconds;
 }
 
-static void run_events(struct world *world, struct progress *progress)
+static noreturn void refuse_stuck_job(const struct world *world)
 {
+	message_error("%s:%u: no scheduler can place this job", world->experiment->history->name,
+	              world->jobs[world->pending.jobs->id].line);
+	exit(EXIT_BAD_INPUT);
+}
+
+/* Returns false if it gave up. */
+static bool play_events(struct world *world, struct progress *progress)
+{
+	const size_t job_count = world->experiment->history->job_count;
+	const double hopeless_seconds =
+		world->run->settings.hopeless_wait_seconds * (double)job_count;
 	double call_seconds = INFINITY;
 
-	while (world->ended_count < world->experiment->trace->job_count) {
-		const double end_seconds =
-			world->ending_count ? world->endings->end_seconds : INFINITY;
+	while (world->ended_count < job_count) {
 		const double next_seconds =
-			fmin(call_seconds, fmin(end_seconds, next_arrival_seconds(world)));
+			fmin(call_seconds, fmin(event_heap_next_seconds(&world->endings),
+		                                pending_next_seconds(&world->pending)));
 
-		if (isinf(next_seconds)) {
-			message_error("%s:%u: no scheduler can place this job",
-			              world->experiment->trace->name,
-			              world->jobs[world->queue->id].line);
-			exit(EXIT_BAD_INPUT);
+		if (isinf(next_seconds))
+			refuse_stuck_job(world);
+		pass_time(world, next_seconds);
+		if (hopeless_seconds > 0 && world->queued_seconds > hopeless_seconds) {
+			progress_add(progress, job_count - world->ended_count);
+			return false;
 		}
-		world->now_seconds = fmax(world->now_seconds, next_seconds);
-		power_states_advance(world->power, world->occupancy, world->now_seconds);
-		end_jobs(world);
+		progress_add(progress, end_jobs(world));
 		admit_jobs(world);
-		call_seconds = world->queue_length ? schedule(world) : INFINITY;
-		progress_show(progress, world->ended_count);
+		call_seconds = world->pending.count ? schedule(world) : INFINITY;
 	}
+	return true;
 }
 
-static int by_value(const void *left, const void *right)
+static struct occupancy *empty_occupancy(const struct experiment *experiment,
+                                         const struct run_cluster *run)
 {
-	const double a = *(const double *)left, b = *(const double *)right;
+	struct occupancy *occupancy = must(occupancy_create(&run->cluster));
 
-	return (a > b) - (a < b);
+	if (!experiment->hardware->limits_memory && !experiment->history->has_gpu_jobs)
+		return occupancy;
+	for (uint32_t node = 0; node < run->cluster.node_count; node++) {
+		const uint64_t gpus = cluster_class_of(&run->cluster, node)->gpus;
+
+		occupancy_set_extras(
+			occupancy, node,
+			(struct extras){ run->facts[node].memory_mb, gpus * GPU_PARTS });
+	}
+	return occupancy;
 }
 
-static struct waits waits_of(double *seconds, size_t count, double slowdown_sum)
+static void world_init(struct world *world, const struct experiment *experiment, struct run *run)
 {
-	double sum_seconds = 0;
+	const struct run_settings *settings = &run->settings;
+	const struct history *history = experiment->history;
+	const struct series *series =
+		electricity_series(experiment->electricity, settings->policy.objective);
 
-	qsort(seconds, count, sizeof(*seconds), by_value);
-	for (size_t i = 0; i < count; i++)
-		sum_seconds += seconds[i];
-	return (struct waits){
-		.mean_seconds = sum_seconds / (double)count,
-		.p95_seconds = seconds[(95 * count - 1) / 100],
-		.max_seconds = seconds[count - 1],
-		.mean_bounded_slowdown = slowdown_sum / (double)count,
-	};
-}
-
-struct simulation simulate(const struct experiment *experiment, enum scheduler scheduler,
-                           const struct policy *policy, struct progress *progress)
-{
-	const clock_t began = clock();
-	const struct trace *trace = experiment->trace;
-	struct world world = {
+	*world = (struct world){
 		.experiment = experiment,
-		.jobs = trace->jobs,
-		.origin_seconds = trace->jobs[0].submit_seconds,
-		.max_delay_seconds = policy->max_delay_seconds,
-		.occupancy = must(occupancy_create(experiment->cluster)),
-		.power =
-			power_states_create(experiment->cluster, experiment->suspend_after_seconds),
-		.runtimes = must(runtimes_create()),
-		.queue = must(calloc(QUEUE_DEPTH, sizeof(*world.queue))),
-		.wait_seconds = must(calloc(trace->job_count, sizeof(*world.wait_seconds))),
+		.jobs = history->jobs,
+		.run = run,
+		.occupancy = empty_occupancy(experiment, &run->cluster),
+		.placements = must(calloc(history->job_count, sizeof(struct placement *))),
 	};
-
-	if (scheduler == SCHEDULER_ENERGY)
-		world.decider = must(decider_create(policy));
-	else
-		world.baseline = baseline_create(
-			scheduler == SCHEDULER_STOCK ? ORDER_OF_FILE : ORDER_OF_EFFICIENCY);
-	if (isfinite(experiment->suspend_after_seconds)) {
-		for (uint32_t node = 0; node < experiment->cluster->node_count; node++)
-			occupancy_set_power(world.occupancy, node, NODE_MAY_SLEEP);
+	pending_init(&world->pending, history);
+	wait_record_init(&world->waits, history->job_count);
+	if (settings->scheduler != SCHEDULER_ENERGY) {
+		world->baseline = baseline_create(run->cluster.class_weights,
+		                                  settings->scheduler == SCHEDULER_WEIGHTS);
+		return;
 	}
-	progress_next_run(progress, scheduler_name(scheduler));
-	run_events(&world, progress);
+	world->decider = must(decider_create(&settings->policy));
+	world->guesses = guesses_create(history);
+	if (series)
+		series_window_init(&world->window, series, settings->forecasts_by_day_before);
+}
 
-	const struct simulation simulation = {
-		.power = world.power,
-		.waits = waits_of(world.wait_seconds, trace->job_count, world.slowdown_sum),
-		.end_seconds = world.now_seconds,
-		.cpu_seconds = (double)(clock() - began) / CLOCKS_PER_SEC,
-	};
+static void world_release(struct world *world)
+{
+	for (size_t i = 0; i < world->endings.count; i++)
+		free(world->placements[world->endings.events[i].subject]);
+	free(world->placements);
+	free(world->endings.events);
+	free(world->started_places.items);
+	free(world->held_jobs.items);
+	wait_record_release(&world->waits);
+	pending_release(&world->pending);
+	series_window_release(&world->window);
+	guesses_destroy(world->guesses);
+	decider_destroy(world->decider);
+	baseline_destroy(world->baseline);
+	occupancy_destroy(world->occupancy);
+}
 
-	baseline_destroy(world.baseline);
-	decider_destroy(world.decider);
-	runtimes_destroy(world.runtimes);
-	occupancy_destroy(world.occupancy);
-	free(world.wait_seconds);
-	free(world.endings);
-	free(world.queue);
-	return simulation;
+static double thread_cpu_seconds(void)
+{
+	struct timespec used;
+
+	clock_gettime(CLOCK_THREAD_CPUTIME_ID, &used);
+	return (double)used.tv_sec + (double)used.tv_nsec / 1e9;
+}
+
+void run_simulate(struct run *run, const struct experiment *experiment, struct progress *progress)
+{
+	const double began_seconds = thread_cpu_seconds();
+	const size_t entry_count = experiment->hardware->conf->cluster.class_count;
+	struct world world;
+
+	progress_next_run(progress, scheduler_name(run->settings.scheduler));
+	run_cluster_init(&run->cluster, experiment, &run->settings);
+	run->uses = must(calloc(entry_count, sizeof(*run->uses)));
+	run->bill.electricity = experiment->electricity;
+	run->power = power_states_create(&run->cluster, run->uses, &run->bill);
+
+	world_init(&world, experiment, run);
+	run->abandoned = !play_events(&world, progress);
+	if (!run->abandoned) {
+		run->waits = wait_record_sum_up(&world.waits);
+		run->end_seconds = world.now_seconds;
+	}
+	world_release(&world);
+	run->cpu_seconds = thread_cpu_seconds() - began_seconds;
+}
+
+void run_finish(struct run *run, const struct experiment *experiment, double horizon_seconds)
+{
+	if (run->abandoned)
+		return;
+	power_states_finish(run->power, horizon_seconds);
+	for (size_t i = 0; i < experiment->hardware->conf->cluster.class_count; i++)
+		run->energy_joules += run->uses[i].energy_joules;
+	run->cost = bill_cost(&run->bill, run->energy_joules);
+	run->co2_kg = bill_co2_kg(&run->bill, run->energy_joules);
+}
+
+void run_release(struct run *run)
+{
+	power_states_destroy(run->power);
+	run_cluster_release(&run->cluster);
+	free(run->bill.hour_joules);
+	free(run->uses);
 }

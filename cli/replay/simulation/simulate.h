@@ -1,4 +1,4 @@
-/* simulate.h - one trace, run event by event under one scheduler
+/* simulate.h - one history, run event by event under one scheduler
  *
  * The scheduler is told of submissions, requests and jobs that have ended, and never of a run
  * time ahead. Time counts from the first submission.
@@ -9,40 +9,33 @@
 
 #include "cli/replay/simulation/power_states.h"
 #include "cli/replay/simulation/progress.h"
-#include "cli/trace/trace.h"
+#include "cli/replay/simulation/waits.h"
 
-enum scheduler {
-	SCHEDULER_STOCK,
-	SCHEDULER_WEIGHTS,
-	SCHEDULER_ENERGY,
-	SCHEDULER_COUNT,
-};
+/* All zero but for its settings to begin with. It must not move once it has been simulated. */
+struct run {
+	struct run_settings settings;
 
-/* As in the results. */
-const char *scheduler_name(enum scheduler scheduler);
-
-/* What the runs of one comparison have in common. */
-struct experiment {
-	const struct trace *trace; /* fitted to the cluster, and not empty */
-	const struct cluster *cluster;
-	double suspend_after_seconds; /* INFINITY without power saving */
-	bool learns_runtimes;
-};
-
-struct waits {
-	double mean_seconds, p95_seconds, max_seconds;
-	double mean_bounded_slowdown;
-};
-
-struct simulation {
-	struct power_states *power; /* for the caller to read and destroy */
+	bool abandoned; /* at its hopeless wait, so that it has no figures */
 	struct waits waits;
-	double end_seconds; /* of the last job */
-	double cpu_seconds; /* that the simulation itself took */
+	size_t overrun_count; /* jobs that slow nodes took past their time limits */
+	double end_seconds;   /* of the last job */
+	double cpu_seconds;   /* that the simulation itself took */
+
+	double energy_joules;
+	double cost, co2_kg;    /* NAN where no price or intensity is known */
+	struct class_use *uses; /* by entry of energy.conf */
+	struct bill bill;
+
+	struct run_cluster cluster;
+	struct power_states *power;
 };
 
-/* `policy` is for SCHEDULER_ENERGY. Exits without memory. */
-struct simulation simulate(const struct experiment *experiment, enum scheduler scheduler,
-                           const struct policy *policy, struct progress *progress);
+/* Plays every job. Exits without memory. */
+void run_simulate(struct run *run, const struct experiment *experiment, struct progress *progress);
+
+/* Fills in the energy, with the cluster left idle from the last job's end to the horizon. */
+void run_finish(struct run *run, const struct experiment *experiment, double horizon_seconds);
+
+void run_release(struct run *run);
 
 #endif

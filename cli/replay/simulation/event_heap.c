@@ -1,0 +1,34 @@
+/* event_heap.c - a binary heap */
+
+#include "cli/replay/simulation/event_heap.h"
+
+#include "cli/output/message.h"
+#include "core/array.h"
+
+void event_heap_push(struct event_heap *heap, struct event event)
+{
+	struct event *events = heap->events =
+		must(array_reserve(heap->events, &heap->capacity, heap->count + 1, sizeof(event)));
+	size_t at = heap->count++;
+
+	for (; at > 0 && event.seconds < events[(at - 1) / 2].seconds; at = (at - 1) / 2)
+		events[at] = events[(at - 1) / 2];
+	events[at] = event;
+}
+
+struct event event_heap_pop(struct event_heap *heap)
+{
+	struct event *events = heap->events;
+	const size_t count = --heap->count;
+	const struct event first = events[0], last = events[count];
+	size_t at = 0;
+
+	for (size_t child = 1; child < count; at = child, child = 2 * at + 1) {
+		child += child + 1 < count && events[child + 1].seconds < events[child].seconds;
+		if (last.seconds <= events[child].seconds)
+			break;
+		events[at] = events[child];
+	}
+	events[at] = last;
+	return first;
+}

@@ -1,0 +1,138 @@
+#!/usr/bin/env bats
+# senergy replay with a site's configuration, and its advice.
+
+load replay_helpers
+
+# site LINE...: a slurm.conf for two_nodes, in which the dear node has the lower Weight.
+site() {
+	two_nodes
+	lines_to site.conf SelectType=select/cons_tres SelectTypeParameters=CR_CPU_Memory GresTypes=gpu \
+		'NodeName=dear CPUs=8 RealMemory=8000 Weight=1 Features=ib Gres=gpu:a100:2' \
+		'NodeName=lean CPUs=8 RealMemory=4000 Weight=9' 'NodeName=login CPUs=2' \
+		'PartitionName=all Nodes=dear,lean Default=YES MaxTime=60' \
+		'PartitionName=small Nodes=lean' 'PartitionName=urgent Nodes=lean PriorityTier=5' "$@"
+}
+
+replay_site() {
+	run -0 --separate-stderr senergy replay --json --slurm-conf site.conf "$@" jobs.psv
+}
+
+@test "site goes by its own Weights and sizes, and savings are also given against it" {
+	site
+	sacct_log 'Partition|Start' '0|1000|cpu=8,node=1|all|1704067230'
+	replay_site
+	json_holds '.policies | map_values(.energy_joules / 1000) ==
+		{ stock: 520, weights: 160, energy: 160, site: 520 }'
+	json_holds '.policies.energy | .saving_fraction == 0 and (.site_saving_fraction | near(36 / 52))'
+	json_holds '.real_mean_wait_seconds == 30'
+	sed -i 's/Weight=1 /Weight=10 /' site.conf
+	run -0 senergy replay --slurm-conf site.conf jobs.psv
+	contains "$output" 'Against site, energy uses 0.0% less'
+	contains "$output" "real mean wait is 30 s; replayed under site it is 0 s"
+}
+
+@test "a job keeps its partition, constraints, memory and type of GPU" {
+	site
+	for case in 'cpu=1|small||1' 'cpu=1|all|ib|0' 'cpu=1,node=1,mem=5000M|all||0' \
+		'cpu=1,node=1,gres/gpu:a100=1|all||0'; do
+		sacct_log 'Partition|Constraints' "0|1000|${case%|*}"
+		replay_site
+		json_holds ".policies | all(.classes[${case##*|}].busy_fraction == 1 / 8)"
+	done
+}
+
+@test "jobs wait for memory only where the site allocates it" {
+	site
+	sacct_log Partition '0|100|cpu=1,node=1,mem=3000M|small' '0|100|cpu=1,node=1,mem=3000M|small'
+	replay_site
+	json_holds '.policies | all(.max_wait_seconds == 100)'
+	sed -i 's/CR_CPU_Memory/CR_CPU/' site.conf
+	replay_site
+	json_holds '.policies | all(.max_wait_seconds == 0)'
+}
+
+@test "a higher tier goes first, and an exclusive partition gives whole nodes" {
+	site 'PartitionName=whole Nodes=lean OverSubscribe=EXCLUSIVE'
+	sacct_log Partition '0|100|cpu=8|small' '1|1000|cpu=8|small' '2|10|cpu=8|urgent'
+	replay_site
+	json_holds '.policies | all(.max_wait_seconds == 109)'
+	sacct_log Partition '0|100|cpu=1,node=1|whole' '0|100|cpu=1,node=1|whole'
+	replay_site
+	json_holds '.policies | all(.max_wait_seconds == 100)'
+}
+
+@test "a deep queue in one partition does not hide another's jobs" {
+	site 'PartitionName=other Nodes=dear'
+	sacct_log Partition "$(yes '0|1|cpu=8|small' | head -n 4100)" '0|5000|cpu=8|other'
+	replay_site --max-delay 0
+	json_holds '.horizon_seconds == 5000'
+}
+
+@test "jobs that cannot be honoured are counted by cause" {
+	site
+	sacct_log 'Partition|Constraints|TimelimitRaw' '0|10|cpu=1|all||60' '0|10|cpu=1|gone||1' \
+		'0|10|cpu=1|all||61' '0|10|cpu=1|small|ib|1' '0|10|cpu=1,node=1,mem=9G|all||1' \
+		'0|10|cpu=1,node=1,gres/gpu=3|all||1' '0|10|cpu=1,node=1,gres/gpu:t4=1|all||1' \
+		'0|10|cpu=9|small||1' '0|10|cpu=1|all|ib*1|1'
+	replay_site
+	json_holds '.jobs == 2 and .loosened_jobs == 1 and (.skipped | with_entries(select(.value > 0))) ==
+		{ unknown_partition: 1, over_time_limit: 1, unmet_constraints: 1, too_much_memory: 1,
+		  too_many_gpus: 2, too_large: 1 }'
+	contains "${stderr-}" 'skipped 1 job: partition that the site lacks'
+}
+
+@test "every policy has the site's power saving, and site keeps it when another is tried" {
+	site SuspendTime=100 SuspendProgram=/bin/true ResumeProgram=/bin/true SuspendExcNodes=lean
+	sacct_log Partition '0|1000|cpu=8|small' '1999|1|cpu=8|small'
+	replay_site
+	json_holds '.suspend_after_seconds == 100 and
+		(.policies | all([.classes[].asleep_fraction] == [0.95, 0]))'
+	replay_site --suspend-after 500
+	json_holds '.policies | map_values([.classes[].asleep_fraction]) |
+		.site == [0.95, 0] and .energy == [0.75, 0]'
+}
+
+@test "nodes with no watts, and settings that are not simulated, are named" {
+	site 'NodeName=new[1-2] CPUs=8' 'PartitionName=new Nodes=new[1-2] LLN=YES'
+	sacct_log '' '0|10|cpu=1'
+	replay_site
+	contains "${stderr-}" 'left out new[1-2]'
+	contains "${stderr-}" 'not simulated: LLN'
+	contains "${stderr-}" "names none of the site's partitions"
+	refuses 1 missing.conf replay --slurm-conf missing.conf jobs.psv
+}
+
+@test "the advice is the best within the wait, and its lines give what it promised" {
+	mixed_nodes
+	mixed_trace
+	run -0 senergy replay --json --advise --max-added-wait 2:00:00 mixed.swf
+	json_holds '.advice | .recommended.uses_plugin and .plugin_gain_fraction >= 0.01 and
+		.recommended.added_wait_seconds <= 7200 and .recommended.today_saving_fraction + 0.01 >=
+		(.alternatives | map(select(.within_wait).today_saving_fraction) | max)'
+	json_holds '.advice.alternatives | any(.switched_off | startswith("a[")) and
+		any(.sets_weights and .sets_suspend_time) and any(.uses_plugin and .switched_off != "")'
+	json_holds '.advice.slurm_conf | test("(?m)^SchedulerType=sched/energy$.*^SuspendTime=600$"; "p")'
+	jq --raw-output .advice.energy_conf <<<"$output" >>energy.conf
+	promised=$(jq .advice.recommended.mean_wait_seconds <<<"$output")
+	run -0 senergy replay --json --suspend-after 600 mixed.swf
+	json_holds ".policies.energy.mean_wait_seconds == $promised"
+}
+
+@test "where the plugin adds under 1% the advice says so, and leads the page" {
+	two_nodes
+	swf jobs.swf '0 600 4 600' '600 600 4 600'
+	run -0 senergy replay --advise --html report.html jobs.swf
+	contains "$output" 'The plugin is not worth installing here'
+	contains "$output" $'NodeName=lean Weight=1\nNodeName=dear Weight=2'
+	[[ $output != *SchedulerType* ]]
+	contains "$(grep -m 1 '<h[12]>' report.html)" 'with Slurm alone'
+	run -1 grep -Ei '\bnan\b|\binf\b' report.html
+	refuses 2 'goes with --advise' replay --max-added-wait 5 jobs.swf
+}
+
+@test "no node is switched off that a job needs" {
+	equal_nodes 8
+	swf jobs.swf '0 60 28 60' '100000 60 1 60'
+	run -0 senergy replay --json --advise jobs.swf
+	json_holds '.advice.alternatives | map(.switched_off) | unique == ["", "n8"]'
+}
