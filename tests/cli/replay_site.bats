@@ -31,7 +31,7 @@ replay_site() {
 	contains "$output" "real mean wait is 30 s; replayed under site it is 0 s"
 }
 
-@test "a job keeps its partition, constraints, memory and type of GPU" {
+@test "a job keeps its partition, constraints, memory and GPUs" {
 	site
 	for case in 'cpu=1|small||1' 'cpu=1|all|ib|0' 'cpu=1,node=1,mem=5000M|all||0' \
 		'cpu=1,node=1,gres/gpu:a100=1|all||0'; do
@@ -70,10 +70,10 @@ replay_site() {
 
 @test "jobs that cannot be honoured are counted by cause" {
 	site
-	sacct_log 'Partition|Constraints|TimelimitRaw' '0|10|cpu=1|all||60' '0|10|cpu=1|gone||1' \
-		'0|10|cpu=1|all||61' '0|10|cpu=1|small|ib|1' '0|10|cpu=1,node=1,mem=9G|all||1' \
-		'0|10|cpu=1,node=1,gres/gpu=3|all||1' '0|10|cpu=1,node=1,gres/gpu:t4=1|all||1' \
-		'0|10|cpu=9|small||1' '0|10|cpu=1|all|ib*1|1'
+	sacct_log 'Partition|Constraints|TimelimitRaw|ReqTRES' '0|10|cpu=1|all||60|' '0|10|cpu=1|gone||1|' \
+		'0|10|cpu=1|all||61|' '0|10|cpu=1|small|ib|1|' '0|10|cpu=1,node=1,mem=9G|all||1|' \
+		'0|10|cpu=1,node=1,gres/gpu=3|all||1|' '0|10|cpu=1,node=1,gres/gpu=1|all||1|gres/gpu:t4=1' \
+		'0|10|cpu=9|small||1|' '0|10|cpu=1|all|ib*1|1|'
 	replay_site
 	json_holds '.jobs == 2 and .loosened_jobs == 1 and (.skipped | with_entries(select(.value > 0))) ==
 		{ unknown_partition: 1, over_time_limit: 1, unmet_constraints: 1, too_much_memory: 1,
@@ -133,6 +133,7 @@ replay_site() {
 @test "no node is switched off that a job needs" {
 	equal_nodes 8
 	swf jobs.swf '0 60 28 60' '100000 60 1 60'
-	run -0 senergy replay --json --advise jobs.swf
+	run -0 --separate-stderr senergy replay --json --advise jobs.swf
 	json_holds '.advice.alternatives | map(.switched_off) | unique == ["", "n8"]'
+	json_holds '.lull_fraction > 0.99 and (.advice.summary | contains("Next to nothing runs"))'
 }

@@ -83,6 +83,7 @@ static void add_with_plugin(const struct planner *planner, struct run_settings s
 	add_plugin(planner, settings, DAY_SECONDS, 0.25);
 	add_plugin(planner, settings, DAY_SECONDS, 1);
 	add_plugin(planner, settings, DAY_SECONDS, 4);
+	add_switching_off(planner, settings);
 }
 
 static void choose_nodes_to_switch_off(struct advice *advice, const struct experiment *experiment)
@@ -115,18 +116,16 @@ void advice_plan(struct advice *advice, const struct advice_terms *terms,
 		isnan(today->suspend_after_seconds)
 			? experiment->hardware->suspend_after_seconds <= SUSPEND_SECONDS
 			: today->suspend_after_seconds <= SUSPEND_SECONDS;
-	struct run_settings sleeping = *today, plugin = *today;
+	struct run_settings sleeping = *today;
 
 	advice->terms = *terms;
 	choose_nodes_to_switch_off(advice, experiment);
 	if (!sleeps_soon)
 		sleeping.suspend_after_seconds = SUSPEND_SECONDS;
-	plugin.scheduler = SCHEDULER_ENERGY;
 
 	add_without_plugin(&planner, *today);
 	add_without_plugin(&planner, sleeping);
 	add_with_plugin(&planner, *today);
-	add_switching_off(&planner, plugin);
 	add_with_plugin(&planner, sleeping);
 }
 

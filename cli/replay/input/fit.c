@@ -8,6 +8,7 @@
 #include "cli/output/figures.h"
 #include "cli/output/message.h"
 #include "cli/replay/input/eligible_nodes.h"
+#include "cli/trace/period.h"
 #include "core/online/bookkeeping/demand.h"
 
 /* One job, while it is being fitted. */
@@ -292,11 +293,14 @@ static void warn_of_changes(const struct history *history, const struct hardware
 
 bool fit_trace(struct history *history, const struct trace *trace, const struct hardware *hardware)
 {
+	struct lull lull;
+
 	*history = (struct history){
 		.name = text_printf("%s", trace->name),
 		.jobs = must(calloc(trace->job_count + 1, sizeof(*history->jobs))),
 		.partition_count = 1 + (hardware->site ? hardware->site->partition_count : 0),
 		.is_undated = trace->is_undated,
+		.lull_fraction = period_find_lull(trace, &lull) ? lull.horizon_share : 0,
 	};
 	history->partition_tiers = must(calloc(history->partition_count, sizeof(uint32_t)));
 	for (size_t i = 1; i < history->partition_count; i++)

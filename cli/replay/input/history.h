@@ -45,6 +45,7 @@ struct history {
 	bool is_undated;
 	double span_seconds;           /* from then to the last end in the log */
 	double real_mean_wait_seconds; /* NAN if the log does not tell */
+	double lull_fraction;          /* of that span, if it is mostly one lull; else 0 */
 
 	size_t skipped_rows[SKIP_CAUSE_COUNT], misfits[MISFIT_COUNT];
 	/* Jobs that are replayed, but not quite as they asked. */

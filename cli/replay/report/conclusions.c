@@ -80,6 +80,15 @@ static void append_real_wait(char **text, const struct comparison *comparison)
 		            span_figure(today->waits.mean_seconds).text);
 }
 
+static void append_lull(char **text, const struct history *history)
+{
+	if (history->lull_fraction > 0)
+		text_append(text,
+		            "Next to nothing runs for %.0f%% of the horizon, which distorts any "
+		            "saving; cut it with --from or --to.\n",
+		            100 * history->lull_fraction);
+}
+
 char *conclusions_of_policies(const struct comparison *comparison)
 {
 	const struct run *energy = comparison->policies[SCHEDULER_ENERGY];
@@ -95,6 +104,7 @@ char *conclusions_of_policies(const struct comparison *comparison)
 		append_timing(&text, comparison);
 	append_holds(&text, energy);
 	append_real_wait(&text, comparison);
+	append_lull(&text, comparison->experiment.history);
 	return text;
 }
 
@@ -130,16 +140,14 @@ static void append_plugin_gain(char **text, const struct advice *advice)
 	if (!advice->best_with_plugin)
 		text_append(text, "No setting of the plugin stays within that wait");
 	else if (advice->plugin_gain < ADVICE_LEAST_PLUGIN_GAIN)
-		text_append(text,
-		            "The plugin is not worth installing here: it adds under 1%% (%s %s) "
-		            "to the best without it",
-		            noun, change_figure(advice->plugin_gain).text);
+		text_append(text, "The plugin is not worth installing here: it saves under 1%% "
+		                  "over the best without it");
 	else
 		text_append(
 			text,
-			"The plugin saves %.1f%% of the %s of the best without it (%s), for %s "
+			"Over the best without it (%s), the plugin saves %.1f%% of the %s, for %s "
 			"of mean wait",
-			100 * advice->plugin_gain, noun, rival,
+			rival, 100 * advice->plugin_gain, noun,
 			added_wait_figure(run_added_wait_seconds(advice->best_with_plugin->run,
 		                                                 advice->best_without_plugin->run))
 				.text);
@@ -181,6 +189,7 @@ char *conclusions_of_advice(const struct comparison *comparison)
 		text_append(&text,
 		            "Power saving is flattered where energy.conf leaves sleep_watts or "
 		            "wake_seconds at 0.\n");
+	append_lull(&text, comparison->experiment.history);
 	free(name);
 	return text;
 }

@@ -154,6 +154,7 @@ static void add_history(struct json_object *root, const struct history *history)
 
 		json_add_count(skipped, omission.key, omission.count);
 	}
+	json_add_number(root, "lull_fraction", history->lull_fraction);
 	json_add_number(root, "real_mean_wait_seconds", history->real_mean_wait_seconds);
 }
 
