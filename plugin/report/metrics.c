@@ -36,17 +36,17 @@ static void print_labelled(FILE *out, struct metric metric, const char *label, c
 	fprintf(out, "\"} %.17g\n", value);
 }
 
-static void print_health(FILE *out, const struct report *report)
+static void print_health(FILE *out, const struct overview *overview)
 {
-	const struct loaded_conf *loaded = &report->engine->loaded;
+	const struct loaded_conf *loaded = &overview->engine->loaded;
 
 	print_single(out,
 	             (struct metric){ "planning", "gauge", "1 while jobs are placed for energy." },
-	             report->planning);
+	             overview->planning);
 	print_single(out,
 	             (struct metric){ "updated_timestamp_seconds", "gauge",
 	                              "When this file was written." },
-	             report->seconds);
+	             overview->seconds);
 	print_single(out,
 	             (struct metric){ "config_error", "gauge",
 	                              "1 if energy.conf was refused when last read." },
@@ -57,7 +57,7 @@ static void print_health(FILE *out, const struct report *report)
 	             (double)loaded->loaded_time);
 }
 
-static void print_cluster(FILE *out, const struct report *report)
+static void print_cluster(FILE *out, const struct overview *overview)
 {
 	const struct metric nodes = { "nodes", "gauge",
 		                      "Nodes that are working, idle or unavailable." };
@@ -65,15 +65,15 @@ static void print_cluster(FILE *out, const struct report *report)
 	print_heading(out, nodes);
 	for (enum node_use use = 0; use < USE_UNLISTED; use++)
 		print_labelled(out, nodes, "use", node_use_name(use),
-		               (double)report->nodes[use].count);
+		               (double)overview->nodes[use].count);
 	print_single(out,
 	             (struct metric){ "unlisted_nodes", "gauge",
 	                              "Nodes that energy.conf does not cover." },
-	             (double)report->nodes[USE_UNLISTED].count);
+	             (double)overview->nodes[USE_UNLISTED].count);
 	print_single(out,
 	             (struct metric){ "held_jobs", "gauge",
 	                              "Jobs waiting for cheaper nodes or for the batch window." },
-	             (double)report->held_count);
+	             (double)overview->held_count);
 }
 
 static void print_passes(FILE *out, const struct pass_statistics *passes)
@@ -112,15 +112,15 @@ static void print_energy(FILE *out, const struct meter *meter)
 		               meter->classes[i].joules);
 }
 
-char *metrics_format(const struct report *report)
+char *metrics_format(const struct overview *overview)
 {
 	struct printout printout;
 
 	if (!printout_open(&printout))
 		return NULL;
-	print_health(printout.out, report);
-	print_cluster(printout.out, report);
-	print_passes(printout.out, &report->engine->statistics);
-	print_energy(printout.out, &report->engine->meter);
+	print_health(printout.out, overview);
+	print_cluster(printout.out, overview);
+	print_passes(printout.out, &overview->engine->statistics);
+	print_energy(printout.out, &overview->engine->meter);
 	return printout_close(&printout);
 }

@@ -50,17 +50,17 @@ static struct delivery *delivery_create(struct engine *engine, bool running)
 
 	meter_count(&engine->meter);
 
-	struct report *report = report_create(engine, running);
-	struct delivery *delivery = report ? calloc(1, sizeof(*delivery)) : NULL;
+	struct overview *overview = overview_create(engine, running);
+	struct delivery *delivery = overview ? calloc(1, sizeof(*delivery)) : NULL;
 
 	if (delivery)
 		address(&delivery->documents[PUBLICATION_STATE], loaded->state_path,
-		        state_json_format(report),
+		        state_json_format(overview),
 		        loaded->private_data ? MODE_PRIVATE : MODE_PUBLIC);
 	if (delivery && loaded->conf && loaded->conf->metrics_file)
 		address(&delivery->documents[PUBLICATION_METRICS], loaded->conf->metrics_file,
-		        metrics_format(report), MODE_PUBLIC);
-	report_destroy(report);
+		        metrics_format(overview), MODE_PUBLIC);
+	overview_destroy(overview);
 	return delivery;
 }
 

@@ -71,27 +71,27 @@ static void put_configuration(struct builder *builder, json_object *root,
 	           loaded->conf->policy.batch_window_seconds);
 }
 
-static void put_nodes(struct builder *builder, json_object *root, const struct report *report)
+static void put_nodes(struct builder *builder, json_object *root, const struct overview *overview)
 {
 	json_object *nodes = put(builder, root, "nodes", json_object_new_object());
 
-	for (enum node_use use = 0; use < USE_KINDS && report->nodes[use].names; use++) {
+	for (enum node_use use = 0; use < USE_KINDS && overview->nodes[use].names; use++) {
 		json_object *group =
 			put(builder, nodes, node_use_name(use), json_object_new_object());
 
-		put_count(builder, group, "count", report->nodes[use].count);
-		put_text(builder, group, "names", report->nodes[use].names);
+		put_count(builder, group, "count", overview->nodes[use].count);
+		put_text(builder, group, "names", overview->nodes[use].names);
 	}
 }
 
-static void put_held_jobs(struct builder *builder, json_object *root, const struct report *report)
+static void put_held_jobs(struct builder *builder, json_object *root, const struct overview *overview)
 {
-	put_count(builder, root, "held_job_count", report->held_count);
+	put_count(builder, root, "held_job_count", overview->held_count);
 
 	json_object *jobs = put(builder, root, "held_jobs", json_object_new_array());
 
-	for (size_t i = 0; i < report->listed_count; i++) {
-		const struct held_job *held = &report->listed[i];
+	for (size_t i = 0; i < overview->listed_count; i++) {
+		const struct held_job *held = &overview->listed[i];
 		json_object *job = put(builder, jobs, NULL, json_object_new_object());
 
 		put_text(builder, job, "job", held->id);
@@ -130,18 +130,18 @@ static void put_energy(struct builder *builder, json_object *root, const struct 
 	}
 }
 
-char *state_json_format(const struct report *report)
+char *state_json_format(const struct overview *overview)
 {
-	const struct engine *engine = report->engine;
+	const struct engine *engine = overview->engine;
 	json_object *root = json_object_new_object();
 	struct builder builder = { false };
 
 	put_count(&builder, root, "version", STATE_FILE_VERSION);
-	put_text(&builder, root, "mode", report->mode);
-	put_number(&builder, root, "updated_time", report->seconds);
+	put_text(&builder, root, "mode", overview->mode);
+	put_number(&builder, root, "updated_time", overview->seconds);
 	put_configuration(&builder, root, &engine->loaded);
-	put_nodes(&builder, root, report);
-	put_held_jobs(&builder, root, report);
+	put_nodes(&builder, root, overview);
+	put_held_jobs(&builder, root, overview);
 	put_passes(&builder, root, &engine->statistics);
 	put_energy(&builder, root, &engine->meter);
 

@@ -1,12 +1,12 @@
-/* report.h - what the plugin is doing, as plain figures for the state file and the metrics */
+/* overview.h - what the plugin is doing, as plain figures for the state file and the metrics */
 
-#ifndef PLUGIN_REPORT_REPORT_H
-#define PLUGIN_REPORT_REPORT_H
+#ifndef PLUGIN_REPORT_OVERVIEW_H
+#define PLUGIN_REPORT_OVERVIEW_H
 
 #include "plugin/engine.h"
 
 enum {
-	REPORT_MOST_HELD_JOBS = 1000
+	OVERVIEW_MOST_HELD_JOBS = 1000
 };
 
 enum node_use {
@@ -25,7 +25,7 @@ struct held_job {
 	double latest_start_seconds;
 };
 
-struct report {
+struct overview {
 	const struct engine *engine;
 	const char *mode;
 	bool planning;
@@ -36,12 +36,12 @@ struct report {
 	} nodes[USE_KINDS];
 	size_t held_count;
 	size_t listed_count; /* the first of the held jobs, by priority */
-	struct held_job listed[REPORT_MOST_HELD_JOBS];
+	struct held_job listed[OVERVIEW_MOST_HELD_JOBS];
 };
 
 /* Needs no lock. Returns NULL without memory. */
-struct report *report_create(const struct engine *engine, bool running);
-void report_destroy(struct report *report);
+struct overview *overview_create(const struct engine *engine, bool running);
+void overview_destroy(struct overview *overview);
 
 const char *node_use_name(enum node_use use);
 

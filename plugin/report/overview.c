@@ -1,6 +1,6 @@
-/* report.c - what the plugin is doing, as plain figures for the state file and the metrics */
+/* overview.c - what the plugin is doing, as plain figures for the state file and the metrics */
 
-#include "plugin/report/report.h"
+#include "plugin/report/overview.h"
 
 #include <stdlib.h>
 
@@ -61,9 +61,9 @@ static bool has_use(const struct engine *engine, const struct nodeset *working, 
 	                       : USE_UNAVAILABLE);
 }
 
-static bool group_nodes(struct report *report)
+static bool group_nodes(struct overview *overview)
 {
-	const struct engine *engine = report->engine;
+	const struct engine *engine = overview->engine;
 	struct nodeset *working = working_nodes(&engine->planning.snapshot);
 	struct nodeset *group = nodeset_create(engine->planning.inventory->cluster.node_count);
 	const bool possible = working && group;
@@ -74,8 +74,8 @@ static bool group_nodes(struct report *report)
 			if (has_use(engine, working, node, use))
 				nodeset_add(group, node);
 		}
-		report->nodes[use].names = inventory_name_set(engine->planning.inventory, group);
-		report->nodes[use].count = nodeset_count(group);
+		overview->nodes[use].names = inventory_name_set(engine->planning.inventory, group);
+		overview->nodes[use].count = nodeset_count(group);
 	}
 	nodeset_destroy(working);
 	nodeset_destroy(group);
@@ -83,23 +83,23 @@ static bool group_nodes(struct report *report)
 }
 
 /* For the job being listed. Naming a large set is slow, and neighbours often wait for the same. */
-static char *name_destination(const struct report *report, const struct verdict *verdict,
+static char *name_destination(const struct overview *overview, const struct verdict *verdict,
                               const struct nodeset **last_mask)
 {
-	const struct inventory *inventory = report->engine->planning.inventory;
+	const struct inventory *inventory = overview->engine->planning.inventory;
 	const struct nodeset *mask = verdict->share_count ? NULL : verdict->mask;
 	const bool same = mask == *last_mask;
 
 	*last_mask = mask;
 	if (!mask)
 		return inventory_name_shares(inventory, verdict->shares, verdict->share_count);
-	return same ? xstrdup(report->listed[report->listed_count - 2].nodes)
+	return same ? xstrdup(overview->listed[overview->listed_count - 2].nodes)
 	            : inventory_name_set(inventory, mask);
 }
 
-static void list_held_jobs(struct report *report)
+static void list_held_jobs(struct overview *overview)
 {
-	const struct engine *engine = report->engine;
+	const struct engine *engine = overview->engine;
 	const struct snapshot *snapshot = &engine->planning.snapshot;
 	const struct nodeset *last_mask = NULL;
 
@@ -109,14 +109,14 @@ static void list_held_jobs(struct report *report)
 
 		if (verdict->kind != VERDICT_HOLD && verdict->kind != VERDICT_COLLECT)
 			continue;
-		if (report->held_count++ >= REPORT_MOST_HELD_JOBS)
+		if (overview->held_count++ >= OVERVIEW_MOST_HELD_JOBS)
 			continue;
 
-		struct held_job *held = &report->listed[report->listed_count++];
+		struct held_job *held = &overview->listed[overview->listed_count++];
 
 		*held = (struct held_job){
 			.reason = verdict->kind == VERDICT_HOLD ? "cheaper_nodes" : "batch_window",
-			.nodes = name_destination(report, verdict, &last_mask),
+			.nodes = name_destination(overview, verdict, &last_mask),
 			.expected_start_seconds = verdict->start_seconds,
 			.latest_start_seconds = waiting->eligible_seconds +
 			                        engine->loaded.conf->policy.max_delay_seconds,
@@ -125,32 +125,32 @@ static void list_held_jobs(struct report *report)
 	}
 }
 
-struct report *report_create(const struct engine *engine, bool running)
+struct overview *overview_create(const struct engine *engine, bool running)
 {
-	struct report *report = calloc(1, sizeof(*report));
+	struct overview *overview = calloc(1, sizeof(*overview));
 
-	if (!report)
+	if (!overview)
 		return NULL;
-	report->engine = engine;
-	report->mode = running ? mode_name(engine->mode) : "stopped";
-	report->planning = running && engine->mode == ENGINE_PLANNING;
-	report->seconds = wall_seconds();
-	if (!report->planning || !engine->planning.snapshot.allocations)
-		return report;
-	list_held_jobs(report);
-	if (group_nodes(report))
-		return report;
-	report_destroy(report);
+	overview->engine = engine;
+	overview->mode = running ? mode_name(engine->mode) : "stopped";
+	overview->planning = running && engine->mode == ENGINE_PLANNING;
+	overview->seconds = wall_seconds();
+	if (!overview->planning || !engine->planning.snapshot.allocations)
+		return overview;
+	list_held_jobs(overview);
+	if (group_nodes(overview))
+		return overview;
+	overview_destroy(overview);
 	return NULL;
 }
 
-void report_destroy(struct report *report)
+void overview_destroy(struct overview *overview)
 {
-	if (!report)
+	if (!overview)
 		return;
 	for (size_t i = 0; i < USE_KINDS; i++)
-		xfree(report->nodes[i].names);
-	for (size_t i = 0; i < report->listed_count; i++)
-		xfree(report->listed[i].nodes);
-	free(report);
+		xfree(overview->nodes[i].names);
+	for (size_t i = 0; i < overview->listed_count; i++)
+		xfree(overview->listed[i].nodes);
+	free(overview);
 }
