@@ -30,6 +30,7 @@ libconf_la_SOURCES = \
 	conf/series/samples.c conf/series/samples.h \
 	conf/series/series_file.c conf/series/series_file.h \
 	conf/series/series_table.c conf/series/series_table.h \
+	conf/series/succession.c conf/series/succession.h \
 	conf/series/time_zone.c conf/series/time_zone.h \
 	conf/series/value_column.c conf/series/value_column.h \
 	conf/slurm_time.c conf/slurm_time.h \

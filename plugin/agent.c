@@ -8,8 +8,9 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
+#include "plugin/engine.h"
 #include "plugin/report/publisher.h"
-#include "plugin/report/state_json.h"
+#include "plugin/report/saved_totals.h"
 #include "plugin/slurm/backfill_lock.h"
 #include "plugin/slurm/backfill_pause.h"
 #include "plugin/slurm/clock.h"
@@ -62,6 +63,24 @@ static void run_pass(struct term *term)
 	term->publisher.outdated = true;
 }
 
+static void publish(struct term *term)
+{
+	if (!publisher_is_due(&term->publisher))
+		return;
+
+	const struct subject subject = engine_subject(&term->engine);
+
+	publisher_start(&term->publisher, &subject);
+}
+
+static void publish_stop(struct term *term)
+{
+	struct subject subject = engine_subject(&term->engine);
+
+	subject.mode = MODE_STOPPED;
+	publisher_finish(&term->publisher, &subject);
+}
+
 static void tick(struct agent *agent, struct term *term)
 {
 	const bool reconfigured = was_reconfigured(agent, term);
@@ -72,16 +91,18 @@ static void tick(struct agent *agent, struct term *term)
 			return;
 	}
 
+	const bool series_changed = engine_watch_series(&term->engine);
+
 	/* A reconfigure wipes every mask. */
-	const bool unmasked = term->engine.mode == ENGINE_PLANNING &&
+	const bool unmasked = term->engine.mode == MODE_PLANNING &&
 	                      (reconfigured || pacer_queue_may_have_changed(&term->pacer));
 
 	if (unmasked)
 		backfill_lock_take(&term->backfill_lock,
 		                   term->engine.planning.parameters.backfill_interval_seconds);
 
-	const bool due = reconfigured ||
-	                 (term->engine.mode != ENGINE_MAIN_LOOP_ON && pacer_is_due(&term->pacer));
+	const bool due = reconfigured || series_changed ||
+	                 (term->engine.mode != MODE_MAIN_LOOP_ON && pacer_is_due(&term->pacer));
 
 	if (due)
 		run_pass(term);
@@ -92,7 +113,7 @@ static void tick(struct agent *agent, struct term *term)
 		                       term->engine.planning.parameters.backfill_interval_seconds);
 	else
 		backfill_pause_end(&term->pause);
-	publisher_tick(&term->publisher, &term->engine);
+	publish(term);
 }
 
 static void serve(struct agent *agent)
@@ -102,7 +123,7 @@ static void serve(struct agent *agent)
 	atomic_store(&agent->reconfigured, false);
 	if (!engine_configure(&term.engine))
 		return;
-	state_json_restore(term.engine.loaded.state_path, &term.engine.meter);
+	saved_totals_restore(term.engine.loaded.state_path, &term.engine.totals);
 	run_pass(&term);
 	while (may_schedule(&term.pause) && !atomic_load(&agent->stopping)) {
 		tick(agent, &term);
@@ -110,7 +131,7 @@ static void serve(struct agent *agent)
 	}
 	backfill_lock_release(&term.backfill_lock);
 	backfill_pause_end(&term.pause);
-	publisher_finish(&term.publisher, &term.engine);
+	publish_stop(&term);
 	engine_clear(&term.engine);
 }
 

@@ -8,12 +8,12 @@
 
 static void set_short_of_memory(struct engine *engine, bool is_short)
 {
-	if (is_short && engine->mode != ENGINE_NO_MEMORY)
+	if (is_short && engine->mode != MODE_NO_MEMORY)
 		error(LOG_PREFIX
 		      "out of memory; jobs run with no energy preference until there is more");
-	else if (!is_short && engine->mode == ENGINE_NO_MEMORY)
+	else if (!is_short && engine->mode == MODE_NO_MEMORY)
 		info(LOG_PREFIX "planning again");
-	engine->mode = is_short ? ENGINE_NO_MEMORY : ENGINE_PLANNING;
+	engine->mode = is_short ? MODE_NO_MEMORY : MODE_PLANNING;
 }
 
 static void count_pass(struct pass_statistics *statistics, double seconds, double lock_seconds)
@@ -25,18 +25,63 @@ static void count_pass(struct pass_statistics *statistics, double seconds, doubl
 	statistics->longest_lock_seconds = fmax(statistics->longest_lock_seconds, lock_seconds);
 }
 
+/* Takes them out of the snapshot, which may outlive a pass. */
+static void count_holds(struct hold_totals *totals, struct hold_totals *added)
+{
+	totals->job_count += added->job_count;
+	totals->total_seconds += added->total_seconds;
+	totals->longest_seconds = fmax(totals->longest_seconds, added->longest_seconds);
+	*added = (struct hold_totals){ 0 };
+}
+
+/* energy.conf cannot be refused for this, as it is Slurm that counts the GPUs. */
+static void check_gpus(struct engine *engine, const struct inventory *inventory)
+{
+	uint32_t logged_entry = ENTRY_UNLISTED;
+	struct conf_error refusal;
+
+	if (inventory->signature == engine->checked_signature)
+		return;
+	engine->checked_signature = inventory->signature;
+	for (size_t node = 0; node < inventory->cluster.node_count; node++) {
+		const uint32_t entry = inventory->nodes[node].entry;
+		const uint32_t gpus = cluster_class_of(&inventory->cluster, node)->gpus;
+
+		if (entry == ENTRY_UNLISTED || entry == logged_entry ||
+		    energy_conf_check_gpus(engine->loaded.conf, entry, gpus, &refusal))
+			continue;
+		error(LOG_PREFIX "%s; no node is counted above working_watts", refusal.text);
+		logged_entry = entry;
+	}
+}
+
 static enum stage plan_and_meter(struct engine *engine, struct locks *locks,
                                  struct follow_up *follow_up)
 {
 	const struct energy_conf *conf = engine->loaded.conf;
-	const struct snapshot *snapshot = &engine->planning.snapshot;
+	struct snapshot *snapshot = &engine->planning.snapshot;
+
+	engine->planning.series = series_watch_for(engine->watches, conf);
+
 	const enum stage stage = planning_run(&engine->planning, conf, locks, follow_up);
 
-	if (snapshot->allocations &&
-	    meter_set_watts(&engine->meter, conf, snapshot->inventory,
-	                    snapshot->allocations->node_watts) != OUTCOME_OK)
-		return STAGE_NO_MEMORY;
-	return stage;
+	count_holds(&engine->totals.holds, &snapshot->holds);
+	if (!snapshot->allocations)
+		return stage;
+	check_gpus(engine, snapshot->inventory);
+	meter_count(&engine->totals.meter, engine->watches);
+	return meter_set_watts(&engine->totals.meter, conf, snapshot) == OUTCOME_OK
+	               ? stage
+	               : STAGE_NO_MEMORY;
+}
+
+/* Only a pass reads the energy counters, and with no job pending nothing else calls for one. */
+static void keep_measuring(struct follow_up *follow_up)
+{
+	const double poll_seconds = PEEK(slurm_conf.acct_gather_node_freq);
+
+	if (poll_seconds > 0 && !follow_up->jobs_pending)
+		follow_up->delay_seconds = fmin(follow_up->delay_seconds, poll_seconds);
 }
 
 struct follow_up engine_pass(struct engine *engine)
@@ -45,16 +90,18 @@ struct follow_up engine_pass(struct engine *engine)
 	struct locks locks = { 0 };
 	struct follow_up follow_up = { 0 };
 
-	if (engine->mode == ENGINE_PLANNING || engine->mode == ENGINE_NO_MEMORY) {
+	if (engine->mode == MODE_PLANNING || engine->mode == MODE_NO_MEMORY) {
 		const enum stage stage = plan_and_meter(engine, &locks, &follow_up);
 
+		keep_measuring(&follow_up);
 		if (stage == STAGE_OVERTAKEN)
 			follow_up.delay_seconds = 0;
 		else
 			set_short_of_memory(engine, stage == STAGE_NO_MEMORY);
 	}
-	if (engine->mode != ENGINE_PLANNING) {
-		meter_pause(&engine->meter);
+	if (engine->mode != MODE_PLANNING) {
+		meter_count(&engine->totals.meter, engine->watches);
+		meter_pause(&engine->totals.meter);
 		follow_up = planning_fall_back(&engine->planning, &locks);
 	}
 	if (locks.longest_write_seconds > 0)
@@ -75,9 +122,13 @@ bool engine_configure(struct engine *engine)
 
 	if (loaded_conf_load(&engine->loaded) || !engine->planning.parameters.main_loop_off)
 		planning_forget(&engine->planning);
-	engine->mode = engine->loaded.conf ? ENGINE_PLANNING : ENGINE_NO_CONF;
+	engine->checked_signature = 0;
+	meter_count(&engine->totals.meter, engine->watches);
+	for (enum series_kind kind = 0; kind < SERIES_KINDS; kind++)
+		series_watch_configure(&engine->watches[kind], kind, engine->loaded.conf);
+	engine->mode = engine->loaded.conf ? MODE_PLANNING : MODE_NO_CONF;
 	if (!engine->planning.parameters.main_loop_off) {
-		engine->mode = ENGINE_MAIN_LOOP_ON;
+		engine->mode = MODE_MAIN_LOOP_ON;
 		error(LOG_PREFIX "Slurm's main scheduling loop is on, so jobs run with no energy "
 		                 "preference; add sched_interval=-1 to SchedulerParameters in "
 		                 "slurm.conf and run `scontrol reconfigure`");
@@ -85,10 +136,39 @@ bool engine_configure(struct engine *engine)
 	return true;
 }
 
+bool engine_watch_series(struct engine *engine)
+{
+	bool changed = false;
+
+	for (enum series_kind kind = 0; kind < SERIES_KINDS; kind++) {
+		struct series_watch *watch = &engine->watches[kind];
+
+		if (watch->reading) /* it may replace the series */
+			meter_count(&engine->totals.meter, engine->watches);
+		changed |= series_watch_tick(watch, engine->loaded.conf);
+	}
+	return changed;
+}
+
+struct subject engine_subject(struct engine *engine)
+{
+	meter_count(&engine->totals.meter, engine->watches);
+	return (struct subject){
+		.mode = engine->mode,
+		.loaded = &engine->loaded,
+		.watches = engine->watches,
+		.snapshot = &engine->planning.snapshot,
+		.totals = &engine->totals,
+		.statistics = &engine->statistics,
+	};
+}
+
 void engine_clear(struct engine *engine)
 {
 	planning_clear(&engine->planning);
 	loaded_conf_clear(&engine->loaded);
-	meter_clear(&engine->meter);
+	for (enum series_kind kind = 0; kind < SERIES_KINDS; kind++)
+		series_watch_clear(&engine->watches[kind]);
+	meter_clear(&engine->totals.meter);
 	*engine = (struct engine){ 0 };
 }

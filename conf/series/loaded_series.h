@@ -25,4 +25,17 @@ struct loaded_series *loaded_series_create(double start_seconds, double step_sec
 void loaded_series_sum(struct loaded_series *loaded);
 void loaded_series_destroy(struct loaded_series *loaded);
 
+/* The value at a moment, or the nearest that there is. */
+double series_value_at(const struct series *series, double seconds);
+
+struct series_text {
+	char text[480];
+};
+
+/* As in "2024-01-31 12:00:00 UTC". */
+struct series_text moment_text(double seconds);
+
+/* Its span, step, column and gaps, in one line. */
+struct series_text loaded_series_describe(const struct loaded_series *loaded);
+
 #endif

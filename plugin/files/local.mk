@@ -1,3 +1,5 @@
 plugin_libagent_la_SOURCES += \
 	plugin/files/atomic_file.c plugin/files/atomic_file.h \
-	plugin/files/loaded_conf.c plugin/files/loaded_conf.h
+	plugin/files/loaded_conf.c plugin/files/loaded_conf.h \
+	plugin/files/series_reading.c plugin/files/series_reading.h \
+	plugin/files/series_watch.c plugin/files/series_watch.h

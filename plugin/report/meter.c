@@ -1,9 +1,13 @@
-/* meter.c - modelled energy so far, for each entry of energy.conf */
+/* meter.c - modelled energy so far, for each entry of energy.conf, and its cost and CO2 */
 
 #include "plugin/report/meter.h"
 
+#include <math.h>
+
 #include "core/array.h"
 #include "plugin/slurm/clock.h"
+
+static const double JOULES_A_KWH = 3.6e6;
 
 struct meter_class *meter_class_named(struct meter *meter, const char *name)
 {
@@ -25,26 +29,58 @@ struct meter_class *meter_class_named(struct meter *meter, const char *name)
 	}
 }
 
-void meter_count(struct meter *meter)
+static void add_to_bill(struct meter_bill *bill, const struct series *series, double watts,
+                        double seconds)
+{
+	const double now_seconds = wall_seconds();
+	const double from_seconds = fmax(now_seconds - seconds, series->start_seconds);
+	const double to_seconds = fmin(now_seconds, series_end_seconds(series));
+
+	if (from_seconds >= to_seconds)
+		return;
+	bill->amount += watts * series_integral(series, from_seconds, to_seconds) / JOULES_A_KWH;
+	bill->joules += watts * (to_seconds - from_seconds);
+}
+
+void meter_count(struct meter *meter, const struct series_watch watches[SERIES_KINDS])
 {
 	const double now_seconds = steady_seconds();
+	const double seconds = now_seconds - meter->counted_seconds;
+	double watts = 0;
 
-	for (size_t i = 0; i < meter->names.count; i++)
-		meter->classes[i].joules +=
-			meter->classes[i].watts * (now_seconds - meter->counted_seconds);
+	for (size_t i = 0; i < meter->names.count; i++) {
+		meter->classes[i].joules += meter->classes[i].watts * seconds;
+		watts += meter->classes[i].watts;
+	}
+	for (enum series_kind kind = 0; kind < SERIES_KINDS; kind++) {
+		if (watches[kind].loaded)
+			add_to_bill(&meter->bills[kind], &watches[kind].loaded->series, watts,
+			            seconds);
+	}
 	meter->counted_seconds = now_seconds;
 }
 
 void meter_pause(struct meter *meter)
 {
-	meter_count(meter);
 	for (size_t i = 0; i < meter->names.count; i++)
 		meter->classes[i] = (struct meter_class){ .joules = meter->classes[i].joules };
 }
 
-enum outcome meter_set_watts(struct meter *meter, const struct energy_conf *conf,
-                             const struct inventory *inventory, const double *node_watts)
+static void add_node(struct meter_class *class, double modelled_watts, double measured_watts)
 {
+	class->node_count++;
+	class->watts += modelled_watts;
+	if (isnan(measured_watts))
+		return;
+	class->measurement.node_count++;
+	class->measurement.measured_watts += measured_watts;
+	class->measurement.modelled_watts += modelled_watts;
+}
+
+enum outcome meter_set_watts(struct meter *meter, const struct energy_conf *conf,
+                             const struct snapshot *snapshot)
+{
+	const struct inventory *inventory = snapshot->inventory;
 	struct meter_class *class = NULL;
 
 	meter_pause(meter);
@@ -60,8 +96,8 @@ enum outcome meter_set_watts(struct meter *meter, const struct energy_conf *conf
 			class = meter_class_named(meter, conf->class_names[node->entry]);
 		if (!class)
 			return OUTCOME_NO_MEMORY;
-		class->node_count++;
-		class->watts += node_watts[i];
+		add_node(class, snapshot->allocations->node_watts[i],
+		         snapshot->allocations->measured_watts[i]);
 	}
 	return OUTCOME_OK;
 }

@@ -1,7 +1,8 @@
-/* metrics.c - the report in Prometheus's text format, for node_exporter */
+/* metrics.c - the overview in Prometheus's text format, for node_exporter */
 
 #include "plugin/report/metrics.h"
 
+#include "conf/objective.h"
 #include "plugin/files/atomic_file.h"
 
 #define PREFIX "slurm_energy_"
@@ -38,7 +39,7 @@ static void print_labelled(FILE *out, struct metric metric, const char *label, c
 
 static void print_health(FILE *out, const struct overview *overview)
 {
-	const struct loaded_conf *loaded = &overview->engine->loaded;
+	const struct loaded_conf *loaded = overview->subject->loaded;
 
 	print_single(out,
 	             (struct metric){ "planning", "gauge", "1 while jobs are placed for energy." },
@@ -71,9 +72,15 @@ static void print_cluster(FILE *out, const struct overview *overview)
 	                              "Nodes that energy.conf does not cover." },
 	             (double)overview->nodes[USE_UNLISTED].count);
 	print_single(out,
-	             (struct metric){ "held_jobs", "gauge",
-	                              "Jobs waiting for cheaper nodes or for the batch window." },
+	             (struct metric){
+			     "held_jobs", "gauge",
+			     "Jobs waiting for cheaper nodes, better power or the batch window." },
 	             (double)overview->held_count);
+	print_single(
+		out,
+		(struct metric){ "held_for_power_jobs", "gauge",
+	                         "Of the held jobs, those waiting for cheaper or cleaner power." },
+		(double)overview->awaiting_hour_count);
 }
 
 static void print_passes(FILE *out, const struct pass_statistics *passes)
@@ -96,6 +103,20 @@ static void print_passes(FILE *out, const struct pass_statistics *passes)
 	             passes->longest_lock_seconds);
 }
 
+static void print_holds(FILE *out, const struct hold_totals *holds)
+{
+	print_single(out,
+	             (struct metric){ "jobs_held_total", "counter",
+	                              "Jobs that were held although they had room." },
+	             (double)holds->job_count);
+	print_single(out,
+	             (struct metric){ "hold_seconds_total", "counter", "Their holds, added up." },
+	             holds->total_seconds);
+	print_single(out,
+	             (struct metric){ "longest_hold_seconds", "gauge", "The longest of them." },
+	             holds->longest_seconds);
+}
+
 static void print_energy(FILE *out, const struct meter *meter)
 {
 	const struct metric watts = { "modelled_watts", "gauge",
@@ -112,6 +133,91 @@ static void print_energy(FILE *out, const struct meter *meter)
 		               meter->classes[i].joules);
 }
 
+static void print_measurements(FILE *out, const struct meter *meter)
+{
+	static const struct metric metrics[] = {
+		{ "measured_nodes", "gauge", "Nodes whose energy counter has a fresh reading." },
+		{ "measured_watts", "gauge", "Power of those nodes, measured by their counters." },
+		{ "measured_nodes_modelled_watts", "gauge",
+		  "Power of the same nodes, modelled from energy.conf." },
+	};
+
+	for (size_t m = 0; m < sizeof(metrics) / sizeof(*metrics); m++) {
+		for (size_t i = 0, printed = 0; i < meter->names.count; i++) {
+			const struct measurement *measurement = &meter->classes[i].measurement;
+			const double values[] = { (double)measurement->node_count,
+				                  measurement->measured_watts,
+				                  measurement->modelled_watts };
+
+			if (!measurement->node_count)
+				continue;
+			if (!printed++)
+				print_heading(out, metrics[m]);
+			print_labelled(out, metrics[m], "class", meter->names.names[i], values[m]);
+		}
+	}
+}
+
+static void print_series(FILE *out, const struct overview *overview)
+{
+	static const struct metric objective = { "objective", "gauge",
+		                                 "1 for what jobs are now planned by." };
+	static const struct metric metrics[] = {
+		{ "series_usable", "gauge", "1 while a series covers the present." },
+		{ "series_error", "gauge", "1 if its file is missing, refused or out of date." },
+		{ "series_end_timestamp_seconds", "gauge", "When the last good series ends." },
+	};
+
+	print_heading(out, objective);
+	for (enum objective each = OBJECTIVE_ENERGY; each <= OBJECTIVE_CO2; each++)
+		print_labelled(out, objective, "objective", objective_name(each),
+		               each == overview->objective);
+	for (size_t m = 0; m < sizeof(metrics) / sizeof(*metrics); m++) {
+		size_t printed = 0;
+
+		for (enum series_kind kind = 0; kind < SERIES_KINDS; kind++) {
+			const struct series_watch *watch = &overview->subject->watches[kind];
+			const double values[] = {
+				series_watch_series(watch) != NULL,
+				watch->state != SERIES_CURRENT,
+				watch->loaded ? series_end_seconds(&watch->loaded->series) : 0,
+			};
+
+			if (watch->state == SERIES_UNSTATED)
+				continue;
+			if (!printed++)
+				print_heading(out, metrics[m]);
+			print_labelled(out, metrics[m], "series", series_kind_name(kind),
+			               values[m]);
+		}
+	}
+}
+
+/* The cost is no counter, since it falls while the price is negative. */
+static void print_bills(FILE *out, const struct subject *subject)
+{
+	static const struct metric metrics[SERIES_KINDS][2] = {
+		[SERIES_PRICE] = {
+			{ "modelled_cost", "gauge", "Cost so far of the modelled energy." },
+			{ "cost_covers_joules_total", "counter", "Modelled energy that had a price." },
+		},
+		[SERIES_CO2] = {
+			{ "modelled_co2_grams_total", "counter", "CO2 of the modelled energy." },
+			{ "co2_covers_joules_total", "counter",
+			  "Modelled energy that had a carbon intensity." },
+		},
+	};
+
+	for (enum series_kind kind = 0; kind < SERIES_KINDS; kind++) {
+		const struct meter_bill *bill = &subject->totals->meter.bills[kind];
+
+		if (!subject_has_bill(subject, kind))
+			continue;
+		print_single(out, metrics[kind][0], bill->amount);
+		print_single(out, metrics[kind][1], bill->joules);
+	}
+}
+
 char *metrics_format(const struct overview *overview)
 {
 	struct printout printout;
@@ -120,7 +226,11 @@ char *metrics_format(const struct overview *overview)
 		return NULL;
 	print_health(printout.out, overview);
 	print_cluster(printout.out, overview);
-	print_passes(printout.out, &overview->engine->statistics);
-	print_energy(printout.out, &overview->engine->meter);
+	print_passes(printout.out, overview->subject->statistics);
+	print_holds(printout.out, &overview->subject->totals->holds);
+	print_energy(printout.out, &overview->subject->totals->meter);
+	print_measurements(printout.out, &overview->subject->totals->meter);
+	print_series(printout.out, overview);
+	print_bills(printout.out, overview->subject);
 	return printout_close(&printout);
 }

@@ -1,4 +1,4 @@
-/* metrics.h - the report in Prometheus's text format, for node_exporter */
+/* metrics.h - the overview in Prometheus's text format, for node_exporter */
 
 #ifndef PLUGIN_REPORT_METRICS_H
 #define PLUGIN_REPORT_METRICS_H

@@ -19,13 +19,12 @@ const char *node_use_name(enum node_use use)
 	return names[use];
 }
 
-static const char *mode_name(enum engine_mode mode)
+static const char *mode_name(enum plugin_mode mode)
 {
 	static const char *const names[] = {
-		[ENGINE_PLANNING] = "planning",
-		[ENGINE_NO_CONF] = "no_configuration",
-		[ENGINE_NO_MEMORY] = "no_memory",
-		[ENGINE_MAIN_LOOP_ON] = "main_loop_on",
+		[MODE_PLANNING] = "planning",   [MODE_NO_CONF] = "no_configuration",
+		[MODE_NO_MEMORY] = "no_memory", [MODE_MAIN_LOOP_ON] = "main_loop_on",
+		[MODE_STOPPED] = "stopped",
 	};
 
 	return names[mode];
@@ -49,32 +48,31 @@ static struct nodeset *working_nodes(const struct snapshot *snapshot)
 	return working;
 }
 
-static bool has_use(const struct engine *engine, const struct nodeset *working, size_t node,
+static bool has_use(const struct snapshot *snapshot, const struct nodeset *working, size_t node,
                     enum node_use use)
 {
 	if (use == USE_UNLISTED)
-		return engine->planning.inventory->nodes[node].entry == ENTRY_UNLISTED;
+		return snapshot->inventory->nodes[node].entry == ENTRY_UNLISTED;
 	if (nodeset_has(working, node))
 		return use == USE_WORKING;
-	return use == (nodeset_has(engine->planning.snapshot.allocations->usable, node)
-	                       ? USE_IDLE
-	                       : USE_UNAVAILABLE);
+	return use ==
+	       (nodeset_has(snapshot->allocations->usable, node) ? USE_IDLE : USE_UNAVAILABLE);
 }
 
 static bool group_nodes(struct overview *overview)
 {
-	const struct engine *engine = overview->engine;
-	struct nodeset *working = working_nodes(&engine->planning.snapshot);
-	struct nodeset *group = nodeset_create(engine->planning.inventory->cluster.node_count);
+	const struct snapshot *snapshot = overview->subject->snapshot;
+	struct nodeset *working = working_nodes(snapshot);
+	struct nodeset *group = nodeset_create(snapshot->inventory->cluster.node_count);
 	const bool possible = working && group;
 
 	for (enum node_use use = 0; possible && use < USE_KINDS; use++) {
 		nodeset_clear(group);
 		for (size_t node = 0; node < group->node_count; node++) {
-			if (has_use(engine, working, node, use))
+			if (has_use(snapshot, working, node, use))
 				nodeset_add(group, node);
 		}
-		overview->nodes[use].names = inventory_name_set(engine->planning.inventory, group);
+		overview->nodes[use].names = inventory_name_set(snapshot->inventory, group);
 		overview->nodes[use].count = nodeset_count(group);
 	}
 	nodeset_destroy(working);
@@ -86,7 +84,7 @@ static bool group_nodes(struct overview *overview)
 static char *name_destination(const struct overview *overview, const struct verdict *verdict,
                               const struct nodeset **last_mask)
 {
-	const struct inventory *inventory = overview->engine->planning.inventory;
+	const struct inventory *inventory = overview->subject->snapshot->inventory;
 	const struct nodeset *mask = verdict->share_count ? NULL : verdict->mask;
 	const bool same = mask == *last_mask;
 
@@ -97,10 +95,18 @@ static char *name_destination(const struct overview *overview, const struct verd
 	            : inventory_name_set(inventory, mask);
 }
 
+static const char *reason_for(const struct overview *overview, const struct verdict *verdict)
+{
+	if (verdict->kind == VERDICT_COLLECT)
+		return "batch_window";
+	if (!verdict->awaits_hour)
+		return "cheaper_nodes";
+	return overview->objective == OBJECTIVE_CO2 ? "cleaner_power" : "cheaper_power";
+}
+
 static void list_held_jobs(struct overview *overview)
 {
-	const struct engine *engine = overview->engine;
-	const struct snapshot *snapshot = &engine->planning.snapshot;
+	const struct snapshot *snapshot = overview->subject->snapshot;
 	const struct nodeset *last_mask = NULL;
 
 	for (size_t i = 0; i < verdict_count(snapshot); i++) {
@@ -109,33 +115,44 @@ static void list_held_jobs(struct overview *overview)
 
 		if (verdict->kind != VERDICT_HOLD && verdict->kind != VERDICT_COLLECT)
 			continue;
+		overview->awaiting_hour_count +=
+			verdict->kind == VERDICT_HOLD && verdict->awaits_hour;
 		if (overview->held_count++ >= OVERVIEW_MOST_HELD_JOBS)
 			continue;
 
 		struct held_job *held = &overview->listed[overview->listed_count++];
 
 		*held = (struct held_job){
-			.reason = verdict->kind == VERDICT_HOLD ? "cheaper_nodes" : "batch_window",
+			.reason = reason_for(overview, verdict),
 			.nodes = name_destination(overview, verdict, &last_mask),
+			.eligible_seconds = waiting->eligible_seconds,
+			.max_delay_seconds = waiting->max_delay_seconds,
 			.expected_start_seconds = verdict->start_seconds,
-			.latest_start_seconds = waiting->eligible_seconds +
-			                        engine->loaded.conf->policy.max_delay_seconds,
+			.latest_start_seconds = job_deadline_seconds(waiting),
 		};
 		job_request_id_format(waiting->id, held->id, sizeof(held->id));
 	}
 }
 
-struct overview *overview_create(const struct engine *engine, bool running)
+static enum objective objective_in_force(const struct subject *subject)
+{
+	const struct energy_conf *conf = subject->loaded->conf;
+
+	return series_watch_for(subject->watches, conf) ? conf->policy.objective : OBJECTIVE_ENERGY;
+}
+
+struct overview *overview_create(const struct subject *subject)
 {
 	struct overview *overview = calloc(1, sizeof(*overview));
 
 	if (!overview)
 		return NULL;
-	overview->engine = engine;
-	overview->mode = running ? mode_name(engine->mode) : "stopped";
-	overview->planning = running && engine->mode == ENGINE_PLANNING;
+	overview->subject = subject;
+	overview->mode = mode_name(subject->mode);
+	overview->planning = subject->mode == MODE_PLANNING;
+	overview->objective = objective_in_force(subject);
 	overview->seconds = wall_seconds();
-	if (!overview->planning || !engine->planning.snapshot.allocations)
+	if (!overview->planning || !subject->snapshot->allocations)
 		return overview;
 	list_held_jobs(overview);
 	if (group_nodes(overview))

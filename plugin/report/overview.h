@@ -3,7 +3,7 @@
 #ifndef PLUGIN_REPORT_OVERVIEW_H
 #define PLUGIN_REPORT_OVERVIEW_H
 
-#include "plugin/engine.h"
+#include "plugin/report/subject.h"
 
 enum {
 	OVERVIEW_MOST_HELD_JOBS = 1000
@@ -21,26 +21,30 @@ struct held_job {
 	char id[24];
 	const char *reason;
 	char *nodes; /* NULL where unknown */
+	double eligible_seconds;
+	double max_delay_seconds;
 	double expected_start_seconds;
 	double latest_start_seconds;
 };
 
 struct overview {
-	const struct engine *engine;
+	const struct subject *subject;
 	const char *mode;
 	bool planning;
-	double seconds; /* when it was made */
+	enum objective objective; /* that jobs are planned by, which needs its series */
+	double seconds;           /* when it was made */
 	struct node_group {
 		char *names; /* NULL where unknown */
 		size_t count;
 	} nodes[USE_KINDS];
 	size_t held_count;
-	size_t listed_count; /* the first of the held jobs, by priority */
+	size_t awaiting_hour_count; /* of those, for cheaper or cleaner power */
+	size_t listed_count;        /* the first of the held jobs, by priority */
 	struct held_job listed[OVERVIEW_MOST_HELD_JOBS];
 };
 
 /* Needs no lock. Returns NULL without memory. */
-struct overview *overview_create(const struct engine *engine, bool running);
+struct overview *overview_create(const struct subject *subject);
 void overview_destroy(struct overview *overview);
 
 const char *node_use_name(enum node_use use);

@@ -16,65 +16,62 @@
 static const double LEAST_INTERVAL_SECONDS = 1;
 
 enum {
-	MODE_PRIVATE = S_IRUSR | S_IWUSR,
-	MODE_PUBLIC = MODE_PRIVATE | S_IRGRP | S_IROTH,
+	ACCESS_PRIVATE = S_IRUSR | S_IWUSR,
+	ACCESS_PUBLIC = ACCESS_PRIVATE | S_IRGRP | S_IROTH,
 };
 
 /* All that the writing thread touches. */
 struct delivery {
-	struct document {
+	struct output {
 		char path[PATH_MAX];
 		char *text; /* NULL if there is none to write */
 		mode_t mode;
 		int failure;
-	} documents[PUBLICATIONS];
+	} outputs[PUBLICATIONS];
 };
 
 static void delivery_destroy(struct delivery *delivery)
 {
 	for (size_t i = 0; delivery && i < PUBLICATIONS; i++)
-		free(delivery->documents[i].text);
+		free(delivery->outputs[i].text);
 	free(delivery);
 }
 
-static void address(struct document *document, const char *path, char *text, mode_t mode)
+static void address(struct output *output, const char *path, char *text, mode_t mode)
 {
-	snprintf(document->path, sizeof(document->path), "%s", path);
-	document->text = text;
-	document->mode = mode;
+	snprintf(output->path, sizeof(output->path), "%s", path);
+	output->text = text;
+	output->mode = mode;
 }
 
-static struct delivery *delivery_create(struct engine *engine, bool running)
+static struct delivery *delivery_create(const struct subject *subject)
 {
-	const struct loaded_conf *loaded = &engine->loaded;
-
-	meter_count(&engine->meter);
-
-	struct overview *overview = overview_create(engine, running);
+	const struct loaded_conf *loaded = subject->loaded;
+	struct overview *overview = overview_create(subject);
 	struct delivery *delivery = overview ? calloc(1, sizeof(*delivery)) : NULL;
 
 	if (delivery)
-		address(&delivery->documents[PUBLICATION_STATE], loaded->state_path,
+		address(&delivery->outputs[PUBLICATION_STATE], loaded->state_path,
 		        state_json_format(overview),
-		        loaded->private_data ? MODE_PRIVATE : MODE_PUBLIC);
+		        loaded->private_data ? ACCESS_PRIVATE : ACCESS_PUBLIC);
 	if (delivery && loaded->conf && loaded->conf->metrics_file)
-		address(&delivery->documents[PUBLICATION_METRICS], loaded->conf->metrics_file,
-		        metrics_format(overview), MODE_PUBLIC);
+		address(&delivery->outputs[PUBLICATION_METRICS], loaded->conf->metrics_file,
+		        metrics_format(overview), ACCESS_PUBLIC);
 	overview_destroy(overview);
 	return delivery;
 }
 
 /* The state goes first, so that after a crash no total falls below what the metrics showed. */
-static void *write_documents(void *argument)
+static void *write_outputs(void *argument)
 {
 	struct delivery *delivery = argument;
 
 	for (size_t i = 0; i < PUBLICATIONS; i++) {
-		struct document *document = &delivery->documents[i];
+		struct output *output = &delivery->outputs[i];
 
-		if (document->text)
-			document->failure =
-				atomic_file_replace(document->path, document->text, document->mode);
+		if (output->text)
+			output->failure =
+				atomic_file_replace(output->path, output->text, output->mode);
 	}
 	return NULL;
 }
@@ -82,32 +79,34 @@ static void *write_documents(void *argument)
 static void conclude(struct publisher *publisher)
 {
 	for (size_t i = 0; i < PUBLICATIONS; i++) {
-		const struct document *document = &publisher->delivery->documents[i];
+		const struct output *output = &publisher->delivery->outputs[i];
 
-		if (document->failure && document->failure != publisher->failures[i])
-			error(LOG_PREFIX "cannot write %s: %s; scheduling goes on", document->path,
-			      strerror(document->failure));
-		publisher->failures[i] = document->failure;
+		if (output->failure && output->failure != publisher->failures[i])
+			error(LOG_PREFIX "cannot write %s: %s; scheduling goes on", output->path,
+			      strerror(output->failure));
+		publisher->failures[i] = output->failure;
 	}
 	delivery_destroy(publisher->delivery);
 	publisher->delivery = NULL;
 }
 
-void publisher_tick(struct publisher *publisher, struct engine *engine)
+bool publisher_is_due(struct publisher *publisher)
 {
-	const double age_seconds = steady_seconds() - publisher->published_seconds;
+	const double interval_seconds =
+		publisher->outdated ? LEAST_INTERVAL_SECONDS : STATE_FILE_HEARTBEAT_SECONDS;
 
 	if (publisher->delivery && pthread_tryjoin_np(publisher->writer, NULL) == 0)
 		conclude(publisher);
-	if (publisher->delivery ||
-	    age_seconds <
-	            (publisher->outdated ? LEAST_INTERVAL_SECONDS : STATE_FILE_HEARTBEAT_SECONDS))
-		return;
+	return !publisher->delivery &&
+	       steady_seconds() - publisher->published_seconds >= interval_seconds;
+}
 
-	struct delivery *delivery = delivery_create(engine, true);
+void publisher_start(struct publisher *publisher, const struct subject *subject)
+{
+	struct delivery *delivery = delivery_create(subject);
 
 	publisher->published_seconds = steady_seconds();
-	if (delivery && pthread_create(&publisher->writer, NULL, write_documents, delivery) == 0) {
+	if (delivery && pthread_create(&publisher->writer, NULL, write_outputs, delivery) == 0) {
 		publisher->delivery = delivery;
 		publisher->outdated = false;
 	} else {
@@ -115,15 +114,15 @@ void publisher_tick(struct publisher *publisher, struct engine *engine)
 	}
 }
 
-void publisher_finish(struct publisher *publisher, struct engine *engine)
+void publisher_finish(struct publisher *publisher, const struct subject *subject)
 {
 	if (publisher->delivery) {
 		pthread_join(publisher->writer, NULL);
 		conclude(publisher);
 	}
-	publisher->delivery = delivery_create(engine, false);
+	publisher->delivery = delivery_create(subject);
 	if (publisher->delivery) {
-		write_documents(publisher->delivery);
+		write_outputs(publisher->delivery);
 		conclude(publisher);
 	}
 }

@@ -5,7 +5,7 @@
 
 #include <pthread.h>
 
-#include "plugin/engine.h"
+#include "plugin/report/subject.h"
 
 enum publication {
 	PUBLICATION_STATE,
@@ -15,17 +15,20 @@ enum publication {
 
 /* Start it zeroed, and use it from one thread. */
 struct publisher {
-	bool outdated; /* set it after each pass */
+	bool outdated; /* set it after each change */
 	double published_seconds;
 	struct delivery *delivery; /* being written, by `writer` */
 	pthread_t writer;
 	int failures[PUBLICATIONS]; /* the errno last logged, so that each is logged once */
 };
 
-/* Starts writing the files if that is due, and the last writing has ended. */
-void publisher_tick(struct publisher *publisher, struct engine *engine);
+/* Whether it is time to write the files, and the last writing has ended. */
+bool publisher_is_due(struct publisher *publisher);
 
-/* Writes them a last time, to say that the plugin has stopped. */
-void publisher_finish(struct publisher *publisher, struct engine *engine);
+/* Starts writing them, when that is due. */
+void publisher_start(struct publisher *publisher, const struct subject *subject);
+
+/* Writes them a last time, and waits for that. */
+void publisher_finish(struct publisher *publisher, const struct subject *subject);
 
 #endif

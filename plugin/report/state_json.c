@@ -1,20 +1,19 @@
-/* state_json.c - the state file: a report for `senergy status`, and totals that survive a restart
- */
+/* state_json.c - the state file: the overview for `senergy status`, with the totals */
 
 #include "plugin/report/state_json.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <json.h>
 #include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
+#include "conf/objective.h"
 #include "conf/state_file.h"
-#include "conf/text_file.h"
 #include "conf/utf8.h"
+
+const struct bill_fields bill_fields[SERIES_KINDS] = {
+	[SERIES_PRICE] = { "modelled_cost", "cost_covers_joules", 1 },
+	[SERIES_CO2] = { "modelled_co2_kg", "co2_covers_joules", 1000 },
+};
 
 /* Builds a document, and remembers if json-c ever ran out of memory. */
 struct builder {
@@ -53,14 +52,23 @@ static void put_text(struct builder *builder, json_object *parent, const char *k
 		put(builder, parent, key, json_object_new_string(text));
 }
 
+static void put_path(struct builder *builder, json_object *parent, const char *key,
+                     const char *path)
+{
+	char escaped[PATH_MAX];
+
+	if (!path)
+		return;
+	utf8_escape(escaped, sizeof(escaped), path);
+	put_text(builder, parent, key, escaped);
+}
+
 static void put_configuration(struct builder *builder, json_object *root,
                               const struct loaded_conf *loaded)
 {
 	json_object *object = put(builder, root, "configuration", json_object_new_object());
-	char path[PATH_MAX];
 
-	utf8_escape(path, sizeof(path), loaded->conf_path);
-	put_text(builder, object, "file", path);
+	put_path(builder, object, "file", loaded->conf_path);
 	put_text(builder, object, "error", loaded->error.text[0] ? loaded->error.text : NULL);
 	if (!loaded->conf)
 		return;
@@ -69,6 +77,9 @@ static void put_configuration(struct builder *builder, json_object *root,
 	put_number(builder, object, "max_delay_seconds", loaded->conf->policy.max_delay_seconds);
 	put_number(builder, object, "batch_window_seconds",
 	           loaded->conf->policy.batch_window_seconds);
+	put_number(builder, object, "patience", loaded->conf->policy.patience);
+	put_count(builder, object, "delay_count", loaded->conf->delay_count);
+	put_text(builder, object, "objective", objective_name(loaded->conf->policy.objective));
 }
 
 static void put_nodes(struct builder *builder, json_object *root, const struct overview *overview)
@@ -84,7 +95,8 @@ static void put_nodes(struct builder *builder, json_object *root, const struct o
 	}
 }
 
-static void put_held_jobs(struct builder *builder, json_object *root, const struct overview *overview)
+static void put_held_jobs(struct builder *builder, json_object *root,
+                          const struct overview *overview)
 {
 	put_count(builder, root, "held_job_count", overview->held_count);
 
@@ -97,8 +109,62 @@ static void put_held_jobs(struct builder *builder, json_object *root, const stru
 		put_text(builder, job, "job", held->id);
 		put_text(builder, job, "reason", held->reason);
 		put_text(builder, job, "nodes", held->nodes);
+		put_number(builder, job, "eligible_time", held->eligible_seconds);
+		put_number(builder, job, "max_delay_seconds", held->max_delay_seconds);
 		put_number(builder, job, "expected_start_time", held->expected_start_seconds);
 		put_number(builder, job, "latest_start_time", held->latest_start_seconds);
+	}
+}
+
+static void put_holds(struct builder *builder, json_object *root, const struct hold_totals *totals)
+{
+	json_object *holds = put(builder, root, "holds", json_object_new_object());
+
+	put_count(builder, holds, "job_count", totals->job_count);
+	put_number(builder, holds, "total_seconds", totals->total_seconds);
+	put_number(builder, holds, "longest_seconds", totals->longest_seconds);
+}
+
+static void put_watch(struct builder *builder, json_object *object,
+                      const struct series_watch *watch, double now_seconds)
+{
+	static const char *const state_names[] = {
+		[SERIES_CURRENT] = "current",
+		[SERIES_LAST_GOOD] = "last_good",
+		[SERIES_UNUSABLE] = "unusable",
+	};
+	const struct loaded_series *loaded = watch->loaded;
+
+	put_text(builder, object, "state", state_names[watch->state]);
+	put_text(builder, object, "error", *watch->problem.text ? watch->problem.text : NULL);
+	if (!loaded)
+		return;
+	put_text(builder, object, "column", *loaded->column ? loaded->column : NULL);
+	put_text(builder, object, "currency", *loaded->currency ? loaded->currency : NULL);
+	put_number(builder, object, "start_time", loaded->series.start_seconds);
+	put_number(builder, object, "end_time", series_end_seconds(&loaded->series));
+	if (series_watch_series(watch))
+		put_number(builder, object, "per_kwh",
+		           series_value_at(&loaded->series, now_seconds));
+}
+
+static void put_series(struct builder *builder, json_object *root, const struct overview *overview)
+{
+	const struct subject *subject = overview->subject;
+	json_object *series = put(builder, root, "series", json_object_new_object());
+
+	for (enum series_kind kind = 0; kind < SERIES_KINDS; kind++) {
+		const struct series_watch *watch = &subject->watches[kind];
+
+		if (watch->state == SERIES_UNSTATED)
+			continue;
+
+		const char *path = conf_series_file(subject->loaded->conf, watch->objective).path;
+		json_object *object =
+			put(builder, series, series_kind_name(kind), json_object_new_object());
+
+		put_path(builder, object, "file", path);
+		put_watch(builder, object, watch, overview->seconds);
 	}
 }
 
@@ -114,6 +180,29 @@ static void put_passes(struct builder *builder, json_object *root,
 	put_number(builder, passes, "longest_lock_seconds", statistics->longest_lock_seconds);
 }
 
+static void put_measurement(struct builder *builder, json_object *class,
+                            const struct measurement *measurement)
+{
+	if (!measurement->node_count)
+		return;
+	put_count(builder, class, "measured_node_count", measurement->node_count);
+	put_number(builder, class, "measured_watts", measurement->measured_watts);
+	put_number(builder, class, "measured_nodes_modelled_watts", measurement->modelled_watts);
+}
+
+static void put_bills(struct builder *builder, json_object *root, const struct subject *subject)
+{
+	for (enum series_kind kind = 0; kind < SERIES_KINDS; kind++) {
+		const struct meter_bill *bill = &subject->totals->meter.bills[kind];
+
+		if (!subject_has_bill(subject, kind))
+			continue;
+		put_number(builder, root, bill_fields[kind].amount,
+		           bill->amount / bill_fields[kind].unit);
+		put_number(builder, root, bill_fields[kind].joules, bill->joules);
+	}
+}
+
 static void put_energy(struct builder *builder, json_object *root, const struct meter *meter)
 {
 	put_number(builder, root, "counted_since_time", meter->since_seconds);
@@ -127,23 +216,28 @@ static void put_energy(struct builder *builder, json_object *root, const struct 
 		put_count(builder, class, "node_count", meter->classes[i].node_count);
 		put_number(builder, class, "modelled_watts", meter->classes[i].watts);
 		put_number(builder, class, "modelled_joules", meter->classes[i].joules);
+		put_measurement(builder, class, &meter->classes[i].measurement);
 	}
 }
 
 char *state_json_format(const struct overview *overview)
 {
-	const struct engine *engine = overview->engine;
+	const struct subject *subject = overview->subject;
 	json_object *root = json_object_new_object();
 	struct builder builder = { false };
 
 	put_count(&builder, root, "version", STATE_FILE_VERSION);
 	put_text(&builder, root, "mode", overview->mode);
 	put_number(&builder, root, "updated_time", overview->seconds);
-	put_configuration(&builder, root, &engine->loaded);
+	put_configuration(&builder, root, subject->loaded);
+	put_text(&builder, root, "objective_in_force", objective_name(overview->objective));
+	put_series(&builder, root, overview);
 	put_nodes(&builder, root, overview);
 	put_held_jobs(&builder, root, overview);
-	put_passes(&builder, root, &engine->statistics);
-	put_energy(&builder, root, &engine->meter);
+	put_holds(&builder, root, &subject->totals->holds);
+	put_passes(&builder, root, subject->statistics);
+	put_energy(&builder, root, &subject->totals->meter);
+	put_bills(&builder, root, subject);
 
 	const char *text =
 		builder.failed
@@ -153,76 +247,4 @@ char *state_json_format(const struct overview *overview)
 
 	json_object_put(root);
 	return copy;
-}
-
-static bool get_amount(const json_object *object, const char *key, double *amount)
-{
-	const json_object *value = json_object_object_get(object, key);
-
-	*amount = json_object_get_double(value);
-	return (json_object_is_type(value, json_type_double) ||
-	        json_object_is_type(value, json_type_int)) &&
-	       isfinite(*amount) && *amount >= 0;
-}
-
-/* Returns what is wrong, or NULL. */
-static const char *restore_totals(const json_object *root, struct meter *meter)
-{
-	const json_object *classes = json_object_object_get(root, "classes");
-	double version;
-
-	if (get_amount(root, "version", &version) && version > STATE_FILE_VERSION)
-		return "it is from a later release";
-	if (version < 1 || !get_amount(root, "counted_since_time", &meter->since_seconds) ||
-	    !json_object_is_type(classes, json_type_array))
-		return "it is damaged";
-	for (size_t i = 0; i < json_object_array_length(classes); i++) {
-		const json_object *saved = json_object_array_get_idx(classes, i);
-		json_object *names = json_object_object_get(saved, "names");
-		double joules;
-
-		if (!json_object_is_type(names, json_type_string) ||
-		    !utf8_is_valid(json_object_get_string(names)) ||
-		    !get_amount(saved, "modelled_joules", &joules))
-			return "it is damaged";
-
-		struct meter_class *class = meter_class_named(meter, json_object_get_string(names));
-
-		if (!class)
-			return "there is no memory";
-		class->joules = joules;
-	}
-	return NULL;
-}
-
-static const char *restore_from(int fd, const char *path, struct meter *meter)
-{
-	struct conf_error ignored;
-	char *text = text_file_read(fd, path, STATE_FILE_MAX_BYTES, &ignored);
-	json_object *root = text ? json_tokener_parse(text) : NULL;
-	const char *fault = restore_totals(root, meter);
-
-	json_object_put(root);
-	free(text);
-	return fault;
-}
-
-void state_json_restore(const char *path, struct meter *meter)
-{
-	const int fd = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
-	char aside[PATH_MAX + 8];
-
-	if (fd < 0 && errno == ENOENT)
-		return;
-
-	const char *fault = fd < 0 ? strerror(errno) : restore_from(fd, path, meter);
-
-	if (fd >= 0)
-		close(fd);
-	if (!fault)
-		return;
-	meter_clear(meter);
-	snprintf(aside, sizeof(aside), "%s.unread", path);
-	error(LOG_PREFIX "cannot read %s: %s; energy totals start again from zero%s", path, fault,
-	      rename(path, aside) == 0 ? ", and the file is kept with the ending .unread" : "");
 }

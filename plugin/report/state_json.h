@@ -1,5 +1,4 @@
-/* state_json.h - the state file: a report for `senergy status`, and totals that survive a restart
- */
+/* state_json.h - the state file: the overview for `senergy status`, with the totals */
 
 #ifndef PLUGIN_REPORT_STATE_JSON_H
 #define PLUGIN_REPORT_STATE_JSON_H
@@ -9,9 +8,10 @@
 /* The file's text, for the caller to free. NULL without memory. */
 char *state_json_format(const struct overview *overview);
 
-/* Gives an empty meter the totals of the file at `path`, if there is one. A file that cannot be
- * read is logged and set aside as PATH.unread, so that nothing in it is lost.
- */
-void state_json_restore(const char *path, struct meter *meter);
+/* How each of the meter's bills stands in the file. */
+extern const struct bill_fields {
+	const char *amount, *joules;
+	double unit; /* of the amount, in the meter's own */
+} bill_fields[SERIES_KINDS];
 
 #endif
