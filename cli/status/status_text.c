@@ -30,6 +30,8 @@ static const struct phrase modes[] = {
 
 static const struct phrase reasons[] = {
 	{ "cheaper_nodes", "cheaper nodes" },
+	{ "cheaper_power", "cheaper power" },
+	{ "cleaner_power", "cleaner power" },
 	{ "batch_window", "the batch window" },
 	{ 0 },
 };
@@ -91,8 +93,60 @@ static void print_configuration(const struct json_object *object)
 		           time_figure(object, "loaded_time").text, algorithm,
 		           duration_figure(object, "max_delay_seconds").text,
 		           duration_figure(object, "batch_window_seconds").text);
+	if (member_text(object, "objective"))
+		print_line("", "objective %s, patience %g, %.0f in delays",
+		           member_text(object, "objective"), member_number(object, "patience"),
+		           member_number(object, "delay_count"));
 	if (refusal)
 		print_line("Refused", "%s", refusal);
+}
+
+static void print_series(const struct json_object *series, const char *label, const char *unit)
+{
+	const char *state = member_text(series, "state"), *file = member_text(series, "file");
+	const char *currency = member_text(series, "currency");
+	const char *problem = member_text(series, "error");
+
+	if (!state)
+		return;
+	if (strcmp(state, "unusable") == 0)
+		print_line(label, "none for the present");
+	else
+		print_line(label, "%.4g %s%sa kWh now, from %s%s, until %s",
+		           member_number(series, "per_kwh"),
+		           unit       ? unit
+		           : currency ? currency
+		                      : "",
+		           unit || currency ? " " : "", problem ? "the last good reading of " : "",
+		           file ? file : "the tariff", time_figure(series, "end_time").text);
+	if (problem)
+		print_line("", "%s", problem);
+}
+
+static void print_objective(const struct json_object *root)
+{
+	const struct json_object *series = json_object_object_get(root, "series");
+	const char *stated =
+		member_text(json_object_object_get(root, "configuration"), "objective");
+	const char *in_force = member_text(root, "objective_in_force");
+
+	print_series(json_object_object_get(series, "price"), "Price", NULL);
+	print_series(json_object_object_get(series, "co2"), "Carbon", "g");
+	if (stated && in_force && strcmp(stated, in_force) != 0)
+		print_line("Objective", "planning by joules until there is a series for %s",
+		           stated);
+}
+
+static void print_holds(const struct json_object *holds)
+{
+	const double job_count = member_number(holds, "job_count");
+
+	if (job_count > 0)
+		print_line("Held so far", "%.0f job%s, for %s in all and %s at most", job_count,
+		           job_count == 1 ? "" : "s", duration_figure(holds, "total_seconds").text,
+		           duration_figure(holds, "longest_seconds").text);
+	else if (holds)
+		print_line("Held so far", "none");
 }
 
 static void print_nodes(const struct json_object *nodes)
@@ -190,6 +244,70 @@ static void print_energy(const struct json_object *root)
 	table_finish(table);
 }
 
+static double total_joules(const struct json_object *root)
+{
+	double joules = 0;
+
+	for (size_t i = 0; i < member_length(root, "classes"); i++)
+		joules += member_number(member_item(root, "classes", i), "modelled_joules");
+	return joules;
+}
+
+static void print_bill(const char *label, double amount, const char *unit, double covered_joules,
+                       double joules)
+{
+	if (isfinite(amount))
+		print_line(label, "%.*f%s%s, modelled, for %s of the %s", fabs(amount) < 1 ? 4 : 2,
+		           amount, unit ? " " : "", unit ? unit : "",
+		           energy_figure(covered_joules).text, energy_figure(joules).text);
+}
+
+static void print_bills(const struct json_object *root)
+{
+	const struct json_object *price =
+		json_object_object_get(json_object_object_get(root, "series"), "price");
+	const double cost = member_number(root, "modelled_cost");
+	const double co2_kg = member_number(root, "modelled_co2_kg");
+
+	if (isfinite(cost) || isfinite(co2_kg))
+		putchar('\n');
+	print_bill("Cost", cost, member_text(price, "currency"),
+	           member_number(root, "cost_covers_joules"), total_joules(root));
+	print_bill("CO2", co2_kg, "kg", member_number(root, "co2_covers_joules"),
+	           total_joules(root));
+}
+
+static void print_measurements(const struct json_object *root)
+{
+	static const struct column columns[] = {
+		{ "CLASS", ALIGN_LEFT },
+		{ "NODES READ", ALIGN_RIGHT },
+		{ "MEASURED WATTS", ALIGN_RIGHT },
+		{ "MODELLED WATTS", ALIGN_RIGHT },
+		{ 0 },
+	};
+	struct table *table = NULL;
+
+	for (size_t i = 0; i < member_length(root, "classes"); i++) {
+		const struct json_object *class = member_item(root, "classes", i);
+		const double node_count = member_number(class, "measured_node_count");
+
+		if (!(node_count > 0))
+			continue;
+		if (!table)
+			table = table_create(columns);
+		table_add(table, "%s", or_dash(member_text(class, "names")));
+		table_add(table, "%.0f of %.0f", node_count, member_number(class, "node_count"));
+		table_add(table, "%.0f", member_number(class, "measured_watts"));
+		table_add(table, "%.0f", member_number(class, "measured_nodes_modelled_watts"));
+	}
+	if (!table)
+		return;
+	puts("\nMeasured by Slurm's counters, beside the model of the same nodes:\n");
+	table_finish(table);
+	puts("\nRAPL counters leave out GPUs, fans, disks, the network and the supply's losses.");
+}
+
 void status_print_text(const struct plugin_state *state)
 {
 	const struct json_object *root = state->root;
@@ -202,8 +320,12 @@ void status_print_text(const struct plugin_state *state)
 		           state->health == HEALTH_STALE ? "stale" : "not running",
 		           time_figure(root, "updated_time").text);
 	print_configuration(json_object_object_get(root, "configuration"));
+	print_objective(root);
 	print_nodes(json_object_object_get(root, "nodes"));
 	print_passes(json_object_object_get(root, "passes"));
+	print_holds(json_object_object_get(root, "holds"));
 	print_held_jobs(root);
 	print_energy(root);
+	print_bills(root);
+	print_measurements(root);
 }

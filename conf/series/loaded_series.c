@@ -43,6 +43,24 @@ double series_value_at(const struct series *series, double seconds)
 	return series->values[(size_t)fmin(fmax(step, 0), (double)series->count - 1)];
 }
 
+struct loaded_series *loaded_series_ahead(const struct series *series, double now_seconds)
+{
+	const double step_seconds = series->step_seconds;
+	const double present = floor((now_seconds - series->start_seconds) / step_seconds);
+	const double count = fmin(ceil(SERIES_AHEAD_HOURS * 3600 / step_seconds),
+	                          fmax((double)series->count - present, 1));
+	struct loaded_series *ahead = loaded_series_create(
+		series->start_seconds + present * step_seconds, step_seconds, (size_t)count);
+
+	if (!ahead)
+		return NULL;
+	for (size_t i = 0; i < ahead->series.count; i++)
+		ahead->numbers[i] = series_value_at(series, ahead->series.start_seconds +
+		                                                    (double)i * step_seconds);
+	loaded_series_sum(ahead);
+	return ahead;
+}
+
 struct series_text moment_text(double seconds)
 {
 	struct series_text moment = { "" };

@@ -6,6 +6,10 @@
 #include "conf/refusal.h"
 #include "core/series.h"
 
+enum {
+	SERIES_AHEAD_HOURS = 36 /* about what a day-ahead market or a grid's forecast gives */
+};
+
 struct loaded_series {
 	/* In seconds since the epoch, and in money or grams of CO2 for a kWh. It is never empty. */
 	struct series series;
@@ -27,6 +31,11 @@ void loaded_series_destroy(struct loaded_series *loaded);
 
 /* The value at a moment, or the nearest that there is. */
 double series_value_at(const struct series *series, double seconds);
+
+/* The steps from the present one until SERIES_AHEAD_HOURS later, which is what the decision is
+ * shown. The series must not have ended. NULL without memory.
+ */
+struct loaded_series *loaded_series_ahead(const struct series *series, double now_seconds);
 
 struct series_text {
 	char text[480];

@@ -35,20 +35,14 @@ static const char *source_of(const struct series_watch *watch, const struct ener
 	return path ? path : "tariff";
 }
 
-const struct series *series_watch_series(const struct series_watch *watch)
-{
-	const bool in_force = watch->state == SERIES_CURRENT || watch->state == SERIES_LAST_GOOD;
-
-	return in_force ? &watch->loaded->series : NULL;
-}
-
 const struct series *series_watch_for(const struct series_watch watches[SERIES_KINDS],
                                       const struct energy_conf *conf)
 {
-	if (!conf || conf->policy.objective == OBJECTIVE_ENERGY)
-		return NULL;
-	return series_watch_series(
-		&watches[conf->policy.objective == OBJECTIVE_COST ? SERIES_PRICE : SERIES_CO2]);
+	for (enum series_kind kind = 0; conf && kind < SERIES_KINDS; kind++) {
+		if (watches[kind].ahead && watches[kind].objective == conf->policy.objective)
+			return &watches[kind].ahead->series;
+	}
+	return NULL;
 }
 
 static void start_reading(struct series_watch *watch, const struct energy_conf *conf)
@@ -142,6 +136,23 @@ static bool update_state(struct series_watch *watch, const struct energy_conf *c
 	return true;
 }
 
+/* Returns whether the hours ahead have changed. */
+static bool look_ahead(struct series_watch *watch, const struct energy_conf *conf, bool replaced)
+{
+	const double now_seconds = wall_seconds();
+	const bool wanted =
+		series_watch_is_usable(watch) && watch->objective == conf->policy.objective;
+	const struct series *shown = watch->ahead ? &watch->ahead->series : NULL;
+	const bool had_any = shown != NULL;
+
+	if (wanted && shown && !replaced && now_seconds >= shown->start_seconds &&
+	    now_seconds < shown->start_seconds + shown->step_seconds)
+		return false;
+	loaded_series_destroy(watch->ahead);
+	watch->ahead = wanted ? loaded_series_ahead(&watch->loaded->series, now_seconds) : NULL;
+	return had_any || watch->ahead;
+}
+
 bool series_watch_tick(struct series_watch *watch, const struct energy_conf *conf)
 {
 	if (watch->state == SERIES_UNSTATED)
@@ -151,7 +162,10 @@ bool series_watch_tick(struct series_watch *watch, const struct energy_conf *con
 
 	if (!watch->reading)
 		start_reading(watch, conf);
-	return update_state(watch, conf) || replaced;
+
+	const bool state_changed = update_state(watch, conf);
+
+	return look_ahead(watch, conf, replaced) || state_changed || replaced;
 }
 
 /* NULL for a tariff, which is never worth keeping, and without memory. */
@@ -193,12 +207,14 @@ void series_watch_configure(struct series_watch *watch, enum series_kind kind,
 		collect(watch, source_of(watch, conf));
 	}
 	update_state(watch, conf);
+	look_ahead(watch, conf, true);
 }
 
 void series_watch_clear(struct series_watch *watch)
 {
 	series_reading_abandon(watch->reading);
 	loaded_series_destroy(watch->loaded);
+	loaded_series_destroy(watch->ahead);
 	free(watch->source);
 	*watch = (struct series_watch){ 0 };
 }

@@ -23,6 +23,7 @@ struct series_watch {
 	enum objective objective;
 	enum series_state state;
 	struct loaded_series *loaded; /* the last good one, or NULL */
+	struct loaded_series *ahead;  /* its coming hours, while it is usable and the objective */
 	struct conf_error problem;    /* empty while the state is SERIES_CURRENT */
 
 	char *source; /* the keys that the series came by */
@@ -39,15 +40,17 @@ const char *series_kind_name(enum series_kind kind);
 void series_watch_configure(struct series_watch *watch, enum series_kind kind,
                             const struct energy_conf *conf);
 
-/* Never waits. Logs what changes, and returns whether the series in force did, after which the one
- * before is gone.
+/* Never waits. Logs what changes, and returns whether the state or the hours ahead did, after which
+ * those from before are gone.
  */
 bool series_watch_tick(struct series_watch *watch, const struct energy_conf *conf);
 
-/* The series in force, or NULL. */
-const struct series *series_watch_series(const struct series_watch *watch);
+static inline bool series_watch_is_usable(const struct series_watch *watch)
+{
+	return watch->state == SERIES_CURRENT || watch->state == SERIES_LAST_GOOD;
+}
 
-/* The same for the objective of `conf`, which may be NULL. */
+/* The hours ahead for the objective of `conf`, which may be NULL; or NULL, to plan by joules. */
 const struct series *series_watch_for(const struct series_watch watches[SERIES_KINDS],
                                       const struct energy_conf *conf);
 

@@ -178,7 +178,7 @@ static void print_series(FILE *out, const struct overview *overview)
 		for (enum series_kind kind = 0; kind < SERIES_KINDS; kind++) {
 			const struct series_watch *watch = &overview->subject->watches[kind];
 			const double values[] = {
-				series_watch_series(watch) != NULL,
+				series_watch_is_usable(watch),
 				watch->state != SERIES_CURRENT,
 				watch->loaded ? series_end_seconds(&watch->loaded->series) : 0,
 			};

@@ -143,7 +143,7 @@ static void put_watch(struct builder *builder, json_object *object,
 	put_text(builder, object, "currency", *loaded->currency ? loaded->currency : NULL);
 	put_number(builder, object, "start_time", loaded->series.start_seconds);
 	put_number(builder, object, "end_time", series_end_seconds(&loaded->series));
-	if (series_watch_series(watch))
+	if (series_watch_is_usable(watch))
 		put_number(builder, object, "per_kwh",
 		           series_value_at(&loaded->series, now_seconds));
 }
