@@ -10,3 +10,10 @@ libcli_la_SOURCES += \
 	cli/slurm_conf/slurm_conf_file.c cli/slurm_conf/slurm_conf_file.h \
 	cli/slurm_conf/statement.c cli/slurm_conf/statement.h \
 	cli/slurm_conf/value.c cli/slurm_conf/value.h
+
+# Prints what was read, for the tests to compare.
+noinst_PROGRAMS += tests/cluster/tools/describe_site
+tests_cluster_tools_describe_site_LDADD = $(CLI_LIBS)
+
+check_PROGRAMS += tests/unit/cli/slurm_conf_test
+tests_unit_cli_slurm_conf_test_LDADD = $(CLI_LIBS) $(UNIT_LIBS)

@@ -32,48 +32,56 @@ static double from_wall_clock(time_t wall)
 	return (double)(wall - slot->offset_seconds);
 }
 
-/* Each of these two returns the rest of the text, or NULL. */
-static const char *read_date(const char *text, struct tm *parts)
+/* sacct's own spelling, which is also good for the years before 1980 that made-up logs have. */
+static bool parse_standard(const char *text, double *seconds)
 {
-	const char mark = text[strspn(text, "0123456789")];
-	const char *format = mark == '.' ? "%d.%m.%Y" : mark == '/' ? "%Y/%m/%d" : "%Y-%m-%d";
-	const char *rest = strptime(text, format, parts);
+	struct tm parts = { 0 };
+	const char *rest =
+		calendar_is_iso(text) ? strptime(text, "%Y-%m-%dT%H:%M:%S", &parts) : NULL;
+	const int month = parts.tm_mon;
 
-	return rest && parts->tm_year >= 70 && parts->tm_year <= LAST_YEAR - 1900 ? rest : NULL;
+	if (!rest || *rest || parts.tm_year < 70 || parts.tm_year > LAST_YEAR - 1900)
+		return false;
+	*seconds = from_wall_clock(timegm(&parts));
+	return parts.tm_mon == month; /* timegm() takes 30 February for a day in March */
 }
 
-static const char *read_clock(const char *text, struct tm *parts)
+/* In 24-05-03 the year could be at either end. */
+static bool has_short_year_and_dashes(const char *text)
 {
-	const char *rest = *text == 'T' || *text == ' ' ? strptime(text + 1, "%H:%M", parts) : NULL;
+	return strspn(text, "0123456789-") == strlen("24-05-03") && text[2] == '-';
+}
 
-	if (rest && *rest == ':')
-		rest = strptime(rest, ":%S", parts);
-	if (rest && (*rest == '.' || *rest == ','))
-		rest += 1 + strspn(rest + 1, "0123456789");
-	return rest;
+bool calendar_parse_both_ways(const char *text, bool needs_clock, double seconds[DATE_ORDERS])
+{
+	struct row_time time;
+
+	if (parse_standard(text, &seconds[DAY_FIRST])) {
+		seconds[MONTH_FIRST] = seconds[DAY_FIRST];
+		return true;
+	}
+	if (has_short_year_and_dashes(text) || !row_time_parse(text, &time) ||
+	    (needs_clock && !time.has_clock))
+		return false;
+	for (enum date_order order = 0; order < DATE_ORDERS; order++) {
+		if (time.seconds[order] == ROW_TIME_NONE)
+			seconds[order] = NAN;
+		else if (time.is_local)
+			seconds[order] = from_wall_clock((time_t)time.seconds[order]);
+		else
+			seconds[order] = (double)time.seconds[order];
+	}
+	return true;
 }
 
 bool calendar_parse(const char *text, bool needs_clock, double *seconds)
 {
-	struct tm parts = { 0 };
-	const char *rest = read_date(text, &parts);
+	double both[DATE_ORDERS];
 
-	if (rest && (*rest || needs_clock))
-		rest = read_clock(rest, &parts);
-
-	const bool has_zone = rest && *rest;
-
-	if (has_zone)
-		rest = strcmp(rest, " UTC") == 0 ? "" : strptime(rest, "%z", &parts);
-	if (!rest || *rest)
+	if (!calendar_parse_both_ways(text, needs_clock, both))
 		return false;
-
-	const int month = parts.tm_mon;
-	const long zone_seconds = parts.tm_gmtoff;
-	const time_t wall = timegm(&parts);
-
-	*seconds = has_zone ? (double)(wall - zone_seconds) : from_wall_clock(wall);
-	return parts.tm_mon == month; /* timegm() takes 30 February for a day in March */
+	*seconds = fmin(both[DAY_FIRST], both[MONTH_FIRST]);
+	return *seconds == fmax(both[DAY_FIRST], both[MONTH_FIRST]);
 }
 
 double calendar_from_day_number(double days)

@@ -6,13 +6,24 @@
 #ifndef CLI_TRACE_CALENDAR_H
 #define CLI_TRACE_CALENDAR_H
 
-#include <stdbool.h>
+#include <ctype.h>
 
-/* Reads 2024-05-31T12:00:00, also with a space for the T, with no seconds or a fraction of one, or
- * with a zone; and so too 2024/05/31 and 31.05.2024. Unless it `needs_clock`, a date alone is its
- * midnight.
+#include "conf/series/row_time.h"
+
+/* Reads 2024-05-31T12:00:00, and all that row_time_parse() does unless day and month could change
+ * places. Unless it `needs_clock`, a date alone is its midnight.
  */
 bool calendar_parse(const char *text, bool needs_clock, double *seconds);
+
+/* The same in each order of day and month. An order in which there is no such date gives NAN. */
+bool calendar_parse_both_ways(const char *text, bool needs_clock, double seconds[DATE_ORDERS]);
+
+/* Whether the text starts with a year and a dash. */
+static inline bool calendar_is_iso(const char *text)
+{
+	return isdigit((unsigned char)text[0]) && isdigit((unsigned char)text[1]) &&
+	       isdigit((unsigned char)text[2]) && isdigit((unsigned char)text[3]) && text[4] == '-';
+}
 
 /* From a spreadsheet's count of days since 30 December 1899. */
 double calendar_from_day_number(double days);

@@ -14,6 +14,7 @@ libcli_la_SOURCES += \
 	cli/trace/sacct_record.h \
 	cli/trace/sacct_row.c cli/trace/sacct_row.h \
 	cli/trace/sacct_steps.c cli/trace/sacct_steps.h \
+	cli/trace/sacct_times.c cli/trace/sacct_times.h \
 	cli/trace/span.c cli/trace/span.h \
 	cli/trace/swf.c cli/trace/swf.h \
 	cli/trace/trace.c cli/trace/trace.h \
@@ -22,5 +23,8 @@ libcli_la_SOURCES += \
 	cli/trace/tres.c cli/trace/tres.h
 
 CLI_LIBS += $(ZLIB_LIBS)
+
+check_PROGRAMS += tests/unit/cli/trace_test
+tests_unit_cli_trace_test_LDADD = $(CLI_LIBS) $(UNIT_LIBS)
 
 include cli/slurm_conf/local.mk

@@ -5,27 +5,20 @@
 #include <stdlib.h>
 
 #include "cli/output/message.h"
-#include "cli/trace/calendar.h"
-#include "cli/trace/sacct_field.h"
 #include "cli/trace/sacct_header.h"
 #include "cli/trace/sacct_job.h"
 #include "cli/trace/sacct_steps.h"
+#include "cli/trace/sacct_times.h"
 #include "core/online/bookkeeping/idmap.h"
 
 enum {
-	MOST_LINES_IN_ROW = 200,
-	/* A spreadsheet's numbers for the days from 1995 to 2064. */
-	FIRST_DAY_NUMBER = 35000,
-	LAST_DAY_NUMBER = 60000,
-	DIGITS_FOR_A_SECOND = 5, /* after the point of such a number */
-	FIRST_PACKED_DATE = 19950101,
-	LAST_PACKED_DATE = 20641231,
+	MOST_LINES_IN_ROW = 200
 };
 
 /* One run of sacct. A file may hold several, each under its own header. */
 struct dump {
 	struct layout layout;
-	bool counts_days; /* its times are a spreadsheet's day numbers */
+	enum time_style time_style;
 	struct step_filter steps;
 	struct idmap row_counts; /* how often each row has come, where they have no ids */
 };
@@ -92,46 +85,6 @@ static bool read_row(const struct layout *layout, struct row *row, struct span *
 	return false;
 }
 
-/* A bare number is a count of seconds, unless every one in the dump looks like something else.
- * Day numbers are taken if they are exact to the second.
- */
-static bool learn_time_unit(struct reader *reader, struct conf_error *error)
-{
-	const struct layout *layout = &reader->dump.layout;
-	const enum role role = layout->has[ROLE_SUBMIT] ? ROLE_SUBMIT : ROLE_ELIGIBLE;
-	double least = INFINITY, most = 0;
-	bool is_exact = false;
-	struct layout next;
-	struct row row;
-
-	for (struct span line = line_at(reader->at); *line.start;
-	     line = line_at(line_after(line))) {
-		if (row_read(&row, layout, line) != ROW_GOOD) {
-			if (reader->follows_headers && header_read(&next, line))
-				break;
-			continue;
-		}
-
-		const struct span text = row.record.texts[role];
-
-		if (isnan(row.record.values[role]))
-			continue;
-		least = fmin(least, row.record.values[role]);
-		most = fmax(most, row.record.values[role]);
-		if (!sacct_is_bare_number(text) || least < FIRST_DAY_NUMBER ||
-		    most > (least > LAST_DAY_NUMBER ? LAST_PACKED_DATE : LAST_DAY_NUMBER) ||
-		    (least > LAST_DAY_NUMBER && least < FIRST_PACKED_DATE))
-			return true;
-		is_exact |= text.length > span_before(text, ".,").length + DIGITS_FOR_A_SECOND;
-	}
-	reader->dump.counts_days = is_exact && most <= LAST_DAY_NUMBER;
-	return isinf(least) || reader->dump.counts_days ||
-	       refuse(error, place_of(reader),
-	              "%s is %.15g, which looks like a date without its time of day; export the "
-	              "times as sacct prints them, such as 2024-05-31T12:00:00",
-	              role == ROLE_SUBMIT ? "Submit" : "Eligible", least);
-}
-
 static void end_dump(struct reader *reader)
 {
 	if (step_filter_suspects(&reader->dump.steps))
@@ -147,23 +100,8 @@ static bool start_dump(struct reader *reader, const struct layout *layout, struc
 
 	end_dump(reader);
 	reader->dump = dump;
-	return learn_time_unit(reader, error);
-}
-
-static void settle_times(const struct dump *dump, struct sacct_record *record)
-{
-	const bool has_dates = record->values[ROLE_SUBMIT] > LAST_PACKED_DATE;
-
-	for (enum role role = ROLE_SUBMIT; role <= ROLE_END; role++) {
-		double *value = &record->values[role];
-
-		if (!sacct_is_bare_number(record->texts[role]))
-			continue;
-		if (*value == 0 && (has_dates || dump->counts_days))
-			*value = NAN; /* Slurm's own way to say "never" */
-		else if (dump->counts_days)
-			*value = calendar_from_day_number(fmin(*value, LAST_DAY_NUMBER));
-	}
+	return time_style_learn(&dump.layout, reader->at, place_of(reader),
+	                        &reader->dump.time_style, error);
 }
 
 /* With no JobID, rows that are alike within a dump are taken for an array's tasks. Only in another
@@ -183,7 +121,7 @@ static uint64_t id_of(struct dump *dump, const struct sacct_record *record, stru
 	return idmap_mix(hash, count);
 }
 
-static bool add_row(struct reader *reader, struct sacct_record *record, struct span text,
+static bool add_row(struct reader *reader, const struct sacct_record *record, struct span text,
                     struct conf_error *error)
 {
 	struct dump *dump = &reader->dump;
@@ -197,7 +135,6 @@ static bool add_row(struct reader *reader, struct sacct_record *record, struct s
 		              "a job step, with nothing to tell the others from jobs by; run sacct "
 		              "with -X, or add JobID to its --format");
 	default:
-		settle_times(dump, record);
 		return sacct_job_add(reader->trace, record, dump->layout.has,
 		                     id_of(dump, record, text), reader->line, error);
 	}
@@ -241,7 +178,10 @@ static bool read_next(struct reader *reader, struct conf_error *error)
 	bool read = true;
 
 	if (read_row(&reader->dump.layout, &row, &lines)) {
-		read = add_row(reader, &row.record, lines, error);
+		if (time_style_apply(reader->dump.time_style, &row))
+			read = add_row(reader, &row.record, lines, error);
+		else
+			skip_malformed(reader, &row);
 	} else if (header_read(&header, line) && header_check(&header, place, error)) {
 		pass_over(reader, line);
 		return start_dump(reader, reader->follows_headers ? &header : &reader->dump.layout,

@@ -12,8 +12,7 @@
 #include "conf/slurm_time.h"
 
 enum {
-	VALUE_BYTES = 64,
-	DAY_SECONDS = 24 * 3600,
+	DAY_SECONDS = 24 * 3600
 };
 
 static bool starts_with_digit(struct span text)
@@ -38,7 +37,7 @@ static bool is_unknown(struct span text, double *value)
 /* Refuses 1.024 and 1,024, which a spreadsheet may write for a thousand or for one. */
 static bool read_number(struct span text, double *value)
 {
-	char copy[VALUE_BYTES];
+	char copy[SACCT_VALUE_BYTES];
 
 	return starts_with_digit(text) && span_copy(text, copy, sizeof(copy)) &&
 	       number_parse(copy, span_has(text, '.'), value) == NUMBER_READ;
@@ -103,11 +102,15 @@ bool sacct_is_bare_number(struct span moment)
 
 bool sacct_read_moment(struct span text, double *value)
 {
-	char copy[VALUE_BYTES];
+	char copy[SACCT_VALUE_BYTES];
+	double seconds[DATE_ORDERS];
 
 	if (!span_has(text, ':'))
 		return sacct_read_seconds(text, value);
-	return span_copy(text, copy, sizeof(copy)) && calendar_parse(copy, true, value);
+	if (!span_copy(text, copy, sizeof(copy)) || !calendar_parse_both_ways(copy, true, seconds))
+		return false;
+	*value = fmin(seconds[DAY_FIRST], seconds[MONTH_FIRST]);
+	return true;
 }
 
 /* Takes the "2 days " with which pandas starts a duration off the text, and returns its days. */

@@ -9,6 +9,10 @@
 
 #include "cli/trace/span.h"
 
+enum {
+	SACCT_VALUE_BYTES = 64 /* room for any time or number */
+};
+
 bool sacct_read_seconds(struct span text, double *value);
 bool sacct_read_count(struct span text, double *value);
 
@@ -18,7 +22,7 @@ bool sacct_read_size(struct span text, double *value);
 /* The same with the "n" or "c" that ended ReqMem before Slurm 21.08. */
 bool sacct_read_memory(struct span text, double *value);
 
-/* A date and time, or a bare number as it stands. */
+/* A date and time, or a bare number as it stands; sacct_times.h settles what that leaves open. */
 bool sacct_read_moment(struct span text, double *value);
 bool sacct_is_bare_number(struct span moment);
 
