@@ -20,8 +20,8 @@ libcli_la_SOURCES = \
 	cli/commands/plan.c \
 	cli/commands/rank.c \
 	cli/init/node_groups.c cli/init/node_groups.h \
-	cli/init/power_fit.c cli/init/power_fit.h \
-	cli/init/readings.c \
+	cli/calibration/power_fit.c cli/calibration/power_fit.h \
+	cli/calibration/readings_file.c \
 	cli/init/starter.c \
 	cli/input/csv.c cli/input/csv.h \
 	cli/input/options.c cli/input/options.h \

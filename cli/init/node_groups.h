@@ -5,7 +5,7 @@
 
 #include <stdio.h>
 
-#include "cli/init/power_fit.h"
+#include "cli/calibration/power_fit.h"
 #include "conf/name_table.h"
 #include "conf/refusal.h"
 

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/init/power_fit.h"
+#include "cli/calibration/power_fit.h"
 #include "cli/output/figures.h"
 #include "conf/number.h"
 #include "tests/unit/unit.h"

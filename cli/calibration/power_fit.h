@@ -1,7 +1,7 @@
 /* power_fit.h - idle and working power, from readings at various loads */
 
-#ifndef CLI_INIT_POWER_FIT_H
-#define CLI_INIT_POWER_FIT_H
+#ifndef CLI_CALIBRATION_POWER_FIT_H
+#define CLI_CALIBRATION_POWER_FIT_H
 
 #include <stddef.h>
 

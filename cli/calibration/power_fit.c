@@ -1,6 +1,6 @@
 /* power_fit.c - idle and working power, from readings at various loads */
 
-#include "cli/init/power_fit.h"
+#include "cli/calibration/power_fit.h"
 
 #include <math.h>
 
