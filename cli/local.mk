@@ -27,8 +27,8 @@ libcli_la_SOURCES = \
 	cli/input/options.c cli/input/options.h \
 	cli/input/site_files.c cli/input/site_files.h \
 	cli/live/compat.h \
-	cli/live/job_info.c cli/live/job_info.h \
-	cli/live/live_batch.c cli/live/live_batch.h \
+	cli/batch/job_info.c cli/batch/job_info.h \
+	cli/batch/live_batch.c cli/batch/live_batch.h \
 	cli/live/probe.c cli/live/probe.h \
 	cli/live/site.c cli/live/site.h \
 	cli/output/figures.c cli/output/figures.h \

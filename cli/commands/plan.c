@@ -4,11 +4,11 @@
 #include <stdlib.h>
 
 #include "cli/batch/job_file.h"
+#include "cli/batch/live_batch.h"
 #include "cli/batch/proposal.h"
 #include "cli/batch/scenario.h"
 #include "cli/commands/commands.h"
 #include "cli/input/site_files.h"
-#include "cli/live/live_batch.h"
 #include "cli/output/figures.h"
 #include "cli/output/message.h"
 #include "cli/output/output_file.h"

@@ -1,13 +1,13 @@
 /* live_batch.c - the live cluster's nodes and waiting jobs, as a batch */
 
-#include "cli/live/live_batch.h"
+#include "cli/batch/live_batch.h"
 
 #include <errno.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/live/job_info.h"
+#include "cli/batch/job_info.h"
 #include "cli/output/figures.h"
 #include "cli/output/host_text.h"
 #include "cli/output/message.h"

@@ -1,7 +1,7 @@
 /* job_info.h - what a job of the live queue asks for, in the model's terms */
 
-#ifndef CLI_LIVE_JOB_INFO_H
-#define CLI_LIVE_JOB_INFO_H
+#ifndef CLI_BATCH_JOB_INFO_H
+#define CLI_BATCH_JOB_INFO_H
 
 #include "cli/live/site.h"
 #include "core/model.h"

@@ -1,6 +1,6 @@
 /* job_info.c - what a job of the live queue asks for, in the model's terms */
 
-#include "cli/live/job_info.h"
+#include "cli/batch/job_info.h"
 
 #include <string.h>
 

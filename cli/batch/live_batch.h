@@ -1,7 +1,7 @@
 /* live_batch.h - the live cluster's nodes and waiting jobs, as a batch */
 
-#ifndef CLI_LIVE_LIVE_BATCH_H
-#define CLI_LIVE_LIVE_BATCH_H
+#ifndef CLI_BATCH_LIVE_BATCH_H
+#define CLI_BATCH_LIVE_BATCH_H
 
 #include "cli/batch/workload.h"
 
