@@ -7,28 +7,35 @@ libcli_la_SOURCES = \
 	cli/audit/nodes.c \
 	cli/audit/plugin_file.c cli/audit/plugin_file.h \
 	cli/batch/gantt.c cli/batch/gantt.h \
+	cli/batch/gres_request.c cli/batch/gres_request.h \
 	cli/batch/job_file.c cli/batch/job_file.h \
+	cli/batch/job_info.c cli/batch/job_info.h \
+	cli/batch/live_batch.c cli/batch/live_batch.h \
 	cli/batch/proposal.c cli/batch/proposal.h \
 	cli/batch/proposal_html.c \
 	cli/batch/proposal_json.c \
 	cli/batch/proposal_text.c \
 	cli/batch/scenario.c cli/batch/scenario.h \
 	cli/batch/workload.c cli/batch/workload.h \
+	cli/calibration/calibration.c cli/calibration/calibration.h \
+	cli/calibration/calibration_report.c \
+	cli/calibration/counters.c cli/calibration/counters.h \
+	cli/calibration/power_fit.c cli/calibration/power_fit.h \
+	cli/calibration/readings.c cli/calibration/readings.h \
+	cli/calibration/readings_file.c cli/calibration/readings_file.h \
+	cli/calibration/regression.c cli/calibration/regression.h \
+	cli/commands/calibrate.c \
 	cli/commands/check.c \
 	cli/commands/commands.h \
 	cli/commands/init.c \
 	cli/commands/plan.c \
 	cli/commands/rank.c \
 	cli/init/node_groups.c cli/init/node_groups.h \
-	cli/calibration/power_fit.c cli/calibration/power_fit.h \
-	cli/calibration/readings_file.c \
 	cli/init/starter.c \
 	cli/input/csv.c cli/input/csv.h \
 	cli/input/options.c cli/input/options.h \
 	cli/input/site_files.c cli/input/site_files.h \
 	cli/live/compat.h \
-	cli/batch/job_info.c cli/batch/job_info.h \
-	cli/batch/live_batch.c cli/batch/live_batch.h \
 	cli/live/probe.c cli/live/probe.h \
 	cli/live/site.c cli/live/site.h \
 	cli/output/figures.c cli/output/figures.h \
@@ -46,6 +53,9 @@ senergy_LDADD = $(CLI_LIBS)
 
 check_PROGRAMS += tests/unit/cli/cli_numbers_test
 tests_unit_cli_cli_numbers_test_LDADD = $(CLI_LIBS) $(UNIT_LIBS)
+
+check_PROGRAMS += tests/unit/cli/power_fit_test
+tests_unit_cli_power_fit_test_LDADD = $(CLI_LIBS) $(UNIT_LIBS)
 
 # A stand-in for a node's energy counter. -rpath makes libtool build a shared object.
 noinst_LTLIBRARIES += tests/cluster/counters/acct_gather_energy_file.la

@@ -17,7 +17,8 @@ static const struct command {
 	int (*run)(int argc, char **argv);
 	const char *summary;
 } commands[] = {
-	{ "init", init_command, "write a starting energy.conf from the live cluster" },
+	{ "init", init_command, "write a starting energy.conf from the cluster" },
+	{ "calibrate", calibrate_command, "fit the watts of energy.conf to measured ones" },
 	{ "check", check_command, "validate energy.conf, and the set-up of a live cluster" },
 	{ "rank", rank_command, "show the precedence of the nodes, and the working set" },
 	{ "plan", plan_command, "plan a batch of jobs, from a file or the live queue" },
@@ -35,7 +36,7 @@ static void print_help(FILE *stream)
 	      "The admin's command for sched/energy, the energy-saving Slurm scheduler.\n\n",
 	      stream);
 	for (size_t i = 0; i < COMMAND_COUNT; i++)
-		fprintf(stream, "  %-8s%s\n", commands[i].name, commands[i].summary);
+		fprintf(stream, "  %-11s%s\n", commands[i].name, commands[i].summary);
 	fputs("\nEvery command takes -f FILE, --json, --help and --version. See senergy(1).\n",
 	      stream);
 }

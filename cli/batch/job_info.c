@@ -2,8 +2,11 @@
 
 #include "cli/batch/job_info.h"
 
+#include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
+#include "cli/batch/gres_request.h"
 #include "cli/output/message.h"
 #include "conf/job_comment.h"
 #include "core/online/bookkeeping/runtimes.h"
@@ -50,9 +53,6 @@ enum omission job_info_omission(const slurm_job_info_t *job, time_t now)
 		return OMISSION_NOT_ELIGIBLE;
 	if (has_text(job->resv_name))
 		return OMISSION_RESERVATION;
-	if (has_text(job->tres_per_job) || has_text(job->tres_per_node) ||
-	    has_text(job->tres_per_socket) || strstr(text_or_empty(job->tres_per_task), "gres"))
-		return OMISSION_GRES;
 	if (job->het_job_id || !has_plain_constraint(job) ||
 	    (has_text(job->req_nodes) && count_in_ranges(job->req_node_inx) < job->num_nodes))
 		return OMISSION_OTHER;
@@ -86,15 +86,54 @@ bool job_info_takes_whole_nodes(const struct site *site, const slurm_job_info_t 
 	       strcmp(text_or_empty(site->running->select_type), "select/linear") == 0;
 }
 
-struct shape job_info_shape(const struct site *site, const slurm_job_info_t *job)
+static uint32_t most_cpus(const struct site *site, const struct nodeset *nodes)
 {
-	const uint32_t nodes = job->num_nodes ? job->num_nodes : 1;
-	const uint32_t cpus = job->num_cpus > nodes ? job->num_cpus : nodes;
+	uint32_t cpus = 1;
+
+	for (size_t i = nodeset_next(nodes, 0); i < nodes->node_count;
+	     i = nodeset_next(nodes, i + 1)) {
+		if (site_node(site, i) && site_cpus_of(site_node(site, i)) > cpus)
+			cpus = site_cpus_of(site_node(site, i));
+	}
+	return cpus;
+}
+
+/* With GPUs for each node, it takes the fewest nodes that hold its CPUs. With GPUs in all, the
+ * planner finds that count.
+ */
+static struct job with_gpus(struct job job, const slurm_job_info_t *record, struct gpu_request gpus,
+                            uint32_t node_cpus)
+{
+	const uint32_t least_nodes = record->num_nodes ? record->num_nodes : 1;
+
+	if (job.shape.cpus > 0 && gpus.cpus > job.shape.cpus)
+		job.shape.cpus = gpus.cpus;
+	job.shape.nodes = least_nodes;
+	if (!record->max_nodes && gpus.per_node)
+		job.shape.nodes =
+			(uint32_t)fmax(ceil((double)job.shape.cpus / node_cpus), least_nodes);
+	else if (!record->max_nodes && least_nodes == 1)
+		job.shape.nodes = 0;
+	if (gpus.per_node)
+		gpus.parts = gpus.parts / least_nodes * job.shape.nodes;
+	job.gpu_parts = (uint32_t)fmin(gpus.parts, UINT32_MAX);
+	return job;
+}
+
+struct job job_info_job(const struct site *site, const slurm_job_info_t *job,
+                        const struct nodeset *nodes)
+{
+	const uint32_t node_count = job->num_nodes ? job->num_nodes : 1;
+	const uint32_t cpus = job->num_cpus > node_count ? job->num_cpus : node_count;
 	const bool spreads_freely = cpus > 1 && !job->max_nodes && job->pn_min_cpus <= 1;
+	const struct gpu_request gpus = gres_request_gpus(site, job, nodes);
+	struct job planned = { .work_seconds = job_info_work_seconds(job),
+		               .shape = { .cpus = cpus,
+		                          .nodes = spreads_freely ? 0 : node_count } };
 
 	if (job_info_takes_whole_nodes(site, job))
-		return (struct shape){ .nodes = nodes };
-	return (struct shape){ .cpus = cpus, .nodes = spreads_freely ? 0 : nodes };
+		planned.shape = (struct shape){ .nodes = node_count };
+	return gpus.parts > 0 ? with_gpus(planned, job, gpus, most_cpus(site, nodes)) : planned;
 }
 
 static uint64_t node_memory_mb(const slurm_job_info_t *job)
@@ -104,9 +143,13 @@ static uint64_t node_memory_mb(const slurm_job_info_t *job)
 
 char *job_info_nodes_key(const slurm_job_info_t *job)
 {
-	return text_printf("%s\n%s\n%s\n%s\n%" PRIu64, text_or_empty(job->partition),
-	                   text_or_empty(job->req_nodes), text_or_empty(job->exc_nodes),
-	                   text_or_empty(job->features), node_memory_mb(job));
+	char *gres = gres_request_key(job);
+	char *key = text_printf("%s\n%s\n%s\n%s\n%s\n%" PRIu64, text_or_empty(job->partition),
+	                        text_or_empty(job->req_nodes), text_or_empty(job->exc_nodes),
+	                        text_or_empty(job->features), gres, node_memory_mb(job));
+
+	free(gres);
+	return key;
 }
 
 static bool meets_constraint(const node_info_t *node, const char *features)
@@ -149,7 +192,8 @@ struct nodeset *job_info_nodes(const struct site *site, const slurm_job_info_t *
 		const node_info_t *node = site_node(site, i);
 
 		if (!node || !is_usable(node) || node->real_memory < node_memory_mb(job) ||
-		    !meets_constraint(node, text_or_empty(job->features)))
+		    !meets_constraint(node, text_or_empty(job->features)) ||
+		    !gres_request_suits(job, node))
 			nodeset_remove(nodes, i);
 	}
 	nodeset_destroy(named);

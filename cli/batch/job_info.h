@@ -4,14 +4,13 @@
 #define CLI_BATCH_JOB_INFO_H
 
 #include "cli/live/site.h"
-#include "core/model.h"
+#include "core/plan/plan.h"
 
 /* Why a waiting job is left out of the plan. */
 enum omission {
 	OMISSION_NONE,
 	OMISSION_NOT_ELIGIBLE,
 	OMISSION_RESERVATION,
-	OMISSION_GRES,
 	OMISSION_OTHER,
 	OMISSION_COUNT,
 };
@@ -22,7 +21,10 @@ enum omission job_info_omission(const slurm_job_info_t *job, time_t now);
 double job_info_work_seconds(const slurm_job_info_t *job);
 
 bool job_info_takes_whole_nodes(const struct site *site, const slurm_job_info_t *job);
-struct shape job_info_shape(const struct site *site, const slurm_job_info_t *job);
+
+/* Its work, shape and GPUs, given the nodes that it has or may use, by Slurm's index. */
+struct job job_info_job(const struct site *site, const slurm_job_info_t *job,
+                        const struct nodeset *nodes);
 
 /* The same for two jobs that may use the same nodes. The caller frees it. */
 char *job_info_nodes_key(const slurm_job_info_t *job);

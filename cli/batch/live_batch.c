@@ -7,17 +7,20 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "cli/batch/gres_request.h"
 #include "cli/batch/job_info.h"
 #include "cli/output/figures.h"
 #include "cli/output/host_text.h"
 #include "cli/output/message.h"
+#include "cli/slurm_conf/gres.h"
+#include "conf/job_comment.h"
+#include "core/array.h"
 
 #define LEFT_OUT UINT32_MAX
 
 static const char *const omission_texts[OMISSION_COUNT] = {
 	[OMISSION_NOT_ELIGIBLE] = "held, or waiting for a time, a job, a licence or a limit",
 	[OMISSION_RESERVATION] = "bound for a reservation",
-	[OMISSION_GRES] = "asking for GRES",
 	[OMISSION_OTHER] = "heterogeneous, or with a compound constraint or a partial node list",
 };
 
@@ -25,9 +28,12 @@ struct loader {
 	const struct site *site;
 	const job_info_msg_t *jobs;
 	struct workload *workload;
-	uint32_t *node_at;   /* by Slurm's index: the workload's, or LEFT_OUT */
-	uint32_t *busy_cpus; /* by the workload's index */
-	double max_delay_seconds;
+	uint32_t *node_at;         /* by Slurm's index: the workload's, or LEFT_OUT */
+	uint32_t *busy_cpus;       /* by the workload's index */
+	struct energy_conf delays; /* a copy, with the command line's max_delay */
+	double longest_delay_seconds;
+	struct nodeset **site_sets; /* for each of the workload's sets */
+	size_t set_capacity;
 	time_t now;
 	size_t omitted[OMISSION_COUNT];
 };
@@ -47,10 +53,24 @@ static enum node_power power_of(const node_info_t *node, bool may_sleep)
 	return may_sleep ? NODE_MAY_SLEEP : NODE_ALWAYS_ON;
 }
 
+/* An entry's GPUs may not add more than its nodes do. Such an entry is named once. */
+static void check_gpus(const struct energy_conf *conf, uint32_t class_index, uint32_t gpus,
+                       struct nodeset *named)
+{
+	struct conf_error error;
+
+	if (!nodeset_has(named, class_index) &&
+	    !energy_conf_check_gpus(conf, class_index, gpus, &error)) {
+		message_warning("%s", error.text);
+		nodeset_add(named, class_index);
+	}
+}
+
 static void add_nodes(const struct loader *loader)
 {
 	const struct energy_conf *conf = loader->workload->conf;
 	struct nodeset *sleepers = site_sleepers(loader->site);
+	struct nodeset *faulted = must(nodeset_create(conf->cluster.class_count));
 	struct host_text uncovered = { 0 };
 
 	for (size_t i = 0; i < sleepers->node_count; i++) {
@@ -68,10 +88,13 @@ static void add_nodes(const struct loader *loader)
 		struct node_class class = conf->cluster.classes[class_index];
 
 		class.cpus = site_cpus_of(node);
+		class.gpus = gres_count_cards(node->gres);
+		check_gpus(conf, class_index, class.gpus, faulted);
 		loader->node_at[i] = workload_add_node(loader->workload, node->name, &class,
 		                                       power_of(node, nodeset_has(sleepers, i)));
 	}
 	nodeset_destroy(sleepers);
+	nodeset_destroy(faulted);
 
 	char *names = host_text_finish(&uncovered);
 
@@ -88,16 +111,16 @@ static bool has_state(const slurm_job_info_t *job, enum job_states state)
 
 /* A job that has outlived its expected run time is taken to be about to end. */
 static double seconds_left(const struct loader *loader, const slurm_job_info_t *job,
-                           const struct nodeset *nodes)
+                           const struct nodeset *nodes, bool has_gpus)
 {
 	double speed = INFINITY;
 
 	for (size_t i = nodeset_next(nodes, 0); i < nodes->node_count;
 	     i = nodeset_next(nodes, i + 1)) {
 		if (loader->node_at[i] != LEFT_OUT)
-			speed = fmin(speed, cluster_class_of(&loader->workload->cluster,
-			                                     loader->node_at[i])
-			                            ->speed);
+			speed = fmin(speed, class_speed(cluster_class_of(&loader->workload->cluster,
+			                                                 loader->node_at[i]),
+			                                has_gpus));
 	}
 
 	const double expected =
@@ -106,14 +129,18 @@ static double seconds_left(const struct loader *loader, const slurm_job_info_t *
 	return fmax(1, fmin(expected, difftime(job->end_time, loader->now)));
 }
 
-/* libslurm does not say how a job's CPUs lie on its nodes, so they are spread evenly. */
+/* libslurm does not say how a job's CPUs lie on its nodes, so they are spread evenly, and so are
+ * its GPUs.
+ */
 static void add_running_job(const struct loader *loader, const slurm_job_info_t *job)
 {
 	struct nodeset *nodes = site_create_set(loader->site);
 
 	site_add_ranges(nodes, job->node_inx);
 
-	const double end_seconds = seconds_left(loader, job, nodes);
+	const double gpu_parts = gres_request_gpus(loader->site, job, nodes).parts;
+	const double parts_each = gpu_parts / fmax((double)nodeset_count(nodes), 1);
+	const double end_seconds = seconds_left(loader, job, nodes, gpu_parts > 0);
 	const uint32_t wanted = job_info_takes_whole_nodes(loader->site, job) || !job->num_nodes
 	                                ? UINT32_MAX
 	                                : (job->num_cpus + job->num_nodes - 1) / job->num_nodes;
@@ -128,7 +155,8 @@ static void add_running_job(const struct loader *loader, const slurm_job_info_t 
 		const uint32_t spare = cluster_class_of(&loader->workload->cluster, node)->cpus -
 		                       loader->busy_cpus[node];
 		const struct share share = { .node = node,
-			                     .cpus = wanted < spare ? wanted : spare };
+			                     .cpus = wanted < spare ? wanted : spare,
+			                     .gpu_parts = (uint32_t)fmin(parts_each, UINT32_MAX) };
 
 		loader->busy_cpus[node] += share.cpus;
 		if (share.cpus)
@@ -138,20 +166,45 @@ static void add_running_job(const struct loader *loader, const slurm_job_info_t 
 	nodeset_destroy(nodes);
 }
 
-static const struct nodeset *allowed_for(const struct loader *loader, const slurm_job_info_t *job)
+/* Jobs that ask for the same share their sets of nodes, by Slurm's index and by the workload's. */
+static struct job describe(struct loader *loader, const slurm_job_info_t *record)
 {
-	char *key = job_info_nodes_key(job);
+	char *key = job_info_nodes_key(record);
 	bool is_new;
 	struct nodeset *allowed = must(workload_set(loader->workload, key, &is_new));
-	struct nodeset *nodes = is_new ? job_info_nodes(loader->site, job) : NULL;
+	uint32_t number;
 
-	for (size_t i = 0; nodes && i < nodes->node_count; i++) {
+	name_table_find(&loader->workload->set_keys, key, &number);
+	free(key);
+	if (is_new) {
+		loader->site_sets = must(array_reserve(loader->site_sets, &loader->set_capacity,
+		                                       number + 1, sizeof(struct nodeset *)));
+		loader->site_sets[number] = job_info_nodes(loader->site, record);
+	}
+
+	const struct nodeset *nodes = loader->site_sets[number];
+	struct job job = job_info_job(loader->site, record, nodes);
+
+	for (size_t i = 0; is_new && i < nodes->node_count; i++) {
 		if (nodeset_has(nodes, i) && loader->node_at[i] != LEFT_OUT)
 			nodeset_add(allowed, loader->node_at[i]);
 	}
-	nodeset_destroy(nodes);
-	free(key);
-	return nodeset_count(allowed) == allowed->node_count ? NULL : allowed;
+	job.allowed = nodeset_count(allowed) == allowed->node_count ? NULL : allowed;
+	return job;
+}
+
+/* How much longer it may be held. Someone is waiting at srun or salloc. */
+static double delay_left_seconds(const struct loader *loader, const slurm_job_info_t *job)
+{
+	const double waited_seconds =
+		job->eligible_time ? difftime(loader->now, job->eligible_time) : 0;
+	double seconds =
+		energy_conf_max_delay(&loader->delays, job->partition, job->qos, job->account);
+
+	job_comment_delay(job->comment, &seconds);
+	return job->batch_flag
+	               ? fmax(0, fmin(seconds, loader->longest_delay_seconds) - waited_seconds)
+	               : 0;
 }
 
 /* How many more of an array's tasks its % limit lets start. */
@@ -211,17 +264,12 @@ static void add_array(struct loader *loader, const slurm_job_info_t *record, con
 static void add_waiting_job(struct loader *loader, const slurm_job_info_t *record)
 {
 	const enum omission omission = job_info_omission(record, loader->now);
-	const double waited_seconds =
-		record->eligible_time ? difftime(loader->now, record->eligible_time) : 0;
-	const struct job job = {
-		.work_seconds = job_info_work_seconds(record),
-		.shape = job_info_shape(loader->site, record),
-		.allowed = omission == OMISSION_NONE ? allowed_for(loader, record) : NULL,
-		.max_delay_seconds = record->batch_flag
-		                             ? fmax(0, loader->max_delay_seconds - waited_seconds)
-		                             : 0,
-	};
+	struct job job = { 0 };
 
+	if (omission == OMISSION_NONE) {
+		job = describe(loader, record);
+		job.max_delay_seconds = delay_left_seconds(loader, record);
+	}
 	if (record->array_task_str)
 		add_array(loader, record, &job, omission);
 	else
@@ -265,18 +313,24 @@ static struct workload *load(const struct site *site, const job_info_msg_t *jobs
 		.workload = workload_create(conf, node_count),
 		.node_at = must(calloc(node_count + 1, sizeof(*loader.node_at))),
 		.busy_cpus = must(calloc(node_count + 1, sizeof(*loader.busy_cpus))),
-		.max_delay_seconds = max_delay_seconds,
+		.delays = *conf,
+		.longest_delay_seconds = isnan(max_delay_seconds) ? INFINITY : max_delay_seconds,
 		.now = time(NULL),
 	};
 
+	if (!isnan(max_delay_seconds))
+		loader.delays.policy.max_delay_seconds = max_delay_seconds;
 	add_nodes(&loader);
 	if (loader.workload->cluster.node_count) {
 		add_jobs(&loader);
+		for (size_t i = 0; i < loader.workload->set_keys.count; i++)
+			nodeset_destroy(loader.site_sets[i]);
 	} else {
 		message_error("energy.conf covers no node of the cluster that is up");
 		workload_destroy(loader.workload);
 		loader.workload = NULL;
 	}
+	free(loader.site_sets);
 	free(loader.node_at);
 	free(loader.busy_cpus);
 	return loader.workload;

@@ -6,6 +6,7 @@
 #include "cli/batch/workload.h"
 
 /* The eligible jobs in order of priority, around those that run. Says what it leaves out.
+ * `max_delay_seconds` is NAN, or else replaces the policy's and bounds every job's own delay.
  * Returns NULL after saying why there is no queue to read.
  */
 struct workload *live_batch_load(const struct energy_conf *conf, double max_delay_seconds);

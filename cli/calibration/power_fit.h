@@ -1,28 +1,37 @@
-/* power_fit.h - idle and working power, from readings at various loads */
+/* power_fit.h - idle, CPU and GPU watts, from readings at various loads */
 
 #ifndef CLI_CALIBRATION_POWER_FIT_H
 #define CLI_CALIBRATION_POWER_FIT_H
 
-#include <stddef.h>
+#include "cli/calibration/readings.h"
+#include "core/model.h"
 
-/* The running sums of a least-squares line. All zero is no reading. */
-struct power_readings {
-	size_t count;
-	double mean_load, mean_watts;
-	double load_squares, watts_squares, products; /* about the means */
-	double least_load, most_load;
-};
-
-/* `load` is the share of the node's CPUs that were busy, from 0 to 1. */
-void power_readings_add(struct power_readings *readings, double load, double watts);
-
+/* Each of the watts is NAN where the readings do not give it. */
 struct power_fit {
-	double idle_watts, working_watts; /* each NAN where the readings do not give it */
-	double error_watts;               /* root mean square, about the line */
-	const char *shortfall;            /* why either is NAN; else NULL */
+	double idle_watts, working_watts;
+	double cpu_watts;          /* what all the CPUs add */
+	double gpu_watts;          /* what one GPU adds; 0 if the entry is better without */
+	double error_watts;        /* root mean square, of the readings that were used */
+	double stated_error_watts; /* the same, for the watts that were stated before */
+	size_t used_count;
+	size_t left_out[FLAW_COUNT];
+	const char *shortfall; /* why idle_watts or working_watts is NAN; else NULL */
+	const char *caveat;    /* what else the readings cannot tell; or NULL */
 };
 
-/* Readings that are all at rest give only idle power, and all at full load only working power. */
-struct power_fit power_fit(const struct power_readings *readings);
+/* `stated` is the entry as it stands, or NULL. Where the readings cannot tell the CPUs' watts from
+ * the GPUs', they keep the proportion that it gives them. Exits without memory.
+ */
+struct power_fit power_fit(const struct entry_readings *readings, const struct node_class *stated);
+
+/* A line through no more readings than it has unknowns fits them exactly, however wrong they are.
+ */
+static inline bool power_fit_shows_error(const struct power_fit *fit)
+{
+	return fit->used_count > (fit->gpu_watts > 0 ? 3 : 2);
+}
+
+/* With the watts that an entry of energy.conf takes in whole tenths. */
+struct power_fit power_fit_rounded(struct power_fit fit, uint32_t gpus);
 
 #endif

@@ -1,54 +1,114 @@
-/* readings.c - a site's own power readings */
+/* readings_file.c - a site's own power readings, in a CSV file */
 
+#include "cli/calibration/readings_file.h"
+
+#include <math.h>
 #include <stdlib.h>
+#include <string.h>
+#include <strings.h>
 
-#include "cli/init/node_groups.h"
 #include "cli/input/csv.h"
+#include "cli/output/figures.h"
+#include "cli/output/message.h"
 
-static const double most_watts = 1e6;
+static const double most_unreadable_share = 0.1;
 
 enum reading_column {
 	NODE,
 	BUSY_CPUS,
 	WATTS,
+	BUSY_GPUS,
 	COLUMN_COUNT,
 };
 
 static const struct csv_column columns[COLUMN_COUNT] = {
 	[NODE] = { { "node", "nodename", "host", "hostname" }, true },
 	[BUSY_CPUS] = { { "busy_cpus", "cpus", "busy" }, true },
-	[WATTS] = { { "watts" }, true },
+	[WATTS] = { { "watts", "currentwatts" }, true },
+	[BUSY_GPUS] = { { "busy_gpus", "gpus" }, false },
 };
 
 static const struct csv_layout layout = { columns, COLUMN_COUNT, "node,busy_cpus,watts", true };
 
-static bool add_reading(const struct node_groups *groups, const struct csv *csv,
-                        struct conf_error *error)
+/* What meters, scripts and spreadsheets write for a value that they do not have. */
+static bool means_no_value(const char *cell)
 {
-	struct node_group *group = node_groups_find(groups, csv->cells[NODE]);
-	double busy_cpus, watts;
+	static const char *const words[] = { "",    "-",    "n/a",  "#n/a", "na",  "n/s",
+		                             "nan", "-nan", "null", "none", "inf", "unknown" };
 
-	if (!group)
-		return refuse(error, csv->place, "the cluster has no node \"%s\"",
+	for (size_t i = 0; i < sizeof(words) / sizeof(*words); i++) {
+		if (strcasecmp(cell, words[i]) == 0)
+			return true;
+	}
+	return false;
+}
+
+/* An entry that does not state its size has one CPU and no GPU, and is the likelier fault. */
+static bool read_busy(const struct csv *csv, enum reading_column column, uint32_t most,
+                      const char *owner, double *busy, struct conf_error *error)
+{
+	const bool unstated = most == (column == BUSY_CPUS) && strcmp(owner, "energy.conf") == 0;
+
+	if (unstated && csv_read_number(csv, column, 0, INFINITY, busy, error) && *busy > most)
+		return refuse(error, csv->place, "%s is %s; state the %s of %s in energy.conf",
+		              columns[column].names[0], excerpt_of(csv->cells[column]).text,
+		              columns[column].names[1], excerpt_of(csv->cells[NODE]).text);
+	return csv_read_number(csv, column, 0, most, busy, error);
+}
+
+static bool add_row(struct readings *readings, const struct csv *csv, const char *owner,
+                    struct conf_error *error)
+{
+	struct metered_node *node = readings_find_node(readings, csv->cells[NODE]);
+	struct reading reading = { .busy_gpus = NAN };
+	double busy_cpus;
+
+	if (!node)
+		return refuse(error, csv->place, "%s has no node \"%s\"", owner,
 		              excerpt_of(csv->cells[NODE]).text);
-	if (!csv_read_number(csv, BUSY_CPUS, 0, group->cpus, &busy_cpus, error) ||
-	    !csv_read_number(csv, WATTS, 0, most_watts, &watts, error))
+	if (means_no_value(csv->cells[WATTS]) && *csv->cells[BUSY_CPUS]) {
+		readings_leave_out(readings, node, FLAW_MISSING);
+		return true;
+	}
+	if (!read_busy(csv, BUSY_CPUS, node->cpus, owner, &busy_cpus, error) ||
+	    (!means_no_value(csv->cells[BUSY_GPUS]) &&
+	     !read_busy(csv, BUSY_GPUS, node->gpus, owner, &reading.busy_gpus, error)) ||
+	    !csv_read_number(csv, WATTS, -INFINITY, INFINITY, &reading.watts, error))
 		return false;
-	power_readings_add(&group->from_file, busy_cpus / group->cpus, watts);
+	reading.cpu_share = busy_cpus / node->cpus;
+	readings_add(readings, node, reading);
 	return true;
 }
 
-bool node_groups_read_readings(struct node_groups *groups, const char *path,
-                               struct conf_error *error)
+static bool add_rows(struct readings *readings, struct csv *csv, const char *owner,
+                     struct conf_error *error)
+{
+	struct conf_error first, later;
+	size_t row_count = 0;
+	enum csv_step step;
+
+	for (; (step = csv_next(csv, error)) == CSV_ROW; row_count++) {
+		if (!add_row(readings, csv, owner, readings->unreadable_count ? &later : &first))
+			readings->unreadable_count++;
+	}
+	if (step == CSV_REFUSED || readings->unreadable_count == 0)
+		return step == CSV_END;
+	if ((double)readings->unreadable_count > most_unreadable_share * (double)row_count) {
+		*error = first;
+		return false;
+	}
+	message_warning("left out %s that cannot be read; the first is %s",
+	                count_figure(readings->unreadable_count, "row").text, first.text);
+	return true;
+}
+
+bool readings_file_read(struct readings *readings, const char *path, const char *owner,
+                        struct conf_error *error)
 {
 	struct csv csv;
-	enum csv_step step = CSV_REFUSED;
+	const bool read =
+		csv_open(&csv, path, &layout, error) && add_rows(readings, &csv, owner, error);
 
-	if (csv_open(&csv, path, &layout, error)) {
-		do
-			step = csv_next(&csv, error);
-		while (step == CSV_ROW && add_reading(groups, &csv, error));
-	}
 	free(csv_close(&csv));
-	return step == CSV_END;
+	return read;
 }

@@ -4,6 +4,7 @@
 #define CLI_COMMANDS_COMMANDS_H
 
 /* argv[0] is the subcommand's name. Each returns an exit code; main() checks standard output. */
+int calibrate_command(int argc, char **argv);
 int check_command(int argc, char **argv);
 int init_command(int argc, char **argv);
 int plan_command(int argc, char **argv);

@@ -1,10 +1,12 @@
-/* init.c - senergy init: write a starting energy.conf from the live cluster */
+/* init.c - senergy init: write a starting energy.conf from the live cluster, or a slurm.conf */
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
+#include "cli/calibration/counters.h"
+#include "cli/calibration/readings_file.h"
 #include "cli/commands/commands.h"
 #include "cli/init/node_groups.h"
 #include "cli/input/site_files.h"
@@ -12,92 +14,77 @@
 #include "cli/output/json_output.h"
 #include "cli/output/output_file.h"
 #include "cli/output/table.h"
+#include "cli/slurm_conf/running_conf.h"
+#include "cli/slurm_conf/slurm_conf_file.h"
 
 struct call {
 	struct common_options common;
 	char *path;
 	bool to_standard_output;
 	const char *readings_path;
+	const char *slurm_conf_path;
 	bool force;
 };
 
-static char *hardware_of(const node_info_t *node)
+static bool group_live_nodes(struct node_groups *groups)
 {
-	const bool has_features = node->features && *node->features;
-	const bool has_gres = node->gres && *node->gres;
-
-	return text_printf("CPUs=%u Sockets=%u CoresPerSocket=%u RealMemory=%" PRIu64 "%s%s%s%s",
-	                   site_cpus_of(node), node->sockets, node->cores, node->real_memory,
-	                   has_features ? " Features=" : "", has_features ? node->features : "",
-	                   has_gres ? " Gres=" : "", has_gres ? node->gres : "");
-}
-
-/* A node that is down, asleep or changing state draws neither idle nor working power. */
-static bool has_telling_counter(const node_info_t *node)
-{
-	const uint32_t state = node->node_state & NODE_STATE_BASE;
-	const uint64_t unsettled = NODE_STATE_NO_RESPOND | NODE_STATE_COMPLETING |
-	                           NODE_STATE_POWERED_DOWN | NODE_STATE_POWERING_DOWN |
-	                           NODE_STATE_POWERING_UP;
-
-	return node->energy && node->energy->current_watts &&
-	       node->energy->current_watts < NO_VAL &&
-	       (state == NODE_STATE_IDLE || state == NODE_STATE_MIXED ||
-	        state == NODE_STATE_ALLOCATED) &&
-	       !(node->node_state & unsettled);
-}
-
-static void group_nodes(struct node_groups *groups, const struct site *site)
-{
-	struct nodeset *sleepers = site_sleepers(site);
-
-	for (size_t i = 0; i < sleepers->node_count; i++) {
-		const node_info_t *node = site_node(site, i);
-
-		if (!node)
-			continue;
-
-		char *hardware = hardware_of(node);
-		struct node_group *group =
-			node_groups_add_node(groups, node->name, hardware, site_cpus_of(node));
-
-		group->may_sleep |= nodeset_has(sleepers, i);
-		if (has_telling_counter(node))
-			power_readings_add(
-				&group->from_counters,
-				fmin(1, (double)compat_allocated_cpus(node) / group->cpus),
-				node->energy->current_watts);
-		free(hardware);
-	}
-	node_groups_finish(groups);
-	nodeset_destroy(sleepers);
-}
-
-static bool read_groups(struct node_groups *groups, const char *readings_path)
-{
-	struct conf_error error;
 	struct site site;
 	const bool answered = site_open_or_explain(&site);
 
-	if (answered)
-		group_nodes(groups, &site);
+	if (answered) {
+		struct site_conf conf = { 0 };
+
+		running_conf_read(&conf, &site);
+		*groups = node_groups_create(&conf);
+		site_conf_release(&conf);
+	}
+	if (answered && counters_exist(&site)) {
+		counters_read_once(&groups->from_counters, &site);
+		if (counters_blind_spot(&site))
+			message_warning("%s", counters_blind_spot(&site));
+	}
 	site_close(&site);
-	if (!answered)
+	return answered;
+}
+
+static bool group_written_nodes(struct node_groups *groups, const char *slurm_conf_path)
+{
+	struct site_conf conf = { 0 };
+	struct conf_error error;
+	const bool read = slurm_conf_file_read(&conf, slurm_conf_path, &error);
+
+	if (read)
+		*groups = node_groups_create(&conf);
+	else
+		message_refusal(&error);
+	site_conf_release(&conf);
+	return read;
+}
+
+static bool read_groups(struct node_groups *groups, const struct call *call)
+{
+	struct conf_error error;
+
+	if (call->slurm_conf_path ? !group_written_nodes(groups, call->slurm_conf_path)
+	                          : !group_live_nodes(groups))
 		return false;
-	if (groups->node_names.count == 0) {
+	if (groups->hardware.count == 0) {
 		message_error("the cluster has no nodes");
 		return false;
 	}
-	if (!readings_path || node_groups_read_readings(groups, readings_path, &error))
-		return true;
-	message_refusal(&error);
-	return false;
+	if (call->readings_path &&
+	    !readings_file_read(&groups->from_file, call->readings_path, "the cluster", &error)) {
+		message_refusal(&error);
+		return false;
+	}
+	node_groups_fit(groups);
+	return true;
 }
 
 static bool is_complete(const struct node_groups *groups)
 {
 	for (size_t i = 0; i < groups->hardware.count; i++) {
-		if (power_fit(group_readings(&groups->groups[i])).shortfall)
+		if (groups->groups[i].fit.shortfall)
 			return false;
 	}
 	return true;
@@ -114,19 +101,22 @@ static void print_json(const struct node_groups *groups, const char *path)
 
 	for (size_t i = 0; i < groups->hardware.count; i++) {
 		const struct node_group *group = &groups->groups[i];
-		const struct power_fit fit = power_fit(group_readings(group));
+		const struct power_fit fit = group->fit;
 		struct json_object *entry = json_add_object(entries, NULL);
 
 		json_add_text(entry, "names", group->names);
 		json_add_count(entry, "cpus", group->cpus);
+		json_add_count(entry, "gpus", group->gpus);
 		json_add_number(entry, "working_watts", fit.working_watts);
 		json_add_number(entry, "idle_watts", fit.idle_watts);
+		json_add_number(entry, "gpu_watts", fit.gpu_watts > 0 ? fit.gpu_watts : NAN);
 		json_add_number(entry, "error_watts", fit.error_watts);
-		json_add_count(entry, "readings", group_readings(group)->count);
+		json_add_count(entry, "readings", fit.used_count);
+		flaws_add_json(entry, fit.left_out);
 		json_add_text(entry, "source",
-		              group->from_file.count       ? "readings"
-		              : group->from_counters.count ? "counters"
-		                                           : NULL);
+		              !fit.used_count    ? NULL
+		              : group->from_file ? "readings"
+		                                 : "counters");
 	}
 	json_print(root);
 }
@@ -142,18 +132,24 @@ static void add_watts(struct table *table, double watts)
 static void print_text(const struct node_groups *groups, const char *path)
 {
 	static const struct column columns[] = {
-		{ "NODES", ALIGN_LEFT },   { "CPUS", ALIGN_RIGHT },  { "WORKING W", ALIGN_RIGHT },
-		{ "IDLE W", ALIGN_RIGHT }, { "SOURCE", ALIGN_LEFT }, { 0 },
+		{ "NODES", ALIGN_LEFT },
+		{ "CPUS", ALIGN_RIGHT },
+		{ "GPUS", ALIGN_RIGHT },
+		{ "WORKING W", ALIGN_RIGHT },
+		{ "IDLE W", ALIGN_RIGHT },
+		{ "SOURCE", ALIGN_LEFT },
+		{ 0 },
 	};
 	struct table *table = table_create(columns);
 
 	for (size_t i = 0; i < groups->hardware.count; i++) {
 		const struct node_group *group = &groups->groups[i];
-		const struct power_fit fit = power_fit(group_readings(group));
+		const struct power_fit fit = group->fit;
 		char *provenance = group_provenance(group);
 
 		table_add(table, "%s", group->names);
 		table_add(table, "%u", group->cpus);
+		table_add(table, "%u", group->gpus);
 		add_watts(table, fit.working_watts);
 		add_watts(table, fit.idle_watts);
 		table_add(table, "%s", provenance);
@@ -194,6 +190,8 @@ static bool may_write(const struct call *call)
 		return true;
 	if (call->readings_path && same_file(call->path, call->readings_path))
 		message_error("%s holds the readings; name another file with -f", call->path);
+	else if (call->slurm_conf_path && same_file(call->path, call->slurm_conf_path))
+		message_error("%s is the slurm.conf; name another file with -f", call->path);
 	else if (!call->force)
 		message_error("%s exists; replace it with --force, or name another file with -f",
 		              call->path);
@@ -207,12 +205,14 @@ static void parse_call(struct call *call, int argc, char **argv)
 	const struct option_spec specs[] = {
 		{ "readings", "FILE", "fit the watts to a CSV file of node, busy_cpus and watts",
 		  .text = &call->readings_path },
+		{ "slurm-conf", "FILE", "take the nodes from this file, and ask no controller",
+		  .text = &call->slurm_conf_path },
 		{ "force", NULL, "replace an energy.conf that exists", .flag = &call->force },
 		{ 0 },
 	};
 	const struct usage usage = {
 		.description =
-			"Write a starting energy.conf from the live cluster; with -f -, print it.\n"
+			"Write a starting energy.conf for the cluster; with -f -, print it.\n"
 			"Watts come from --readings or from Slurm's energy counters, or else\n"
 			"are left to fill in.\n",
 		.options = specs,
@@ -223,7 +223,9 @@ static void parse_call(struct call *call, int argc, char **argv)
 		call->common.conf_path && strcmp(call->common.conf_path, "-") == 0;
 	if (call->to_standard_output && call->common.json)
 		wrong_call("init", "-f - and --json both need standard output");
-	call->path = energy_conf_path(&call->common);
+	call->path = call->slurm_conf_path && !call->common.conf_path
+	                     ? energy_conf_beside(call->slurm_conf_path)
+	                     : energy_conf_path(&call->common);
 }
 
 int init_command(int argc, char **argv)
@@ -233,8 +235,8 @@ int init_command(int argc, char **argv)
 
 	parse_call(&call, argc, argv);
 
-	const bool written = may_write(&call) && read_groups(&groups, call.readings_path) &&
-	                     write_conf(&groups, &call);
+	const bool written =
+		may_write(&call) && read_groups(&groups, &call) && write_conf(&groups, &call);
 
 	node_groups_clear(&groups);
 	free(call.path);

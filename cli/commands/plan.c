@@ -23,6 +23,7 @@ struct call {
 	struct proposal_request request;
 	struct scenario scenario;
 	bool queue;
+	double max_delay_seconds; /* NAN unless it is given */
 	const char *html_path;
 };
 
@@ -48,9 +49,8 @@ static void check_call(const struct call *call)
 	    (scenario->busy.count || scenario->asleep.count || scenario->may_sleep.count))
 		wrong_call("plan", "--queue takes the nodes' states from the cluster, not from "
 		                   "--busy, --asleep or --may-sleep");
-	if (call->request.divisible &&
-	    (call->queue || call->request.tradeoff || scenario->busy.count ||
-	     !isnan(call->request.max_delay_seconds)))
+	if (call->request.divisible && (call->queue || call->request.tradeoff ||
+	                                scenario->busy.count || !isnan(call->max_delay_seconds)))
 		wrong_call("plan",
 		           "--divisible pours all the work over an empty cluster, so it takes "
 		           "no --queue, --tradeoff, --busy or --max-delay");
@@ -66,7 +66,7 @@ static void parse_call(struct call *call, int argc, char **argv)
 		{ "algorithm", "NAME", "refined or paper; by default, energy.conf's",
 		  .algorithm = &call->algorithm },
 		{ "max-delay", "TIME", "hold no job back for energy longer than this",
-		  .time_seconds = &call->request.max_delay_seconds },
+		  .time_seconds = &call->max_delay_seconds },
 		{ "divisible", NULL, "let work be split at will among nodes",
 		  .flag = &call->request.divisible },
 		{ "busy", "NODES[:CPUS]=TIME", "in use so long; :CPUS may be :CPUS:GPUS",
@@ -94,7 +94,7 @@ static void parse_call(struct call *call, int argc, char **argv)
 		.options = options,
 	};
 
-	*call = (struct call){ .request.max_delay_seconds = NAN };
+	*call = (struct call){ .max_delay_seconds = NAN };
 	call->common = options_parse(&usage, argc, argv);
 	check_call(call);
 }
@@ -107,6 +107,7 @@ static void apply_policy(struct call *call, const struct energy_conf *conf)
 
 	request->algorithm =
 		call->algorithm.given ? call->algorithm.algorithm : conf->policy.algorithm;
+	request->max_delay_seconds = call->max_delay_seconds;
 	if (isnan(request->max_delay_seconds))
 		request->max_delay_seconds = bounded ? conf->policy.max_delay_seconds : INFINITY;
 }
@@ -114,7 +115,7 @@ static void apply_policy(struct call *call, const struct energy_conf *conf)
 static struct workload *load_workload(const struct call *call, const struct energy_conf *conf)
 {
 	if (call->queue)
-		return live_batch_load(conf, call->request.max_delay_seconds);
+		return live_batch_load(conf, call->max_delay_seconds);
 
 	struct workload *workload = scenario_build(&call->scenario, conf);
 	struct conf_error error;

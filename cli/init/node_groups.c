@@ -2,48 +2,76 @@
 
 #include "cli/init/node_groups.h"
 
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+
 #include "cli/output/figures.h"
 #include "cli/output/host_text.h"
 #include "cli/output/message.h"
-#include "core/array.h"
 
-struct node_group *node_groups_add_node(struct node_groups *groups, const char *name,
-                                        const char *hardware, uint32_t cpus)
+static char *hardware_of(const struct site_node *node)
 {
-	uint32_t group, node;
+	return text_printf("CPUs=%u Sockets=%u CoresPerSocket=%u RealMemory=%" PRIu64 "%s%s%s%s",
+	                   node->cpus, node->sockets, node->cores_per_socket, node->memory_mib,
+	                   *node->features ? " Features=" : "", node->features,
+	                   *node->gres ? " Gres=" : "", node->gres);
+}
 
-	if (must_add_name(&groups->hardware, hardware, &group)) {
-		groups->groups =
-			must(array_reserve(groups->groups, &groups->group_capacity,
-		                           groups->hardware.count, sizeof(*groups->groups)));
-		groups->groups[group] = (struct node_group){ .cpus = cpus };
+/* The number of the node's group. */
+static uint32_t describe(struct node_groups *groups, const struct site_node *node)
+{
+	char *hardware = hardware_of(node);
+	uint32_t number;
+
+	must_add_name(&groups->hardware, hardware, &number);
+	free(hardware);
+	return number;
+}
+
+static void add_node(struct node_groups *groups, uint32_t number, const struct site_node *node)
+{
+	const struct metered_node metered = { .entry = number,
+		                              .cpus = node->cpus,
+		                              .gpus = node->gpus };
+	struct node_group *group = &groups->groups[number];
+
+	group->cpus = node->cpus;
+	group->gpus = node->gpus;
+	group->may_sleep |= isfinite(node->suspend_after_seconds);
+	group->node_count++;
+	readings_add_node(&groups->from_file, node->name, metered);
+	readings_add_node(&groups->from_counters, node->name, metered);
+}
+
+struct node_groups node_groups_create(const struct site_conf *site)
+{
+	struct node_groups groups = { 0 };
+
+	for (size_t i = 0; i < site->node_count; i++) {
+		if (site->nodes[i].condition != NODE_FUTURE)
+			describe(&groups, &site->nodes[i]);
 	}
-	must_add_name(&groups->node_names, name, &node);
-	groups->group_of_node = must(array_reserve(groups->group_of_node, &groups->node_capacity,
-	                                           groups->node_names.count, sizeof(group)));
-	groups->group_of_node[node] = group;
-	groups->groups[group].node_count++;
-	return &groups->groups[group];
-}
 
-struct node_group *node_groups_find(const struct node_groups *groups, const char *name)
-{
-	uint32_t node;
+	const size_t count = groups.hardware.count;
+	struct host_text *lists = must(calloc(count + 1, sizeof(*lists)));
 
-	if (!name_table_find(&groups->node_names, name, &node))
-		return NULL;
-	return &groups->groups[groups->group_of_node[node]];
-}
+	groups.groups = must(calloc(count + 1, sizeof(*groups.groups)));
+	groups.from_file = readings_create(count);
+	groups.from_counters = readings_create(count);
+	for (size_t i = 0; i < site->node_count; i++) {
+		if (site->nodes[i].condition == NODE_FUTURE)
+			continue;
 
-void node_groups_finish(struct node_groups *groups)
-{
-	struct host_text *lists = must(calloc(groups->hardware.count + 1, sizeof(*lists)));
+		const uint32_t number = describe(&groups, &site->nodes[i]);
 
-	for (size_t node = 0; node < groups->node_names.count; node++)
-		host_text_add(&lists[groups->group_of_node[node]], groups->node_names.names[node]);
-	for (size_t group = 0; group < groups->hardware.count; group++)
-		groups->groups[group].names = host_text_finish(&lists[group]);
+		add_node(&groups, number, &site->nodes[i]);
+		host_text_add(&lists[number], site->nodes[i].name);
+	}
+	for (size_t i = 0; i < count; i++)
+		groups.groups[i].names = host_text_finish(&lists[i]);
 	free(lists);
+	return groups;
 }
 
 void node_groups_clear(struct node_groups *groups)
@@ -51,25 +79,51 @@ void node_groups_clear(struct node_groups *groups)
 	for (size_t group = 0; group < groups->hardware.count; group++)
 		free(groups->groups[group].names);
 	name_table_clear(&groups->hardware);
-	name_table_clear(&groups->node_names);
+	readings_clear(&groups->from_file);
+	readings_clear(&groups->from_counters);
 	free(groups->groups);
-	free(groups->group_of_node);
 	*groups = (struct node_groups){ 0 };
+}
+
+void node_groups_fit(struct node_groups *groups)
+{
+	for (size_t i = 0; i < groups->hardware.count; i++) {
+		const struct entry_readings *own = &groups->from_file.entries[i];
+		const struct entry_readings *counted = &groups->from_counters.entries[i];
+		struct node_group *group = &groups->groups[i];
+
+		group->from_file =
+			own->count > 0 || (counted->count == 0 && flaws_total(own->left_out));
+		group->fit = power_fit(group->from_file ? own : counted, NULL);
+	}
+}
+
+static char *describe_fit(const struct node_group *group)
+{
+	const struct power_fit *fit = &group->fit;
+	const struct figure count =
+		count_figure(fit->used_count, group->from_file ? "reading" : "energy counter");
+
+	if (fit->used_count == 0)
+		return text_printf("%s", flaws_total(fit->left_out)
+		                                 ? "no usable readings"
+		                                 : "no readings, and no energy counters");
+	if (fit->shortfall)
+		return text_printf("%s, but %s", count.text, fit->shortfall);
+	if (!power_fit_shows_error(fit))
+		return text_printf("fitted to %s, too few to show an error", count.text);
+	return text_printf("fitted to %s, with an RMS error of %.1f W", count.text,
+	                   fit->error_watts);
 }
 
 char *group_provenance(const struct node_group *group)
 {
-	const struct power_readings *readings = group_readings(group);
-	const struct power_fit fit = power_fit(readings);
-	const struct figure count = count_figure(
-		readings->count, readings == &group->from_file ? "reading" : "energy counter");
+	const char *caveat = group->fit.caveat;
+	char *fit = describe_fit(group), *flaws = flaws_text(group->fit.left_out);
+	char *text = text_printf("%s%s%s%s%s", fit, *flaws ? "; left out " : "", flaws,
+	                         caveat ? "; " : "", caveat ? caveat : "");
 
-	if (readings->count == 0)
-		return text_printf("no readings, and no energy counters");
-	if (fit.shortfall)
-		return text_printf("%s, but %s", count.text, fit.shortfall);
-	if (readings->count == 2)
-		return text_printf("fitted to %s, too few to show an error", count.text);
-	return text_printf("fitted to %s, with an RMS error of %.1f W", count.text,
-	                   fit.error_watts);
+	free(fit);
+	free(flaws);
+	return text;
 }

@@ -38,12 +38,22 @@ static char *watts_setting(const char *key, double watts)
 {
 	if (isnan(watts))
 		return text_printf("%s = \"" CONF_BLANK "\";", key);
-	return text_printf("%s = %.15g;", key, round(10 * watts) / 10);
+	return text_printf("%s = %.15g;", key, watts);
+}
+
+static void print_gpus(FILE *stream, uint32_t gpus, double gpu_watts)
+{
+	print_setting(stream, text_printf("gpus = %u;", gpus), "for offline use");
+	print_setting(stream,
+	              gpu_watts > 0 ? watts_setting("gpu_watts", gpu_watts)
+	                            : text_printf("# gpu_watts = 250;"),
+	              "what one busy GPU adds");
+	print_setting(stream, text_printf("# gpu_speed = 1;"), "the speed of a job that has GPUs");
 }
 
 static void print_entry(FILE *stream, const struct node_group *group, const char *hardware)
 {
-	const struct power_fit fit = power_fit(group_readings(group));
+	const struct power_fit fit = power_fit_rounded(group->fit, group->gpus);
 	char *provenance = group_provenance(group);
 
 	fprintf(stream, "  # %s: ", count_figure(group->node_count, "node").text);
@@ -55,6 +65,8 @@ static void print_entry(FILE *stream, const struct node_group *group, const char
 	print_setting(stream, text_printf("cpus = %u;", group->cpus), "for offline use");
 	print_setting(stream, text_printf("# speed = 1;"),
 	              "2 if a typical job takes half as long here");
+	if (group->gpus > 0)
+		print_gpus(stream, group->gpus, fit.gpu_watts);
 	if (group->may_sleep) {
 		print_setting(stream, text_printf("# sleep_watts = 0;"),
 		              "suspended by power saving");

@@ -59,26 +59,47 @@ struct candidate {
 	size_t line;
 	char delimiter;
 	size_t known_count; /* of its fields that name a column */
-	bool is_data;       /* it has the layout's fields, and the last is a number */
+	bool is_data;       /* it has the required fields, and the last is a number */
 };
+
+static size_t count_required(const struct csv_layout *layout)
+{
+	size_t count = 0;
+
+	for (size_t column = 0; column < layout->column_count; column++)
+		count += layout->columns[column].required;
+	return count;
+}
+
+static size_t count_in(const char *text, char character)
+{
+	size_t count = 0;
+
+	for (; *text; text++)
+		count += *text == character;
+	return count;
+}
 
 static struct candidate try_line(const struct csv *csv, char *at, size_t line, char delimiter)
 {
 	struct candidate candidate = { .at = at, .line = line, .delimiter = delimiter };
 	const size_t length = strcspn(at, "\n");
-	char *copy = must(strndup(at, length < MAX_HEADER_BYTES ? length : 0));
+	char *copy = must(strndup(at, length < MAX_HEADER_BYTES ? length : MAX_HEADER_BYTES));
+	const bool is_wide = count_in(copy, delimiter) >= CSV_MAX_FIELDS;
 	struct csv_row trial = { .at = copy, .delimiter = delimiter, .place = csv->place };
 	struct conf_error ignored;
 	double number;
 
-	if (csv_row_split(&trial, &ignored)) {
-		for (size_t i = 0; i < trial.field_count; i++)
-			candidate.known_count +=
-				column_named(csv->layout, trial.fields[i]) != SIZE_MAX;
-		candidate.is_data = trial.field_count == csv->layout->column_count &&
-		                    number_parse(trial.fields[trial.field_count - 1], false,
-		                                 &number) != NUMBER_INVALID;
-	}
+	/* A header that cannot be split is still the header, so that reading it names the fault. */
+	const bool split = csv_row_split(&trial, &ignored);
+
+	for (size_t i = 0; i < trial.field_count; i++)
+		candidate.known_count += column_named(csv->layout, trial.fields[i]) != SIZE_MAX;
+	if (!split && is_wide)
+		candidate.known_count = CSV_MAX_COLUMNS;
+	candidate.is_data =
+		split && trial.field_count == count_required(csv->layout) &&
+		number_parse(trial.fields[trial.field_count - 1], false, &number) != NUMBER_INVALID;
 	free(copy);
 	return candidate;
 }
@@ -189,6 +210,12 @@ bool csv_open(struct csv *csv, const char *path, const struct csv_layout *layout
 
 	const struct candidate header = find_header(csv);
 
+	if (!header.at && csv->line_count > MAX_TITLE_LINES)
+		return refuse(
+			error, csv->place,
+			"no line names its columns, within the limit of the first %d; it should "
+			"start with a header such as %s",
+			MAX_TITLE_LINES, layout->example);
 	if (!header.at)
 		return refuse(error, csv->place, "%s; it should start with a header such as %s",
 		              *csv->text ? "no line names its columns" : "it is empty",
@@ -197,9 +224,10 @@ bool csv_open(struct csv *csv, const char *path, const struct csv_layout *layout
 	csv->row.at = header.at;
 	csv->row.line = header.line;
 	csv->row.delimiter = header.delimiter;
-	csv->header_field_count = layout->column_count;
+	csv->header_field_count = count_required(layout);
 	for (size_t column = 0; column < layout->column_count; column++)
-		csv->field_of[column] = header.known_count ? SIZE_MAX : column;
+		csv->field_of[column] =
+			header.known_count || column >= csv->header_field_count ? SIZE_MAX : column;
 	return !header.known_count || read_header(csv, error);
 }
 

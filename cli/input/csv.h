@@ -23,7 +23,7 @@ struct csv_layout {
 	const struct csv_column *columns;
 	size_t column_count;
 	const char *example;  /* a header, for messages */
-	bool header_optional; /* without one, the columns come in the order above */
+	bool header_optional; /* without one, the required columns come first, as ordered above */
 };
 
 struct csv {

@@ -27,15 +27,22 @@ const char *slurm_conf_path(void)
 	return NULL;
 }
 
+char *energy_conf_beside(const char *slurm_conf)
+{
+	const char *slash = strrchr(slurm_conf, '/');
+
+	return text_printf("%.*senergy.conf", slash ? (int)(slash + 1 - slurm_conf) : 0,
+	                   slurm_conf);
+}
+
 char *energy_conf_path(const struct common_options *options)
 {
 	if (options->conf_path)
 		return text_printf("%s", options->conf_path);
 
-	const char *found = slurm_conf_path(), *beside = found ? found : usual_slurm_confs[0];
-	const char *slash = strrchr(beside, '/');
+	const char *found = slurm_conf_path();
 
-	return text_printf("%.*senergy.conf", slash ? (int)(slash + 1 - beside) : 0, beside);
+	return energy_conf_beside(found ? found : usual_slurm_confs[0]);
 }
 
 struct energy_conf *energy_conf_load_noting(const struct common_options *options,

@@ -11,6 +11,9 @@
  */
 const char *slurm_conf_path(void);
 
+/* The energy.conf in the folder of that file. The caller frees it. */
+char *energy_conf_beside(const char *slurm_conf);
+
 /* The file that -f names, else the one beside slurm.conf. The caller frees it. */
 char *energy_conf_path(const struct common_options *options);
 

@@ -41,7 +41,7 @@ static void index_nodes(struct site *site)
 static void ask_controller(struct site *site)
 {
 	if (slurm_load_ctl_conf(0, &site->running) == SLURM_SUCCESS &&
-	    slurm_load_node(0, &site->nodes, SHOW_ALL) == SLURM_SUCCESS &&
+	    slurm_load_node(0, &site->nodes, SHOW_ALL | SHOW_DETAIL) == SLURM_SUCCESS &&
 	    slurm_load_partitions(0, &site->partitions, SHOW_ALL) == SLURM_SUCCESS) {
 		index_nodes(site);
 		return;

@@ -23,4 +23,10 @@ struct gres_gpus {
 /* Reads a list such as "gpu:a100:4(S:0-1),shard:32". Only GPUs of `type` count, unless it is "". */
 struct gres_gpus gres_count_gpus(const char *list, const char *type);
 
+/* The cards in a list, which may be NULL, however they are sliced or shared. */
+static inline uint32_t gres_count_cards(const char *list)
+{
+	return list ? (gres_count_gpus(list, "").parts + GPU_PARTS - 1) / GPU_PARTS : 0;
+}
+
 #endif

@@ -85,7 +85,7 @@ bool site_conf_add_node(struct site_conf *conf, const struct site_node *node)
 	added->name = conf->node_names.names[number];
 	added->gres = site_conf_text(conf, node->gres);
 	added->features = site_conf_text(conf, node->features);
-	added->gpus = (gres_count_gpus(added->gres, "").parts + GPU_PARTS - 1) / GPU_PARTS;
+	added->gpus = gres_count_cards(added->gres);
 	added->suspend_after_seconds = INFINITY;
 	return true;
 }

@@ -57,6 +57,21 @@ entries() {
 	refused_within 64 "jobs.csv:2: more than the limit of 1024 columns" plan jobs.csv
 }
 
+@test "a header past a limit is refused for that, and one within them is read" {
+	{ echo "id,seconds,$(seq -s, -f c%.0f 1023)" && echo a,60; } >jobs.csv
+	refuses 1 "jobs.csv:1: more than the limit of 1024 columns" plan jobs.csv
+	{ echo title && echo "$(seq -s';' -f c%.0f 1024);node;busy_cpus;watts"; } >readings.csv
+	refuses 1 "readings.csv:2: more than the limit of 1024 columns" calibrate --readings readings.csv
+	{ seq -f 'note %.0f' 100 && echo id,seconds; } >jobs.csv
+	refuses 1 "no line names its columns, within the limit of the first 100" plan jobs.csv
+	lines_to jobs.csv 'id,seconds,"note' a,60,
+	refuses 1 'jobs.csv:1: a " is not closed' plan jobs.csv
+
+	{ echo "id,seconds,$(seq -s, -f 'c%0100.0f' 1022)" && echo a,60; } >jobs.csv
+	run -0 senergy plan --json jobs.csv
+	json_holds '.jobs == 1'
+}
+
 @test "a large site is well within the limits" {
 	entries 10000 >energy.conf
 	{ echo id,seconds && seq -f '%.0f,60' 100000; } >jobs.csv

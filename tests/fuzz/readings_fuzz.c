@@ -2,23 +2,25 @@
 
 #include <math.h>
 
-#include "cli/init/node_groups.h"
+#include "cli/calibration/power_fit.h"
+#include "cli/calibration/readings_file.h"
 #include "tests/fuzz/harness.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-	struct node_groups groups = { 0 };
-	const struct node_group *group = node_groups_add_node(&groups, "n1", "any", 8);
+	struct readings readings = readings_create(1);
 	struct conf_error error;
 
+	readings_add_node(&readings, "n1",
+	                  (struct metered_node){ .cpus = 8, .gpus = size % 2 ? 2 : 0 });
 	harness_set_files(data, size);
-	if (!node_groups_read_readings(&groups, HARNESS_INPUT, &error))
+	if (!readings_file_read(&readings, HARNESS_INPUT, "energy.conf", &error))
 		harness_check_refusal(&error);
 
-	const struct power_fit fit = power_fit(group_readings(group));
+	const struct power_fit fit = power_fit(readings.entries, NULL);
 
 	assert(fit.shortfall || (0 <= fit.idle_watts && fit.idle_watts <= fit.working_watts &&
 	                         isfinite(fit.working_watts) && fit.error_watts >= 0));
-	node_groups_clear(&groups);
+	readings_clear(&readings);
 	return 0;
 }

@@ -1,12 +1,14 @@
 /* energy_file.c - acct_gather_energy/file, an energy counter for the tests
  *
- * A slurmd reports the watts in the file SLURM_CONF.NODE.watts.
+ * A slurmd reports the watts in the file SLURM_CONF.NODE.watts. After them may stand the time at
+ * which they were read, in seconds since 1970 or as "now".
  */
 
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 #include <slurm/slurm.h>
 #include <slurm/slurm_version.h>
@@ -46,23 +48,24 @@ static size_t read_start(const char *path, char *text, size_t size)
 	return length;
 }
 
-static uint32_t read_watts(void)
+static void read_counter(acct_gather_energy_t *energy)
 {
-	char arguments[256], path[PATH_MAX], watts[32];
+	char arguments[256], path[PATH_MAX], text[64], *rest;
 	const size_t length = read_start("/proc/self/cmdline", arguments, sizeof(arguments));
 	const char *option = memmem(arguments, length, "-N", sizeof("-N"));
 	const char *slurm_conf_path = getenv("SLURM_CONF");
 
 	if (!option || !slurm_conf_path)
-		return 0;
+		return;
 	snprintf(path, sizeof(path), "%s.%s.watts", slurm_conf_path, option + sizeof("-N"));
-	read_start(path, watts, sizeof(watts));
-	return (uint32_t)strtoul(watts, NULL, 10);
+	read_start(path, text, sizeof(text));
+	energy->current_watts = (uint32_t)strtoul(text, &rest, 10);
+	energy->poll_time = strstr(rest, "now") ? time(NULL) : strtol(rest, NULL, 10);
 }
 
 int acct_gather_energy_p_get_data(enum acct_energy_type kind, acct_gather_energy_t *energy)
 {
 	if (kind == ENERGY_DATA_NODE_ENERGY || kind == ENERGY_DATA_STRUCT)
-		energy->current_watts = read_watts();
+		read_counter(energy);
 	return SLURM_SUCCESS;
 }

@@ -47,7 +47,7 @@ placed() {
 	submit --hold true
 	submit --begin=now+1hour true
 	submit --dependency="afterok:$stepped" true
-	submit --gres=gpu:1 true
+	submit --constraint='[old|new]' true
 	urgent=$(submit --time=1 true)
 	scontrol update JobId="$urgent" Priority=4294967000
 
@@ -55,7 +55,7 @@ placed() {
 	assert_equal "$(jq -c '[.jobs, .placements[0].job, .placements[-3:][].job]' plan.json)" \
 		"[47,\"$urgent\",\"${scattered}_159\",\"${stepped}_0\",\"${stepped}_10\"]"
 	grep -q 'left out of the plan: 8 jobs held, or waiting' messages
-	grep -q 'left out of the plan: 1 job asking for GRES' messages
+	grep -q 'left out of the plan: 1 job heterogeneous, or with a compound constraint' messages
 }
 
 @test "a sleeping node is woken for a long job, which waits for it" {

@@ -1,11 +1,9 @@
-/* cli_numbers_test.c - numbers read and shown, and the fit of power to readings */
+/* cli_numbers_test.c - numbers read and shown */
 
-#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/calibration/power_fit.h"
 #include "cli/output/figures.h"
 #include "conf/number.h"
 #include "tests/unit/unit.h"
@@ -72,51 +70,6 @@ START_TEST(the_quick_path_agrees_with_strtod_to_the_bit)
 }
 END_TEST
 
-static struct power_fit fit_two(double load, double watts, double other_load, double other_watts)
-{
-	struct power_readings readings = { 0 };
-
-	power_readings_add(&readings, load, watts);
-	power_readings_add(&readings, other_load, other_watts);
-	return power_fit(&readings);
-}
-
-START_TEST(the_fit_finds_the_line_and_its_error)
-{
-	struct power_readings readings = { 0 };
-
-	for (int quarter = 1; quarter < 4; quarter++) {
-		power_readings_add(&readings, quarter / 4.0, 50 + 50 * quarter - 3);
-		power_readings_add(&readings, quarter / 4.0, 50 + 50 * quarter + 3);
-	}
-
-	const struct power_fit fit = power_fit(&readings);
-
-	ck_assert_ptr_null(fit.shortfall);
-	ck_assert_double_eq_tol(fit.idle_watts, 50, 1e-9);
-	ck_assert_double_eq_tol(fit.working_watts, 250, 1e-9);
-	ck_assert_double_eq_tol(fit.error_watts, 3, 1e-9);
-}
-END_TEST
-
-START_TEST(the_fit_invents_no_watts)
-{
-	const struct power_fit at_rest = fit_two(0, 50, 0, 52), at_work = fit_two(1, 250, 1, 252);
-	const struct power_fit useless[] = {
-		power_fit(&(struct power_readings){ 0 }),
-		fit_two(0.5, 150, 0.6, 170),
-		fit_two(0, 200, 1, 100),
-		fit_two(0.5, 10, 1, 300),
-	};
-
-	ck_assert(at_rest.idle_watts == 51 && isnan(at_rest.working_watts) && at_rest.shortfall);
-	ck_assert(at_work.working_watts == 251 && isnan(at_work.idle_watts) && at_work.shortfall);
-	for (int i = 0; i < COUNT_OF(useless); i++)
-		ck_assert(isnan(useless[i].idle_watts) && isnan(useless[i].working_watts) &&
-		          useless[i].shortfall);
-}
-END_TEST
-
 START_TEST(a_small_energy_needs_no_exponent)
 {
 	ck_assert(strcmp(energy_figure(1e-9).text, "0 J") == 0);
@@ -135,8 +88,6 @@ Suite *unit_suite(void)
 	tcase_add_loop_test(tests, anything_else_is_refused, 0, COUNT_OF(non_numbers));
 	tcase_add_test(tests, a_lone_mark_before_three_digits_is_not_guessed);
 	tcase_add_test(tests, the_quick_path_agrees_with_strtod_to_the_bit);
-	tcase_add_test(tests, the_fit_finds_the_line_and_its_error);
-	tcase_add_test(tests, the_fit_invents_no_watts);
 	tcase_add_test(tests, a_small_energy_needs_no_exponent);
 	suite_add_tcase(suite, tests);
 	return suite;
