@@ -57,7 +57,8 @@ one_node() {
 	contains "$(<report.html)" 'A typical day'
 	contains "$(<report.html)" 'perfect forecast'
 	run -0 senergy replay --json --co2 co2.csv --advise --max-added-wait 3:00:00 jobs.psv
-	json_holds '.advice | .objective == "co2" and .recommended.objective == "co2"'
+	json_holds '.advice | .objective == "co2" and .recommended.objective == "co2" and
+		.day_before.co2_kg > .recommended.co2_kg'
 }
 
 @test "the scheduler sees no further than 36 hours" {

@@ -118,6 +118,16 @@ replay_site() {
 	json_holds ".policies.energy.mean_wait_seconds == $promised"
 }
 
+@test "a patience is worked out that uses up the added wait" {
+	mixed_nodes
+	mixed_trace
+	run -0 senergy replay --json --advise --max-added-wait unlimited mixed.swf
+	wait=$(jq '[.advice.alternatives[] | select(.sets_suspend_time and .max_delay_seconds == 86400)
+		.added_wait_seconds] | (.[0] + .[1]) / 2 | floor' <<<"$output")
+	run -0 senergy replay --json --advise --max-added-wait "0:$wait" mixed.swf
+	json_holds '.advice.alternatives[-1].patience | . > 0.25 and . < 1'
+}
+
 @test "where the plugin adds under 1% the advice says so, and leads the page" {
 	two_nodes
 	swf jobs.swf '0 600 4 600' '600 600 4 600'

@@ -15,18 +15,22 @@ static const double SWITCH_OFF_FRACTION = 0.125;
 /* What a change must save over a simpler alternative to be worth making. */
 static const double LEAST_GAIN = 0.0025;
 
+/* A patience that is worked out from others is to use this much of the added wait. */
+static const double REFINED_WAIT_FRACTION = 0.9;
+
 struct planner {
 	struct advice *advice;
 	const struct experiment *experiment;
-	const struct run_settings *today;
 	struct run_list *runs;
 };
 
+/* Today's settings come first. */
 static void add(const struct planner *planner, const struct run_settings *settings)
 {
 	struct advice *advice = planner->advice;
 	const struct run *run = run_list_add(planner->runs, settings);
-	const double today_seconds = planner->today->suspend_after_seconds;
+	const double today_seconds =
+		(advice->count ? advice_today(advice) : run)->settings.suspend_after_seconds;
 
 	for (size_t i = 0; i < advice->count; i++) {
 		if (advice->alternatives[i].run == run)
@@ -111,7 +115,7 @@ void advice_plan(struct advice *advice, const struct advice_terms *terms,
                  const struct experiment *experiment, const struct run_settings *today,
                  struct run_list *runs)
 {
-	const struct planner planner = { advice, experiment, today, runs };
+	const struct planner planner = { advice, experiment, runs };
 	const bool sleeps_soon =
 		isnan(today->suspend_after_seconds)
 			? experiment->hardware->suspend_after_seconds <= SUSPEND_SECONDS
@@ -175,6 +179,60 @@ static const struct alternative *best_of(const struct advice *advice, bool uses_
 	return best;
 }
 
+/* Whether a run is the plugin as in `best`, but on all nodes, with a day of delay and any patience.
+ */
+static bool differs_in_patience(const struct run *run, const struct run *best)
+{
+	struct run_settings settings = best->settings;
+
+	settings.switched_off = NULL;
+	settings.policy.max_delay_seconds = DAY_SECONDS;
+	settings.policy.patience = run->settings.policy.patience;
+	return run_settings_equal(&run->settings, &settings);
+}
+
+static double to_two_figures(double number)
+{
+	const double scale = pow(10, 1 - floor(log10(number)));
+
+	return floor(number * scale) / scale;
+}
+
+void advice_refine(struct advice *advice, struct run_list *runs)
+{
+	const struct alternative *best = best_of(advice, true);
+	const struct run *today = advice_today(advice), *over = NULL;
+	double low_patience = 0, low_seconds = 0;
+
+	for (size_t i = 0; best && i < advice->count && !over; i++) {
+		const struct run *run = advice->alternatives[i].run;
+
+		if (run->abandoned || !differs_in_patience(run, best->run))
+			continue;
+		if (!advice_allows(advice, &advice->alternatives[i])) {
+			over = run;
+		} else if (run->settings.policy.patience > low_patience) {
+			low_patience = run->settings.policy.patience;
+			low_seconds = run_added_wait_seconds(run, today);
+		}
+	}
+
+	const double spare_seconds =
+		REFINED_WAIT_FRACTION * advice->terms.max_added_wait_seconds - low_seconds;
+
+	if (!over || spare_seconds <= 0)
+		return;
+
+	struct run_settings settings = over->settings;
+	const double part = spare_seconds / (run_added_wait_seconds(over, today) - low_seconds);
+	const double high_patience = settings.policy.patience;
+
+	settings.policy.patience = to_two_figures(
+		low_patience > 0 ? low_patience * pow(high_patience / low_patience, part)
+				 : high_patience * part);
+	add(&(struct planner){ .advice = advice, .runs = runs }, &settings);
+}
+
 void advice_choose(struct advice *advice)
 {
 	const struct alternative *without = advice->best_without_plugin = best_of(advice, false);
@@ -183,6 +241,17 @@ void advice_choose(struct advice *advice)
 	advice->plugin_gain =
 		with ? run_saving(with->run, without->run, advice->terms.objective) : 0;
 	advice->recommended = advice->plugin_gain >= ADVICE_LEAST_PLUGIN_GAIN ? with : without;
+}
+
+void advice_try_day_before(struct advice *advice, struct run_list *runs)
+{
+	struct run_settings settings = advice->recommended->run->settings;
+
+	if (!advice->recommended->uses_plugin || settings.policy.objective == OBJECTIVE_ENERGY)
+		return;
+	settings.forecasts_by_day_before = true;
+	settings.hopeless_wait_seconds = 0;
+	advice->day_before = run_list_add(runs, &settings);
 }
 
 void advice_release(struct advice *advice)

@@ -8,6 +8,7 @@
 enum {
 	ADVICE_MOST_ALTERNATIVES = 40,
 	ADVICE_SWITCH_OFF_STEPS = 3,
+	ADVICE_LATE_RUNS = 2, /* the most that are added after advice_plan() */
 };
 
 /* What the plugin must save, over the best without it, to be worth installing. */
@@ -33,7 +34,8 @@ struct advice {
 
 	/* Within the added wait. Only the second can be NULL. */
 	const struct alternative *best_without_plugin, *best_with_plugin, *recommended;
-	double plugin_gain; /* what the second saves over the first; 0 if there is none */
+	double plugin_gain;           /* what the second saves over the first; 0 if there is none */
+	const struct run *day_before; /* the recommended with that as its forecast; or NULL */
 };
 
 /* Adds to `runs` the alternatives to what the site does today. The plugin's settings are varied
@@ -46,8 +48,15 @@ void advice_plan(struct advice *advice, const struct advice_terms *terms,
 /* Once today's run is simulated: a mean wait at which an alternative is not worth finishing. */
 double advice_hopeless_seconds(const struct advice *advice);
 
-/* Once every run is finished. */
+/* The next three come in this order, each once every run is finished. */
+
+/* Adds a patience that should use up the added wait, where those that were tried fall either side.
+ */
+void advice_refine(struct advice *advice, struct run_list *runs);
 void advice_choose(struct advice *advice);
+
+/* Adds `day_before`, if the recommended goes by a series. */
+void advice_try_day_before(struct advice *advice, struct run_list *runs);
 
 void advice_release(struct advice *advice);
 

@@ -46,34 +46,49 @@ static void add_sweep(struct comparison *comparison)
 	}
 }
 
-/* The runs of the advice go last, as they are given up once they wait far longer than today's. */
-void comparison_run(struct comparison *comparison)
+static void complete_runs(struct comparison *comparison, struct progress *progress)
+{
+	struct run_list *runs = &comparison->runs;
+
+	run_list_simulate(runs, runs->count, &comparison->experiment, progress);
+	comparison->horizon_seconds = run_list_finish(runs, &comparison->experiment);
+}
+
+/* Today's run goes first, as the advice's own are given up once they wait far longer. */
+static void run_with_advice(struct comparison *comparison, struct progress *progress)
 {
 	const struct experiment *experiment = &comparison->experiment;
-	const struct question *question = &comparison->question;
 	struct advice *advice = &comparison->advice;
 	struct run_list *runs = &comparison->runs;
+	const size_t needed_count = runs->count;
+
+	advice_plan(advice, &comparison->question.advice_terms, experiment,
+	            &comparison_today(comparison)->settings, runs);
+	progress_begin(progress, runs->count + ADVICE_LATE_RUNS, experiment->history->job_count);
+	run_list_simulate(runs, needed_count, experiment, progress);
+	for (size_t i = needed_count; i < runs->count; i++)
+		runs->runs[i]->settings.hopeless_wait_seconds = advice_hopeless_seconds(advice);
+	complete_runs(comparison, progress);
+	advice_refine(advice, runs);
+	complete_runs(comparison, progress);
+	advice_choose(advice);
+	advice_try_day_before(advice, runs);
+}
+
+void comparison_run(struct comparison *comparison)
+{
 	struct progress progress;
 
 	add_policies(comparison);
-	if (question->sweep)
+	if (comparison->question.sweep)
 		add_sweep(comparison);
-
-	const size_t needed_count = runs->count;
-
-	if (question->advise)
-		advice_plan(advice, &question->advice_terms, experiment,
-		            &comparison_today(comparison)->settings, runs);
-	progress_begin(&progress, runs->count, experiment->history->job_count);
-	run_list_simulate(runs, needed_count, experiment, &progress);
-	for (size_t i = needed_count; i < runs->count; i++)
-		runs->runs[i]->settings.hopeless_wait_seconds = advice_hopeless_seconds(advice);
-	run_list_simulate(runs, runs->count, experiment, &progress);
+	if (comparison->question.advise)
+		run_with_advice(comparison, &progress);
+	else
+		progress_begin(&progress, comparison->runs.count,
+		               comparison->experiment.history->job_count);
+	complete_runs(comparison, &progress);
 	progress_end(&progress);
-
-	comparison->horizon_seconds = run_list_finish(runs, experiment);
-	if (question->advise)
-		advice_choose(advice);
 }
 
 void comparison_release(struct comparison *comparison)

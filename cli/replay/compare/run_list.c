@@ -21,7 +21,7 @@ static bool same_number(double a, double b)
 	return a == b || (isnan(a) && isnan(b));
 }
 
-static bool same_settings(const struct run_settings *a, const struct run_settings *b)
+bool run_settings_equal(const struct run_settings *a, const struct run_settings *b)
 {
 	if (a->scheduler != b->scheduler || a->switched_off != b->switched_off ||
 	    !same_number(a->suspend_after_seconds, b->suspend_after_seconds))
@@ -36,7 +36,7 @@ static bool same_settings(const struct run_settings *a, const struct run_setting
 struct run *run_list_add(struct run_list *list, const struct run_settings *settings)
 {
 	for (size_t i = 0; i < list->count; i++) {
-		if (same_settings(&list->runs[i]->settings, settings))
+		if (run_settings_equal(&list->runs[i]->settings, settings))
 			return list->runs[i];
 	}
 

@@ -12,6 +12,9 @@ struct run_list {
 	size_t simulated_count;
 };
 
+/* Whether they give the same run, as far as the runs of one replay can differ. */
+bool run_settings_equal(const struct run_settings *a, const struct run_settings *b);
+
 /* The run with these settings, which is new unless the list has it already. */
 struct run *run_list_add(struct run_list *list, const struct run_settings *settings);
 

@@ -15,10 +15,10 @@ enum {
 	PLOT_LEFT = 64,
 	PLOT_RIGHT = 650,
 	PLOT_TOP = 24,
-	PLOT_BOTTOM = 270,
-	PLOT_CHART_HEIGHT = 320,
-	LABEL_WIDTH = 30,
-	LABEL_HEIGHT = 22,
+	PLOT_BOTTOM = 330,
+	PLOT_CHART_HEIGHT = 380,
+	LABEL_WIDTH = 26,
+	LABEL_HEIGHT = 14,
 };
 
 enum side {
@@ -129,12 +129,19 @@ static void print_axis(FILE *stream, const struct axis *axis, enum side side, co
 	fputs("</g>\n", stream);
 }
 
+/* A label stands above its point, unless that would cover a point or crowd an earlier label. */
 static bool has_room_for_label(const struct plot *plot, const struct point *point,
                                const struct axis *x, const struct axis *y)
 {
-	for (const struct point *other = plot->points; other < point; other++) {
-		if (fabs(pixel_of(x, other->x) - pixel_of(x, point->x)) < LABEL_WIDTH &&
-		    fabs(pixel_of(y, other->y) - pixel_of(y, point->y)) < LABEL_HEIGHT)
+	for (const struct point *other = plot->points; other < plot->points + plot->count;
+	     other++) {
+		const double across = fabs(pixel_of(x, other->x) - pixel_of(x, point->x));
+		const double above = pixel_of(y, point->y) - pixel_of(y, other->y);
+
+		if (other < point && across < LABEL_WIDTH && fabs(above) < LABEL_HEIGHT)
+			return false;
+		if (point > plot->points && across < LABEL_WIDTH / 2.0 && above > 1 &&
+		    above < 2 * LABEL_HEIGHT)
 			return false;
 	}
 	return true;

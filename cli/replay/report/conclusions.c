@@ -181,10 +181,14 @@ char *conclusions_of_advice(const struct comparison *comparison)
 		                                                  : "Slurm as installed");
 		append_outcome(&text, best->run, today, advice->terms.objective);
 	}
-	append_plugin_gain(&text, advice);
-	if (best->uses_plugin && best->run->settings.policy.objective != OBJECTIVE_ENERGY)
-		text_append(&text, "That is with a perfect forecast of %d hours.\n",
+	if (advice->day_before) {
+		text_append(&text,
+		            "That is with a perfect forecast of %d hours; with the day before as "
+		            "its forecast, it ",
 		            SERIES_WINDOW_HOURS);
+		append_outcome(&text, advice->day_before, today, advice->terms.objective);
+	}
+	append_plugin_gain(&text, advice);
 	if (best->sets_suspend_time && sleep_is_free(comparison->experiment.hardware))
 		text_append(&text,
 		            "Power saving is flattered where energy.conf leaves sleep_watts or "

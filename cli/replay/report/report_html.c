@@ -27,7 +27,7 @@ static const char style[] =
 	".stock{color:#b9c0ca}.weights{color:#5b7ba6}.energy{color:#16855a}.site{color:#8a6bb0}"
 	".real{color:#566070}.best{color:#d9730d}.series{color:#f1e4c3}\n"
 	"rect,circle,.series{fill:currentColor}.line{fill:none;stroke:currentColor;stroke-width:2."
-        "5}\n"
+	"5}\n"
 	".grid{stroke:#dde1e7}.limit{stroke:#566070;stroke-dasharray:5 4}\n"
 	".key{white-space:nowrap;margin-right:.8rem}.key i{display:inline-block;width:.7rem;"
 	"height:.7rem;margin-right:.3rem;border-radius:50%;background:currentColor}\n"
@@ -75,16 +75,26 @@ static void print_source(const struct comparison *comparison, FILE *stream)
 	        span_figure(comparison->horizon_seconds).text);
 }
 
-/* Frees the lines. */
-static void print_lines(FILE *stream, const char *before, char *lines, const char *after)
+/* Each of these two frees the lines. */
+static void print_sentences(FILE *stream, char *lines)
+{
+	for (char *rest = lines, *line; (line = strsep(&rest, "\n")) && rest;) {
+		fputs("<p>", stream);
+		html_print_text(stream, line);
+		fputs("</p>\n", stream);
+	}
+	free(lines);
+}
+
+static void print_file_lines(FILE *stream, const char *file, char *lines)
 {
 	if (*lines) {
-		fputs(before, stream);
+		fprintf(stream, "<p>In %s:</p>\n<pre>", file);
 		for (char *rest = lines, *line; (line = strsep(&rest, "\n")) && rest;) {
 			html_print_text(stream, line);
 			fputc('\n', stream);
 		}
-		fputs(after, stream);
+		fputs("</pre>\n", stream);
 	}
 	free(lines);
 }
@@ -113,22 +123,28 @@ static void print_advice(const struct comparison *comparison, FILE *stream)
 {
 	const struct advice *advice = &comparison->advice;
 	const struct alternative *best = advice->recommended;
+	const char *noun = objective_noun(advice->terms.objective);
 
 	if (best == advice->alternatives)
 		fputs("<h1>Change nothing: no alternative saves enough here</h1>\n", stream);
+	else if (best->uses_plugin)
+		fprintf(stream,
+		        "<h1>This cluster could save %.1f%% of its %s with the energy scheduler, "
+		        "and %.1f%% without</h1>\n",
+		        100 * advice_saving(advice, best), noun,
+		        100 * advice_saving(advice, advice->best_without_plugin));
 	else
-		fprintf(stream, "<h1>This cluster could save %.1f%% of its %s, %s</h1>\n",
-		        100 * advice_saving(advice, best), objective_noun(advice->terms.objective),
-		        best->uses_plugin ? "with the energy scheduler" : "with Slurm alone");
-	print_lines(stream, "<p>", conclusions_of_advice(comparison), "</p>\n");
+		fprintf(stream,
+		        "<h1>This cluster could save %.1f%% of its %s with Slurm alone</h1>\n",
+		        100 * advice_saving(advice, best), noun);
+	print_sentences(stream, conclusions_of_advice(comparison));
 	print_source(comparison, stream);
 	if (best != advice->alternatives) {
 		print_cards(stream, best->run, advice_today(advice));
 		fputs("<h2>What to change</h2>\n", stream);
 	}
-	print_lines(stream, "<p>In slurm.conf:</p>\n<pre>",
-	            slurm_conf_lines(&comparison->experiment, best), "</pre>\n");
-	print_lines(stream, "<p>In energy.conf:</p>\n<pre>", energy_conf_lines(best), "</pre>\n");
+	print_file_lines(stream, "slurm.conf", slurm_conf_lines(&comparison->experiment, best));
+	print_file_lines(stream, "energy.conf", energy_conf_lines(best));
 	page_chart_advice(comparison, stream);
 	print_figures(stream, figure_table_of_advice(comparison));
 }
@@ -203,8 +219,8 @@ void report_html(const struct comparison *comparison, FILE *stream)
 	page_chart_classes(comparison, stream);
 	if (comparison->sweep_count)
 		page_chart_sweep(comparison, stream);
-	print_lines(stream, "<h2>The figures</h2>\n<p>", conclusions_of_policies(comparison),
-	            "</p>\n");
+	fputs("<h2>The figures</h2>\n", stream);
+	print_sentences(stream, conclusions_of_policies(comparison));
 	print_figures(stream, figure_table_of_policies(comparison));
 	if (comparison->sweep_count)
 		print_figures(stream, figure_table_of_sweep(comparison));

@@ -126,6 +126,8 @@ static void add_advice(struct json_object *object, const struct comparison *comp
 	add_alternative(json_add_object(object, "recommended"), comparison, advice->recommended);
 	add_alternative(json_add_object(object, "best_without_plugin"), comparison,
 	                advice->best_without_plugin);
+	if (advice->day_before)
+		add_run(json_add_object(object, "day_before"), comparison, advice->day_before);
 	json_add_number(object, "plugin_gain_fraction",
 	                advice->best_with_plugin ? advice->plugin_gain : NAN);
 	add_and_free(object, "summary", conclusions_of_advice(comparison));

@@ -50,10 +50,11 @@ static void print_figures(struct figure_table figures)
 	struct table *table = table_create(columns);
 
 	for (size_t i = 0; i < figures.cell_count; i++) {
-		const bool marked = i % figures.column_count == 0 &&
-		                    i / figures.column_count == figures.marked_row;
+		const bool has_margin =
+			i % figures.column_count == 0 && figures.marked_row != SIZE_MAX;
+		const char *mark = i / figures.column_count == figures.marked_row ? "*" : " ";
 
-		table_add(table, "%s%s", figures.cells[i], marked ? "  <- best" : "");
+		table_add(table, "%s%s", has_margin ? mark : "", figures.cells[i]);
 	}
 	putchar('\n');
 	table_finish(table);

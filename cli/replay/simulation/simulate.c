@@ -314,6 +314,7 @@ void run_finish(struct run *run, const struct experiment *experiment, double hor
 	if (run->abandoned)
 		return;
 	power_states_finish(run->power, horizon_seconds);
+	run->energy_joules = 0;
 	for (size_t i = 0; i < experiment->hardware->conf->cluster.class_count; i++)
 		run->energy_joules += run->uses[i].energy_joules;
 	run->cost = bill_cost(&run->bill, run->energy_joules);

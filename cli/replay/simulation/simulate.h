@@ -33,7 +33,8 @@ struct run {
 /* Plays every job. Exits without memory. */
 void run_simulate(struct run *run, const struct experiment *experiment, struct progress *progress);
 
-/* Fills in the energy, with the cluster left idle from the last job's end to the horizon. */
+/* Fills in the energy, with the cluster left idle from the last job's end to the horizon. It may be
+ * called again for a later one. */
 void run_finish(struct run *run, const struct experiment *experiment, double horizon_seconds);
 
 void run_release(struct run *run);
