@@ -145,5 +145,6 @@ replay_site() {
 	swf jobs.swf '0 60 28 60' '100000 60 1 60'
 	run -0 --separate-stderr senergy replay --json --advise jobs.swf
 	json_holds '.advice.alternatives | map(.switched_off) | unique == ["", "n8"]'
+	json_holds '.advice.alternatives | any(.name == "1 node off") and all(.sets_weights | not)'
 	json_holds '.lull_fraction > 0.99 and (.advice.summary | contains("Next to nothing runs"))'
 }

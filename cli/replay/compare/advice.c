@@ -6,6 +6,7 @@
 
 #include "cli/output/message.h"
 #include "cli/replay/compare/switch_off.h"
+#include "cli/replay/simulation/efficiency.h"
 
 static const double SUSPEND_SECONDS = 600, DAY_SECONDS = 24 * 3600;
 
@@ -59,7 +60,8 @@ static void add_switching_off(const struct planner *planner, struct run_settings
 static void add_without_plugin(const struct planner *planner, struct run_settings settings)
 {
 	add(planner, &settings);
-	settings.scheduler = SCHEDULER_WEIGHTS;
+	if (!efficiency_is_followed(planner->experiment, settings.suspend_after_seconds))
+		settings.scheduler = SCHEDULER_WEIGHTS;
 	add(planner, &settings);
 	add_switching_off(planner, settings);
 }

@@ -5,7 +5,6 @@
 #include <stdlib.h>
 
 #include "cli/output/message.h"
-#include "cli/replay/simulation/series_window.h"
 #include "conf/objective.h"
 
 const char *objective_noun(enum objective objective)
@@ -52,7 +51,7 @@ static void append_timing(char **text, const struct comparison *comparison)
 	const struct run *weights = comparison->policies[SCHEDULER_WEIGHTS];
 
 	text_append(text, "With a perfect forecast of %d hours, against weights it ",
-	            SERIES_WINDOW_HOURS);
+	            SERIES_AHEAD_HOURS);
 	append_outcome(text, comparison->policies[SCHEDULER_ENERGY], weights, objective);
 	text_append(text, "With the day before as its forecast, it ");
 	append_outcome(text, comparison->day_before, weights, objective);
@@ -125,7 +124,7 @@ char *alternative_name(const struct alternative *alternative)
 	if (alternative->sets_suspend_time)
 		text_append(&text, "%spower saving", *text ? " + " : "");
 	if (alternative->switched_off_count)
-		text_append(&text, " + %s off",
+		text_append(&text, "%s%s off", *text ? " + " : "",
 		            count_figure(alternative->switched_off_count, "node").text);
 	if (!*text)
 		text_append(&text, "change nothing");
@@ -185,7 +184,7 @@ char *conclusions_of_advice(const struct comparison *comparison)
 		text_append(&text,
 		            "That is with a perfect forecast of %d hours; with the day before as "
 		            "its forecast, it ",
-		            SERIES_WINDOW_HOURS);
+		            SERIES_AHEAD_HOURS);
 		append_outcome(&text, advice->day_before, today, advice->terms.objective);
 	}
 	append_plugin_gain(&text, advice);

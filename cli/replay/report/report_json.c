@@ -7,7 +7,6 @@
 #include "cli/output/json_output.h"
 #include "cli/replay/report/conclusions.h"
 #include "cli/replay/report/conf_lines.h"
-#include "cli/replay/simulation/series_window.h"
 #include "conf/objective.h"
 
 static void add_classes(struct json_object *parent, const struct comparison *comparison,
@@ -163,7 +162,7 @@ static void add_history(struct json_object *root, const struct history *history)
 static void add_forecast(struct json_object *object, const struct comparison *comparison)
 {
 	json_add_bool(object, "perfect", true);
-	json_add_count(object, "hours", SERIES_WINDOW_HOURS);
+	json_add_count(object, "hours", SERIES_AHEAD_HOURS);
 	add_run(json_add_object(object, "day_before"), comparison, comparison->day_before);
 }
 

@@ -11,7 +11,7 @@ static const double DAY_SECONDS = 24 * 3600;
 
 static size_t most_steps(const struct series *series)
 {
-	return (size_t)fmax(1, floor(SERIES_WINDOW_HOURS * 3600 / series->step_seconds));
+	return (size_t)fmax(1, floor(SERIES_AHEAD_HOURS * 3600 / series->step_seconds));
 }
 
 void series_window_init(struct series_window *window, const struct series *whole,

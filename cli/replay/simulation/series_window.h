@@ -5,11 +5,7 @@
 
 #include <stdbool.h>
 
-#include "core/series.h"
-
-enum {
-	SERIES_WINDOW_HOURS = 36 /* about what a day-ahead market or a grid's forecast gives */
-};
+#include "conf/series/loaded_series.h"
 
 struct series_window {
 	const struct series *whole;
