@@ -1,0 +1,198 @@
+"""A private cluster of real Slurm, set up for a situation."""
+
+import json
+import os
+import re
+import shlex
+import subprocess
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+import conf_files
+import jobs
+from command import is_submission
+from conf_files import Scheduler
+from controller_log import ControllerLog
+from jobs import State
+from situation import Situation
+
+CLUSTER_SCRIPT = str(Path(__file__).resolve().parents[2] / "packaging" / "cluster")
+PATIENCE_SECONDS = float(os.environ.get("CLUSTER_PATIENCE", 180))
+JOB_SCRIPT = "#!/bin/sh\nexec sleep 3600\n"
+
+# The log must show each cycle, and ended jobs must not pile up.
+OWN_SETTINGS = ["SlurmctldDebug=debug", "MinJobAge=10", "RebootProgram=/bin/true"]
+QOS_COMMANDS = [
+    "sacctmgr --immediate add qos urgent Preempt=normal",
+    "sacctmgr --immediate add account all",
+    "sacctmgr --immediate modify account root set QOS=normal,urgent DefaultQOS=normal",
+]
+
+
+class ClusterError(Exception):
+    """A cluster does not answer, or not as it must."""
+
+
+def poll(condition: Callable[[], object], seconds: float, pause_seconds: float = 0.05) -> bool:
+    deadline = time.monotonic() + seconds
+    while not condition():
+        if time.monotonic() > deadline:
+            return False
+        time.sleep(pause_seconds)
+    return True
+
+
+class Cluster:
+    def __init__(self, situation: Situation, scheduler: Scheduler) -> None:
+        self.situation = situation
+        self.scheduler = scheduler
+        self.environment = {
+            key: value
+            for key, value in os.environ.items()
+            if not key.startswith(("SLURM_", "SBATCH_", "SCANCEL_", "SCONTROL_"))
+        }
+        self.folder = Path(self.check([CLUSTER_SCRIPT, "create"]).strip())
+        self.environment["CLUSTER_DIR"] = str(self.folder)
+        self.log = ControllerLog(self.folder / "log" / "slurmctld.log")
+        self.last_old_id = 0  # of the jobs of earlier scenes
+        self.seen: jobs.Queue = {}
+        self.changed_seconds = 0.0  # when the last command had been carried out
+
+    def call(self, words: list[str], text: str = "") -> subprocess.CompletedProcess[str]:
+        return subprocess.run(
+            words, input=text, env=self.environment, capture_output=True, text=True, check=False
+        )
+
+    def check(self, words: list[str], text: str = "") -> str:
+        result = self.call(words, text)
+        if result.returncode:
+            raise ClusterError(f"{shlex.join(words)}: {result.stderr.strip()}")
+        return result.stdout
+
+    def wait_until(self, condition: Callable[[], object], what: str, pause: float = 0.05) -> None:
+        if not poll(condition, PATIENCE_SECONDS, pause):
+            raise ClusterError(f"gave up waiting for {what}")
+
+    def write(self, name: str, lines: list[str]) -> None:
+        if lines:
+            (self.folder / name).write_text("\n".join(lines) + "\n")
+
+    def start(self) -> None:
+        """A node that sleeps has no slurmd, and never wakes: its jobs stay CONFIGURING."""
+        situation = self.situation
+        awake = ",".join(node.name for node in situation.nodes if not node.asleep)
+        self.write("energy.conf", conf_files.energy_conf(situation))
+        self.write("topology.conf", conf_files.topology_conf(situation))
+        lines = OWN_SETTINGS + conf_files.slurm_conf(situation, self.scheduler)
+        self.check([CLUSTER_SCRIPT, "set", *lines])
+        accounting = ["--accounting"] * situation.has_qos
+        self.check([CLUSTER_SCRIPT, "start", "--slurmd", awake or "none", *accounting])
+        for line in self.check([CLUSTER_SCRIPT, "env"]).splitlines():
+            key, _, value = shlex.split(line)[1].partition("=")
+            self.environment[key] = value
+        if situation.has_qos:
+            self.add_qos()
+        if self.scheduler.has_plugin:
+            self.wait_until(self.plugin_state, "the plugin's state file")
+            if (state := self.plugin_state())["mode"] != "planning":
+                raise ClusterError(f"the plugin is not planning: {state.get('configuration')}")
+
+    def add_qos(self) -> None:
+        for command in QOS_COMMANDS:
+            self.check(shlex.split(command))
+        self.wait_until(lambda: "urgent" in self.scontrol("show assoc_mgr flags=qos"), "QOS", 0.3)
+
+    def destroy(self) -> None:
+        self.check([CLUSTER_SCRIPT, "stop" if os.environ.get("CLUSTER_KEEP") else "destroy"])
+
+    def plugin_state(self) -> dict:
+        path = self.folder / "state" / "energy_state.json"
+        return json.loads(path.read_text()) if path.exists() else {}
+
+    def scontrol(self, *commands: str) -> str:
+        """Runs several commands in one process."""
+        return self.check(["scontrol", "--details", "--oneliner"], "\n".join(commands) + "\n")
+
+    def run(self, command: str) -> bool:
+        """Runs a command of a scene, and says whether Slurm accepted it."""
+        words = shlex.split(command)
+        if is_submission(command):
+            words += ["--output=/dev/null", "--export=NIL"]
+        result = self.call(words, JOB_SCRIPT if is_submission(command) else "")
+        self.changed_seconds = time.time()
+        if re.search("Unable to contact|timed out|Zero Bytes", result.stderr):
+            raise ClusterError(f"{command}: {result.stderr.strip()}")
+        return result.returncode == 0
+
+    def queue(self) -> jobs.Queue:
+        """This scene's jobs. Of two with one name, the later counts."""
+        listed = jobs.parse(self.scontrol("show job"))
+        purged = {name: replace(j, state=State.KILLED, shares={}) for name, j in self.seen.items()}
+        self.seen = purged | {job.name: job for job in listed if job.id > self.last_old_id}
+        return self.seen
+
+    def reset(self) -> None:
+        """Ends every job, and undoes whatever else a scene has done."""
+        self.seen = {}
+        self.run(f"scancel --user={os.getuid()}")
+        self.wait_until(self.mend, "an idle cluster", 0.2)
+
+    def mend(self) -> bool:
+        """Does what can be done yet towards an idle cluster, and says whether it was one."""
+        text = self.scontrol("show job", "show node", "show reservation", "show partition")
+        if re.search("JobState=(PENDING|RUNNING|CONFIGURING|COMPLETING)", text):
+            return False
+        self.last_old_id = max([self.last_old_id, *(job.id for job in jobs.parse(text))])
+        cures = [cure for line in text.splitlines() for cure in self.cures(line)]
+        if cures:
+            self.call(["scontrol"], "\n".join(cures) + "\n")
+        return not cures
+
+    def cures(self, line: str) -> Iterator[str]:
+        fields = dict(re.findall(r"(\w+)=(\S*)", line))
+        if line.startswith("ReservationName="):
+            yield f"delete ReservationName={fields['ReservationName']}"
+        elif line.startswith("PartitionName="):
+            name = fields["PartitionName"]
+            if all(partition.name != name for partition in self.situation.partitions):
+                yield f"delete PartitionName={name}"
+            elif fields["State"] != "UP":
+                yield f"update PartitionName={name} State=UP"
+        elif line.startswith("NodeName="):
+            yield from self.node_cures(fields)
+
+    def node_cures(self, fields: dict[str, str]) -> Iterator[str]:
+        node = self.situation.node(fields["NodeName"])
+        update = f"update NodeName={node.name}"
+        flags = set(fields["State"].split("+")) - {"PLANNED"}
+        features = ",".join(node.features)
+        if fields["ActiveFeatures"].replace("(null)", "") != features:
+            yield f"{update} AvailableFeatures={features} ActiveFeatures={features}"
+        if flags == ({"IDLE", "POWERED_DOWN"} if node.asleep else {"IDLE"}):
+            return
+        if "REBOOT_REQUESTED" in flags:
+            yield f"cancel_reboot {node.name}"
+        elif node.asleep and not flags & {"POWERED_DOWN", "POWERING_DOWN", "POWER_DOWN"}:
+            yield f"{update} State=POWER_DOWN_FORCE"
+        elif flags & {"DRAIN", "DOWN", "POWERING_DOWN"}:
+            yield f"{update} State=RESUME"
+        else:
+            yield f"show node {node.name}"  # it needs only time
+
+
+@contextmanager
+def started(situation: Situation, scheduler: Scheduler) -> Iterator[Cluster]:
+    cluster = Cluster(situation, scheduler)
+    try:
+        cluster.start()
+        yield cluster
+    except ClusterError as error:
+        ending = cluster.folder / "log" / "slurmctld.out"
+        lines = ending.read_text(errors="replace").splitlines() if ending.exists() else []
+        deaths = [line for line in lines if line.startswith("keeper: ")]
+        raise ClusterError("\n".join([str(error), *(lines[-8:] if deaths else [])])) from error
+    finally:
+        cluster.destroy()

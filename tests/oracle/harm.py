@@ -1,0 +1,198 @@
+"""The kinds of harm, and the rules that find those which two settled queues show."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+import jobs
+from jobs import Job, Queue, State
+from situation import Situation
+from watts import job_speed, job_watts
+
+TOLERANCE = 1 + 1e-6
+
+
+class Kind(Enum):
+    KILLED = "killed"
+    ON_HOLD = "put on hold"
+    STRANDED = "stranded"
+    OVERTAKEN = "overtaken"
+    TOO_SLOW = "too slow"
+    GIVEN_LESS = "given less"
+    DEARER = "dearer"
+    HELD_IN_VAIN = "held in vain"
+    ROOM_LOST = "room lost"
+    HOLD_DROPPED = "hold dropped"
+
+
+@dataclass
+class Harm(Exception):
+    kind: Kind
+    text: str
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """What the two sides have made of one step, from the same state."""
+
+    situation: Situation
+    before: Queue
+    stock: Queue
+    plugin: Queue
+
+    def harm(self, kind: Kind, name: str, remark: str = "") -> Harm:
+        stock, plugin = jobs.find(self.stock, name), jobs.find(self.plugin, name)
+        return Harm(kind, f"{name} {plugin}, where under stock Slurm it {stock}{remark}")
+
+    def place_in_queue(self, name: str) -> tuple[bool, int, bool, int]:
+        job = self.plugin.get(name) or self.stock[name]
+        return (
+            job.fields.get("Reservation", "(null)") == "(null)",
+            -self.situation.tier(job.partition),
+            job.fields["QOS"] != "urgent",
+            -(job.priority or self.stock.get(name, job).priority),
+        )
+
+    def differences(self) -> list[str]:
+        """The jobs that fare differently, in queue order, but for those that had been running."""
+        names = [
+            name
+            for name in {**self.plugin, **self.stock}
+            if jobs.find(self.stock, name).outcome != jobs.find(self.plugin, name).outcome
+            and jobs.find(self.before, name).state != State.RUNNING
+        ]
+        return sorted(names, key=self.place_in_queue)
+
+    def started(self, queue: Queue) -> set[str]:
+        running = {job.name for job in jobs.in_state(queue, State.RUNNING)}
+        return running - {job.name for job in jobs.in_state(self.before, State.RUNNING)}
+
+    def victims(self, queue: Queue) -> set[str]:
+        running = jobs.in_state(self.before, State.RUNNING)
+        return {job.name for job in running if jobs.find(queue, job.name).state != State.RUNNING}
+
+    def busy_nodes(self) -> set[str]:
+        return {node for job in self.before.values() for node in job.shares}
+
+
+def check_victims(seen: Comparison) -> None:
+    """After a first start that differs, a later job may have to preempt for good reason."""
+    stock, plugin = seen.victims(seen.stock), seen.victims(seen.plugin)
+    if len(seen.started(seen.plugin)) > 1 or (stock and not seen.situation.weighted):
+        return
+    for name in sorted(plugin - stock):
+        raise seen.harm(Kind.KILLED, name)
+
+
+def check_state(seen: Comparison, name: str) -> None:
+    stock, plugin = jobs.find(seen.stock, name).state, jobs.find(seen.plugin, name).state
+    if plugin == State.ON_HOLD:
+        raise seen.harm(Kind.ON_HOLD, name)
+    if plugin in (State.KILLED, State.ABSENT):
+        raise seen.harm(Kind.KILLED, name)
+    if plugin == State.HELD and not seen.situation.max_delay_minutes:
+        raise seen.harm(Kind.STRANDED, name)
+    if plugin == State.WAITING and stock == State.RUNNING:
+        raise seen.harm(Kind.STRANDED, name)
+
+
+def would_time_out(situation: Situation, job: Job) -> bool:
+    return job.work_minutes / job_speed(situation, job) > job.limit_minutes * TOLERANCE
+
+
+def check_speed(seen: Comparison, name: str) -> None:
+    stock, plugin = seen.stock[name], seen.plugin[name]
+    speed = job_speed(seen.situation, plugin)
+    if speed < job_speed(seen.situation, stock) and would_time_out(seen.situation, plugin):
+        raise seen.harm(Kind.TOO_SLOW, name, f"; at speed {speed:g} it must time out")
+
+
+def shares_cpus(queue: Queue, job: Job) -> bool:
+    return any(
+        share.cpus & other.shares[node].cpus
+        for other in queue.values()
+        for node, share in job.shares.items()
+        if other is not job and node in other.shares
+    )
+
+
+def check_grant(seen: Comparison, name: str, has_node_range: bool, prefers: str | None) -> None:
+    """Where Slurm may grant more or less, the job must get no less."""
+    stock, plugin, situation = seen.stock[name], seen.plugin[name], seen.situation
+
+    def is_as_preferred(job: Job) -> bool:
+        return all(prefers in situation.node(node).features for node in job.shares)
+
+    losses = {
+        "fewer nodes of its range": has_node_range and len(plugin.shares) < len(stock.shares),
+        "a shorter time limit": plugin.limit_minutes < stock.limit_minutes - 2,
+        "a lower tier": situation.tier(plugin.partition) < situation.tier(stock.partition),
+        "not its preferred feature": is_as_preferred(stock) and not is_as_preferred(plugin),
+        "CPUs that another job has": shares_cpus(seen.plugin, plugin)
+        and not shares_cpus(seen.stock, stock),
+    }
+    for loss, is_so in losses.items():
+        if is_so:
+            raise seen.harm(Kind.GIVEN_LESS, name, f"; it gets {loss}")
+
+
+def strands_gpus(situation: Situation, queue: Queue, job: Job) -> bool:
+    """Whether a job with no use for GPUs leaves no CPU or memory beside some that are free."""
+    for node in map(situation.node, job.shares):
+        shares = [other.shares[node.name] for other in queue.values() if node.name in other.shares]
+        used_gpus = sum(share.gpus for share in shares if share is not job.shares[node.name])
+        is_full = (
+            sum(len(share.cpus) for share in shares) >= node.cpus
+            or sum(share.memory_mib for share in shares) >= node.memory_mib
+        )
+        if is_full and used_gpus < node.gpu_count and not job.asks_for_gpus:
+            return True
+    return False
+
+
+def has_reason_to_spend(seen: Comparison, stock: Job, plugin: Job) -> bool:
+    """The reasons for dearer nodes that docs/oracle.md lists."""
+    situation, busy = seen.situation, seen.busy_nodes()
+
+    def count_woken(job: Job) -> int:
+        nodes = [situation.node(name) for name in job.shares.keys() - busy]
+        return sum(node.asleep and node.wake_seconds > 0 for node in nodes)
+
+    is_faster = job_speed(situation, plugin) > job_speed(situation, stock)
+    opens_fewer_nodes = len(plugin.shares.keys() - busy) < len(stock.shares.keys() - busy)
+    return (
+        (is_faster and would_time_out(situation, stock))
+        or count_woken(plugin) < count_woken(stock)
+        or (bool(busy) and plugin.asks_for_gpus and opens_fewer_nodes)
+        or (
+            strands_gpus(situation, seen.stock, stock)
+            and not strands_gpus(situation, seen.plugin, plugin)
+        )
+    )
+
+
+def costs(seen: Comparison, queue: Queue, names: set[str]) -> list[float]:
+    """Watts over speed. With power saving, an empty node that is awake may count either way."""
+    situation = seen.situation
+    empty = {node.name for node in situation.nodes} - seen.busy_nodes()
+    asleep = {name for name in empty if situation.node(name).asleep}
+    return [
+        sum(job_watts(situation, queue[n], at_rest) / job_speed(situation, queue[n]) for n in names)
+        for at_rest in ([asleep, empty] if situation.saves_power else [asleep])
+    ]
+
+
+def is_dearer(seen: Comparison, names: set[str]) -> bool:
+    pairs = zip(costs(seen, seen.plugin, names), costs(seen, seen.stock, names))
+    return all(plugin > stock * TOLERANCE for plugin, stock in pairs)
+
+
+def check_watts(seen: Comparison, name: str) -> None:
+    """Jobs that start together may trade nodes, so then their sum must be dearer too."""
+    started = seen.started(seen.plugin)
+    if seen.situation.max_delay_minutes or started != seen.started(seen.stock):
+        return
+    if has_reason_to_spend(seen, seen.stock[name], seen.plugin[name]):
+        return
+    if is_dearer(seen, {name}) and is_dearer(seen, started):
+        plugin, stock = (costs(seen, queue, {name})[0] for queue in (seen.plugin, seen.stock))
+        raise seen.harm(Kind.DEARER, name, f"; watts over speed are {plugin:.1f} for {stock:.1f}")

@@ -1,0 +1,71 @@
+"""Whether a start by the plugin delays a job ahead of it, with stock Slurm as the judge."""
+
+import math
+
+import command
+import jobs
+from cluster import Cluster
+from harm import Comparison, Harm, Kind
+from jobs import Job, Queue, State
+from settle import await_start, settle, steady_queue
+
+# Backfill plans in whole minutes. The time limits of a scene are at least five apart.
+SLIP_SECONDS = 150
+
+
+def pinned(submission: str, job: Job, cluster: Cluster) -> str:
+    """The same request, for just the nodes that the job has."""
+    others = [node.name for node in cluster.situation.nodes if node.name not in job.shares]
+    words = [
+        command.without(submission, "nodelist", "exclude", "partition", "array", "job-name"),
+        f"--job-name={job.name} --partition={job.partition} --nodelist={','.join(job.shares)}",
+    ]
+    return " ".join(words + [f"--exclude={','.join(others)}"] * bool(others))
+
+
+def withdraw(stock: Cluster, seen: Comparison, names: list[str]) -> None:
+    ids = {str(seen.stock[name].id) for name in names if name in seen.stock}
+    if ids:
+        stock.run("scancel " + " ".join(sorted(ids)))
+        steady_queue(stock)
+
+
+def force(stock: Cluster, name: str, waiting: list[Job]) -> Queue:
+    """Starts a job past those that wait, and has backfill plan for them again."""
+    stock.scontrol(*(f"hold {job.id}" for job in waiting))
+    await_start(stock, name, 0)
+    stock.scontrol(*(f"release {job.id}" for job in waiting))
+    stock.run("true")
+    return settle(stock)
+
+
+def sizes(job: Job) -> dict[str, tuple[int, int]]:
+    return {node: (len(share.cpus), share.gpus) for node, share in job.shares.items()}
+
+
+def imitate(stock: Cluster, seen: Comparison, name: str, submission: str) -> Queue:
+    """Asks stock Slurm to start a job where the plugin has, and returns its queue.
+
+    If it will not, the job is forced in. That is a harm if another's expected start slips.
+    """
+    job, place = seen.plugin[name], seen.place_in_queue(name)
+    withdraw(stock, seen, seen.differences())
+    stock.run(pinned(submission, job, stock))
+    before = settle(stock)
+    waiting = [other for other in jobs.in_state(before, State.WAITING) if other.name != name]
+    waiting.sort(key=lambda other: seen.place_in_queue(other.name))
+    ahead = [other for other in waiting if seen.place_in_queue(other.name) < place]
+    if not ahead or jobs.find(before, name).state != State.WAITING:
+        return before
+
+    after = force(stock, name, waiting)
+    if sizes(after[name]) != sizes(job):
+        return {}
+    # Without Weights, only the first job's expected start is the same on both sides.
+    for other in ahead if seen.situation.weighted else ahead[:1]:
+        was, now = other.expected_start_seconds, after[other.name].expected_start_seconds
+        if was < math.inf and now > was + SLIP_SECONDS:
+            delay = f"{(now - was) / 60:.0f} minutes" if now < math.inf else "over a day"
+            text = seen.harm(Kind.OVERTAKEN, name).text
+            raise Harm(Kind.OVERTAKEN, f"{text}; that delays {other.name} by {delay}")
+    return {}

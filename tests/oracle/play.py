@@ -1,0 +1,157 @@
+"""Playing a situation on two clusters, a step at a time, and judging each step."""
+
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+
+import command
+import harm
+import jobs
+from cluster import Cluster, ClusterError, started
+from conf_files import STOCK, Scheduler
+from harm import Comparison, Harm
+from holds import REVIEW_SECONDS, check_hold
+from jobs import Queue, State
+from overtaking import imitate
+from settle import await_start, backfill_went_first, let_main_loop_go_first, settle
+from situation import Scene, Situation, Step
+
+MOST_TRIES = 8
+
+
+class BackfillWentFirst(Exception):
+    """Stock Slurm's answer came from backfill by chance, and is not the one to compare with."""
+
+
+@dataclass
+class Play:
+    """One scene on two idle clusters. Both are in the same state before each step."""
+
+    stock: Cluster
+    plugin: Cluster
+    scene: Scene
+    counts: Counter[str] = field(default_factory=Counter)
+    queue: Queue = field(default_factory=dict)
+
+    def submission(self, name: str) -> str:
+        commands = (each for step in self.scene for each in step)
+        return next(each for each in commands if command.job_name(each) == name.partition("_")[0])
+
+    def carry_out(self, step: Step) -> Comparison:
+        is_judged = not all(command.is_submission(c) and not command.is_request(c) for c in step)
+        for each in step[:-1]:
+            self.stock.run(each)
+        if is_judged:
+            let_main_loop_go_first(self.stock)
+        backfill_went_first(self.stock, 0)
+        self.stock.run(step[-1])
+        for each in step:
+            self.plugin.run(each)
+        seen = Comparison(self.stock.situation, self.queue, settle(self.stock), settle(self.plugin))
+        if is_judged and backfill_went_first(self.stock, self.stock.changed_seconds):
+            raise BackfillWentFirst
+        return seen
+
+    def give_time(self, seen: Comparison) -> Comparison:
+        """Before a job is called stranded, the plugin gets as long as it ever sleeps."""
+        for name in seen.differences()[:1]:
+            states = jobs.find(seen.stock, name).state, jobs.find(seen.plugin, name).state
+            if states == (State.RUNNING, State.WAITING):
+                return replace(seen, plugin=await_start(self.plugin, name, REVIEW_SECONDS))
+        return seen
+
+    def count(self, step: Step, seen: Comparison) -> None:
+        accepted = {name.partition("_")[0] for name in seen.stock}
+        for each in filter(command.is_request, step):
+            if command.job_name(each) not in accepted:
+                self.counts["refused by Slurm"] += 1
+                continue
+            self.counts["requests"] += 1
+            self.counts["on a busy cluster" if seen.before else "on an idle cluster"] += 1
+            self.counts["for GPUs"] += "gpu" in each
+        self.counts["preemptions"] += len(seen.victims(seen.stock)) * (step[0][:7] != "scancel")
+
+    def judge_placement(self, seen: Comparison, name: str) -> None:
+        submission = self.submission(name)
+        has_node_range = "-" in (command.option(submission, "nodes") or "")
+        self.counts["placed elsewhere"] += 1
+        harm.check_speed(seen, name)
+        harm.check_grant(seen, name, has_node_range, command.option(submission, "prefer"))
+        harm.check_watts(seen, name)
+
+    def judge(self, seen: Comparison, rest: Scene) -> Queue:
+        """Judges the first job in the queue that fares differently, as those behind it no longer
+        meet the same cluster. Returns stock Slurm's queue, made like the plugin's if it can be.
+        """
+        harm.check_victims(seen)
+        if not seen.differences():
+            return seen.stock
+        name = seen.differences()[0]
+        stock, plugin = jobs.find(seen.stock, name).state, jobs.find(seen.plugin, name).state
+        harm.check_state(seen, name)
+        if (stock, plugin) == (State.RUNNING, State.HELD):
+            self.counts["held"] += 1
+            to_come = [each for step in rest for each in step]
+            check_hold(self.plugin, seen, name, self.submission(name), to_come)
+        if stock == plugin == State.RUNNING:
+            self.judge_placement(seen, name)
+        is_over = not rest and not jobs.in_state(seen.stock, State.WAITING)
+        if plugin != State.RUNNING or is_over or seen.victims(seen.stock) != seen.victims(
+            seen.plugin
+        ):
+            return {}
+        return imitate(self.stock, seen, name, self.submission(name))
+
+    def run(self) -> None:
+        """Raises the first Harm. The scene ends early if the two sides cannot be kept alike."""
+        for number, step in enumerate(self.scene, 1):
+            seen = self.give_time(self.carry_out(step))
+            self.count(step, seen)
+            try:
+                stock = self.judge(seen, self.scene[number:])
+            except Harm as found:
+                is_about_a_hold = any(job.state == State.HELD for job in seen.plugin.values())
+                self.scene = self.scene if is_about_a_hold else self.scene[:number]
+                raise found
+            if jobs.outcomes(stock) != jobs.outcomes(seen.plugin):
+                return
+            self.queue = seen.plugin
+
+
+@dataclass(frozen=True)
+class Finding:
+    harm: Harm
+    situation: Situation  # with the one scene that shows it
+
+
+@dataclass
+class Stage:
+    """The two clusters of a situation."""
+
+    stock: Cluster
+    plugin: Cluster
+    counts: Counter[str] = field(default_factory=Counter)
+
+    def play(self, scene: Scene) -> Finding | None:
+        for _ in range(MOST_TRIES):
+            self.stock.reset()
+            self.plugin.reset()
+            play, finding = Play(self.stock, self.plugin, scene), None
+            try:
+                play.run()
+            except BackfillWentFirst:
+                self.counts["scenes begun again"] += 1
+                continue
+            except Harm as found:
+                finding = Finding(found, replace(self.stock.situation, scenes=[play.scene]))
+            self.counts += play.counts
+            return finding
+        raise ClusterError("stock Slurm's backfill keeps running before its main loop")
+
+
+@contextmanager
+def staged(situation: Situation, has_plugin: bool) -> Iterator[Stage]:
+    with started(situation, STOCK) as stock:
+        with started(situation, Scheduler(has_plugin, situation.weighted)) as plugin:
+            yield Stage(stock, plugin)

@@ -1,0 +1,147 @@
+"""Random scenes, and the whole situation of a seed."""
+
+import getpass
+from dataclasses import replace
+from random import Random
+
+import command
+from random_job import random_options, time_options, up_to
+from random_site import chance, random_site
+from situation import Node, Scene, Situation, Step
+from watts import joules_per_work
+
+# Each job of a scene has its own limit. No two sums of these lie within five minutes of each other,
+# or of a reservation's start, so the seconds that a scene takes decide nothing.
+LIMITS_MINUTES = [10, 30, 90, 200, 420, 900, 2000, 4320]
+RESERVATION_STARTS_MINUTES = [25, 155, 1205]
+
+
+class SceneMaker:
+    def __init__(self, random: Random, site: Situation) -> None:
+        self.random = random
+        self.site = site
+        self.limits = random.sample(LIMITS_MINUTES, len(LIMITS_MINUTES))
+        self.requests = 0
+        self.reservation = ""  # one that is in force, for requests to name
+        self.filled: list[Node] = []
+
+    def request(self, partition_index: int | None = None) -> str:
+        """With a partition given, the request keeps its place in order of submission."""
+        random, is_free = self.random, partition_index is None
+        partitions = self.site.partitions
+        partition = random.choice(partitions) if is_free else partitions[partition_index or 0]
+        options = random_options(random, self.site, partition, self.limits.pop(), is_free)
+        if self.reservation and is_free and chance(random, 0.4):
+            options.append(f"--reservation={self.reservation}")
+        self.requests += 1
+        return " ".join([f"sbatch --job-name=job{self.requests}", *options])
+
+    def filler(self, node: Node, limit_minutes: int) -> str:
+        random = self.random
+        sizes = ["--exclusive", f"--ntasks={node.cpus}", f"--ntasks={up_to(random, node.cpus)}"]
+        options = [random.choice(sizes), f"--mem={node.memory_mib // random.choice([2, 8, 8])}"]
+        if node.gpus and chance(random, 0.6):
+            kind = random.choice(list(node.gpus))
+            gres = f"--gres=gpu:{kind}:{up_to(random, node.gpus[kind])}".replace("::", ":")
+            options = [gres, "--mem=1000"]
+        options += time_options(random, limit_minutes)
+        return " ".join([f"sbatch --job-name=fill-{node.name} --nodelist={node.name}", *options])
+
+    def fill(self) -> Step:
+        """Short jobs on cheap nodes are the likeliest to make others wait, or be held."""
+        random = self.random
+        nodes = [node for node in self.site.nodes if not node.asleep]
+        random.shuffle(nodes)
+        if chance(random, 0.6):
+            nodes.sort(key=lambda node: joules_per_work(self.site, node))
+        self.filled = nodes[: random.randint(1, 3)]
+        if chance(random, 0.6):
+            self.limits.sort()
+        step = [self.filler(node, self.limits.pop(0)) for node in self.filled]
+        random.shuffle(self.limits)
+        return step
+
+    def reserve(self) -> Step:
+        random, names = self.random, [node.name for node in self.site.nodes]
+        nodes = ",".join(sorted(random.sample(names, random.randint(1, len(names) - 1))))
+        create = f"scontrol create reservation ReservationName=r Nodes={nodes} Duration=20-0"
+        start = f"StartTime=now+{random.choice(RESERVATION_STARTS_MINUTES)}minutes"
+        if chance(random, 0.5):
+            return [f"{create} {start} Users=nobody Flags=MAINT"]
+        self.reservation = "r"
+        flags = " Flags=" + random.choice(["MAGNETIC", "FLEX"]) if chance(random, 0.5) else ""
+        return [f"{create} StartTime=now Users={getpass.getuser()}{flags}"]
+
+    def burst(self, count: int) -> Step:
+        """Requests that the schedulers see all at once."""
+        index = self.random.randrange(len(self.site.partitions))
+        update = f"scontrol update PartitionName={self.site.partitions[index].name}"
+        requests = [self.request(index) for _ in range(count)]
+        return [f"{update} State=DOWN", *requests, f"{update} State=UP"]
+
+    def drain(self, node: Node) -> Step:
+        return [f"scontrol update NodeName={node.name} State=DRAIN Reason=test"]
+
+    def event(self) -> Scene:
+        """Something that happens to a node that has a job."""
+        node = self.filled.pop(self.random.randrange(len(self.filled)))
+        events = [
+            [[f"scancel --name=fill-{node.name}"]],
+            [[f"scancel --name=fill-{node.name}"]],
+            [self.drain(node)],
+            [[f"scontrol reboot ASAP nextstate=resume {node.name}"]],
+        ]
+        return self.random.choice(events)
+
+    def repair_scene(self, node: Node) -> Scene:
+        """A job waits for a drained node, which is without its features for a while."""
+        feature = self.random.choice(node.features)
+        width = sum(feature in each.features for each in self.site.nodes)
+        request = f"sbatch --job-name=job0 --constraint={feature} --nodes={width} --time=5"
+        others = [each for each in self.site.nodes if feature not in each.features]
+        drained = [node, *others[: self.random.choice([0, len(others)])]]
+        update = f"scontrol update NodeName={node.name}"
+        return [
+            [each for one in drained for each in self.drain(one)],
+            [request],
+            [f"{update} AvailableFeatures=none"],
+            [f"{update} AvailableFeatures={','.join(node.features)}"],
+            [f"{update} State=RESUME"],
+            [self.request()],
+        ]
+
+    def idle_scene(self) -> Scene:
+        return [[self.request()]]
+
+    def busy_scene(self) -> Scene:
+        random = self.random
+        scene = [self.reserve()] if chance(random, 0.25) else []
+        if chance(random, 0.1):
+            scene.append(self.drain(random.choice(self.site.nodes)))
+        if chance(random, 0.85):
+            scene.append(self.fill())
+        if chance(random, 0.2):
+            scene.append(self.burst(random.randint(2, 4)))
+        for _ in range(random.randint(2, 5)):
+            if self.limits:
+                scene.append([self.request()])
+            if self.filled and chance(random, 0.2):
+                scene += self.event()
+        return [step for step in scene if step]
+
+    def scene(self) -> Scene:
+        node = self.random.choice(self.site.nodes)
+        if node.features and not node.asleep and chance(self.random, 0.03):
+            return self.repair_scene(node)
+        is_idle = chance(self.random, 0.1 if self.site.max_delay_minutes else 0.6)
+        return self.idle_scene() if is_idle else self.busy_scene()
+
+
+def random_situation(seed: int, request_count: int) -> Situation:
+    """A smaller count gives the first scenes of a larger one."""
+    random = Random(seed)
+    site = random_site(random, f"seed-{seed}")
+    scenes: list[Scene] = []
+    while sum(command.is_request(c) for s in scenes for step in s for c in step) < request_count:
+        scenes.append(SceneMaker(random, site).scene())
+    return replace(site, scenes=scenes)
