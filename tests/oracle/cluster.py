@@ -58,6 +58,7 @@ class Cluster:
         self.environment["CLUSTER_DIR"] = str(self.folder)
         self.log = ControllerLog(self.folder / "log" / "slurmctld.log")
         self.last_old_id = 0  # of the jobs of earlier scenes
+        self.rebooting: list[str] = []
         self.seen: jobs.Queue = {}
         self.changed_seconds = 0.0  # when the last command had been carried out
 
@@ -119,6 +120,8 @@ class Cluster:
     def run(self, command: str) -> bool:
         """Runs a command of a scene, and says whether Slurm accepted it."""
         words = shlex.split(command)
+        if words[1:2] == ["reboot"]:
+            self.rebooting.append(words[-1])
         if is_submission(command):
             words += ["--output=/dev/null", "--export=NIL"]
         result = self.call(words, JOB_SCRIPT if is_submission(command) else "")
@@ -134,9 +137,21 @@ class Cluster:
         self.seen = purged | {job.name: job for job in listed if job.id > self.last_old_id}
         return self.seen
 
+    def has_lost_a_node(self) -> bool:
+        """On an overloaded machine a slurmd may answer too late, or fail to launch a job."""
+        lines = self.scontrol("show node").splitlines()
+        return any(
+            re.search(r"NOT_RESPONDING|Reason=(?!test|Reboot)", line)
+            and not re.search("POWER|REBOOT", line)
+            for line in lines
+        )
+
     def reset(self) -> None:
         """Ends every job, and undoes whatever else a scene has done."""
         self.seen = {}
+        if self.rebooting:
+            self.call(["scontrol", "cancel_reboot", ",".join(self.rebooting)])
+            self.rebooting = []
         self.run(f"scancel --user={os.getuid()}")
         self.wait_until(self.mend, "an idle cluster", 0.2)
 
@@ -173,11 +188,11 @@ class Cluster:
             yield f"{update} AvailableFeatures={features} ActiveFeatures={features}"
         if flags == ({"IDLE", "POWERED_DOWN"} if node.asleep else {"IDLE"}):
             return
-        if "REBOOT_REQUESTED" in flags:
-            yield f"cancel_reboot {node.name}"
-        elif node.asleep and not flags & {"POWERED_DOWN", "POWERING_DOWN", "POWER_DOWN"}:
+        if not node.asleep and flags & {"REBOOT_ISSUED", "NOT_RESPONDING"}:
+            self.check([CLUSTER_SCRIPT, "wake-nodes", node.name])
+        if node.asleep and not flags & {"POWERED_DOWN", "POWERING_DOWN", "POWER_DOWN"}:
             yield f"{update} State=POWER_DOWN_FORCE"
-        elif flags & {"DRAIN", "DOWN", "POWERING_DOWN"}:
+        elif flags & {"DRAIN", "DOWN", "POWERING_DOWN"} and "REBOOT_ISSUED" not in flags:
             yield f"{update} State=RESUME"
         else:
             yield f"show node {node.name}"  # it needs only time

@@ -1,5 +1,6 @@
 """Playing a situation on two clusters, a step at a time, and judging each step."""
 
+import logging
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -22,6 +23,15 @@ MOST_TRIES = 8
 
 class BackfillWentFirst(Exception):
     """Stock Slurm's answer came from backfill by chance, and is not the one to compare with."""
+
+
+def log_step(step: Step, seen: Comparison) -> None:
+    lines = [f"{seen.situation.name}: " + " && ".join(step)]
+    for name in {**seen.stock, **seen.plugin}:
+        stock, plugin = jobs.find(seen.stock, name), jobs.find(seen.plugin, name)
+        is_alike = stock.outcome == plugin.outcome
+        lines.append(f"    {name} {plugin}" + ("" if is_alike else f"; under stock it {stock}"))
+    logging.info("\n".join(lines))
 
 
 @dataclass
@@ -108,6 +118,7 @@ class Play:
         for number, step in enumerate(self.scene, 1):
             seen = self.give_time(self.carry_out(step))
             self.count(step, seen)
+            log_step(step, seen)
             try:
                 stock = self.judge(seen, self.scene[number:])
             except Harm as found:
@@ -141,13 +152,16 @@ class Stage:
             try:
                 play.run()
             except BackfillWentFirst:
-                self.counts["scenes begun again"] += 1
+                self.counts["scenes begun again for backfill"] += 1
                 continue
             except Harm as found:
+                if self.stock.has_lost_a_node() or self.plugin.has_lost_a_node():
+                    self.counts["scenes begun again for a lost node"] += 1
+                    continue
                 finding = Finding(found, replace(self.stock.situation, scenes=[play.scene]))
             self.counts += play.counts
             return finding
-        raise ClusterError("stock Slurm's backfill keeps running before its main loop")
+        raise ClusterError("the machine is too busy for a scene to be played fairly")
 
 
 @contextmanager
