@@ -24,10 +24,9 @@ PATIENCE_SECONDS = float(os.environ.get("CLUSTER_PATIENCE", 180))
 JOB_SCRIPT = "#!/bin/sh\nexec sleep 3600\n"
 
 # The log must show each cycle, and ended jobs must not pile up.
-OWN_SETTINGS = ["SlurmctldDebug=debug", "MinJobAge=10", "RebootProgram=/bin/true"]
+OWN_SETTINGS = ["SlurmctldDebug=debug", "MinJobAge=10"]
 QOS_COMMANDS = [
     "sacctmgr --immediate add qos urgent Preempt=normal",
-    "sacctmgr --immediate add account all",
     "sacctmgr --immediate modify account root set QOS=normal,urgent DefaultQOS=normal",
 ]
 
@@ -158,7 +157,7 @@ class Cluster:
     def mend(self) -> bool:
         """Does what can be done yet towards an idle cluster, and says whether it was one."""
         text = self.scontrol("show job", "show node", "show reservation", "show partition")
-        if re.search("JobState=(PENDING|RUNNING|CONFIGURING|COMPLETING)", text):
+        if re.search("JobState=(PENDING|RUNNING|CONFIGURING|SUSPENDED|COMPLETING)", text):
             return False
         self.last_old_id = max([self.last_old_id, *(job.id for job in jobs.parse(text))])
         cures = [cure for line in text.splitlines() for cure in self.cures(line)]

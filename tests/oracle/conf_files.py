@@ -66,7 +66,9 @@ def slurm_conf(situation: Situation, scheduler: Scheduler) -> list[str]:
     return [
         *scheduler_lines(scheduler),
         "PriorityType=priority/basic",
+        "RebootProgram=/bin/true",
         *situation.settings,
+        *(["SchedulerTimeSlice=3600"] if "GANG" in " ".join(situation.settings) else []),
         *(["TopologyPlugin=topology/tree"] if topology_conf(situation) else []),
         *(POWER_SAVING if situation.saves_power else []),
         *(node_line(situation, node, scheduler.weighted) for node in situation.nodes),

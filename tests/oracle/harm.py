@@ -100,6 +100,9 @@ def would_time_out(situation: Situation, job: Job) -> bool:
 
 
 def check_speed(seen: Comparison, name: str) -> None:
+    """Without the Weights, the plugin cannot know what speed they would give."""
+    if not seen.situation.weighted:
+        return
     stock, plugin = seen.stock[name], seen.plugin[name]
     speed = job_speed(seen.situation, plugin)
     if speed < job_speed(seen.situation, stock) and would_time_out(seen.situation, plugin):

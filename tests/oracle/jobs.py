@@ -12,7 +12,7 @@ class State(Enum):
     WAITING = "waits"
     HELD = "is held for energy"
     ON_HOLD = "is put on hold"
-    KILLED = "is killed"  # ended, or requeued
+    KILLED = "is killed"  # ended, requeued or suspended
     CHANGING = "is changing state"
     ABSENT = "is not in the queue"
 

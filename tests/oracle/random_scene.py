@@ -66,6 +66,9 @@ class SceneMaker:
         nodes = ",".join(sorted(random.sample(names, random.randint(1, len(names) - 1))))
         create = f"scontrol create reservation ReservationName=r Nodes={nodes} Duration=20-0"
         start = f"StartTime=now+{random.choice(RESERVATION_STARTS_MINUTES)}minutes"
+        if chance(random, 0.2):
+            cores = ",".join("1" for _ in nodes.split(","))
+            return [f"{create} StartTime=now Users=nobody CoreCnt={cores}"]
         if chance(random, 0.5):
             return [f"{create} {start} Users=nobody Flags=MAINT"]
         self.reservation = "r"

@@ -100,10 +100,9 @@ def random_partitions(random: Random, nodes: list[Node], has_tiers: bool) -> lis
 
 
 def random_site(random: Random, name: str) -> Situation:
-    """Without Weights the plugin cannot know the speed that stock would give, so all are equal."""
     has_gpus = chance(random, 0.45)
     weighted = chance(random, 0.75)
-    nodes = random_nodes(random, has_gpus, has_speeds=weighted and chance(random, 0.45))
+    nodes = random_nodes(random, has_gpus, has_speeds=chance(random, 0.4))
     if chance(random, 0.2):
         nodes = add_switches(random, nodes)
     if chance(random, 0.15):
@@ -111,7 +110,7 @@ def random_site(random: Random, name: str) -> Situation:
     settings = select_settings(random, has_gpus)
     preemption = random.choices(["", "partition_prio", "qos"], [66, 28, 6])[0]
     if preemption:
-        mode = random.choice(["CANCEL", "REQUEUE"])
+        mode = random.choice(["CANCEL", "REQUEUE", "SUSPEND,GANG"])
         settings += [f"PreemptType=preempt/{preemption}", f"PreemptMode={mode}"]
     if chance(random, 0.2):
         settings.append("Licenses=solver:2")
