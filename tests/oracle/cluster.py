@@ -81,15 +81,14 @@ class Cluster:
             (self.folder / name).write_text("\n".join(lines) + "\n")
 
     def start(self) -> None:
-        """A node that sleeps has no slurmd, and never wakes: its jobs stay CONFIGURING."""
+        """A node that is put to sleep is never booted again, so its jobs stay CONFIGURING."""
         situation = self.situation
-        awake = ",".join(node.name for node in situation.nodes if not node.asleep)
         self.write("energy.conf", conf_files.energy_conf(situation))
         self.write("topology.conf", conf_files.topology_conf(situation))
         lines = OWN_SETTINGS + conf_files.slurm_conf(situation, self.scheduler)
         self.check([CLUSTER_SCRIPT, "set", *lines])
         accounting = ["--accounting"] * situation.has_qos
-        self.check([CLUSTER_SCRIPT, "start", "--slurmd", awake or "none", *accounting])
+        self.check([CLUSTER_SCRIPT, "start", *accounting])
         for line in self.check([CLUSTER_SCRIPT, "env"]).splitlines():
             key, _, value = shlex.split(line)[1].partition("=")
             self.environment[key] = value
@@ -187,7 +186,7 @@ class Cluster:
             yield f"{update} AvailableFeatures={features} ActiveFeatures={features}"
         if flags == ({"IDLE", "POWERED_DOWN"} if node.asleep else {"IDLE"}):
             return
-        if not node.asleep and flags & {"REBOOT_ISSUED", "NOT_RESPONDING"}:
+        if "REBOOT_ISSUED" in flags:
             self.check([CLUSTER_SCRIPT, "wake-nodes", node.name])
         if node.asleep and not flags & {"POWERED_DOWN", "POWERING_DOWN", "POWER_DOWN"}:
             yield f"{update} State=POWER_DOWN_FORCE"

@@ -21,6 +21,7 @@ class SceneMaker:
         self.random = random
         self.site = site
         self.limits = random.sample(LIMITS_MINUTES, len(LIMITS_MINUTES))
+        self.awake = [node for node in site.nodes if not node.asleep]
         self.requests = 0
         self.reservation = ""  # one that is in force, for requests to name
         self.filled: list[Node] = []
@@ -50,8 +51,7 @@ class SceneMaker:
     def fill(self) -> Step:
         """Short jobs on cheap nodes are the likeliest to make others wait, or be held."""
         random = self.random
-        nodes = [node for node in self.site.nodes if not node.asleep]
-        random.shuffle(nodes)
+        nodes = random.sample(self.awake, len(self.awake))
         if chance(random, 0.6):
             nodes.sort(key=lambda node: joules_per_work(self.site, node))
         self.filled = nodes[: random.randint(1, 3)]
@@ -101,7 +101,7 @@ class SceneMaker:
         feature = self.random.choice(node.features)
         width = sum(feature in each.features for each in self.site.nodes)
         request = f"sbatch --job-name=job0 --constraint={feature} --nodes={width} --time=5"
-        others = [each for each in self.site.nodes if feature not in each.features]
+        others = [each for each in self.awake if feature not in each.features]
         drained = [node, *others[: self.random.choice([0, len(others)])]]
         update = f"scontrol update NodeName={node.name}"
         return [
@@ -109,7 +109,6 @@ class SceneMaker:
             [request],
             [f"{update} AvailableFeatures=none"],
             [f"{update} AvailableFeatures={','.join(node.features)}"],
-            [f"{update} State=RESUME"],
             [self.request()],
         ]
 
@@ -119,8 +118,8 @@ class SceneMaker:
     def busy_scene(self) -> Scene:
         random = self.random
         scene = [self.reserve()] if chance(random, 0.25) else []
-        if chance(random, 0.1):
-            scene.append(self.drain(random.choice(self.site.nodes)))
+        if self.awake and chance(random, 0.1):
+            scene.append(self.drain(random.choice(self.awake)))
         if chance(random, 0.85):
             scene.append(self.fill())
         if chance(random, 0.2):
