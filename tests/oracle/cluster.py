@@ -5,6 +5,7 @@ import os
 import re
 import shlex
 import subprocess
+import tempfile
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -22,6 +23,9 @@ from situation import Situation
 CLUSTER_SCRIPT = str(Path(__file__).resolve().parents[2] / "packaging" / "cluster")
 PATIENCE_SECONDS = float(os.environ.get("CLUSTER_PATIENCE", 180))
 JOB_SCRIPT = "#!/bin/sh\nexec sleep 3600\n"
+
+# slurmctld syncs its state after every change, which is slow on a disk.
+MEMORY_FOLDER = "/dev/shm" if os.access("/dev/shm", os.W_OK) else None
 
 # The log must show each cycle, and ended jobs must not pile up.
 OWN_SETTINGS = ["SlurmctldDebug=debug", "MinJobAge=10"]
@@ -56,6 +60,7 @@ class Cluster:
         self.folder = Path(self.check([CLUSTER_SCRIPT, "create"]).strip())
         self.environment["CLUSTER_DIR"] = str(self.folder)
         self.log = ControllerLog(self.folder / "log" / "slurmctld.log")
+        self.state_folder = tempfile.TemporaryDirectory(prefix="slurm.", dir=MEMORY_FOLDER)
         self.last_old_id = 0  # of the jobs of earlier scenes
         self.rebooting: list[str] = []
         self.seen: jobs.Queue = {}
@@ -85,7 +90,8 @@ class Cluster:
         situation = self.situation
         self.write("energy.conf", conf_files.energy_conf(situation))
         self.write("topology.conf", conf_files.topology_conf(situation))
-        lines = OWN_SETTINGS + conf_files.slurm_conf(situation, self.scheduler)
+        lines = [*OWN_SETTINGS, f"StateSaveLocation={self.state_folder.name}"]
+        lines += conf_files.slurm_conf(situation, self.scheduler)
         self.check([CLUSTER_SCRIPT, "set", *lines])
         accounting = ["--accounting"] * situation.has_qos
         self.check([CLUSTER_SCRIPT, "start", *accounting])
@@ -106,9 +112,10 @@ class Cluster:
 
     def destroy(self) -> None:
         self.check([CLUSTER_SCRIPT, "stop" if os.environ.get("CLUSTER_KEEP") else "destroy"])
+        self.state_folder.cleanup()
 
     def plugin_state(self) -> dict:
-        path = self.folder / "state" / "energy_state.json"
+        path = Path(self.state_folder.name, "energy_state.json")
         return json.loads(path.read_text()) if path.exists() else {}
 
     def scontrol(self, *commands: str) -> str:

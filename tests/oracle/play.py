@@ -2,9 +2,11 @@
 
 import logging
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from typing import TypeVar
 
 import command
 import harm
@@ -20,9 +22,31 @@ from situation import Scene, Situation, Step
 
 MOST_TRIES = 8
 
+Result = TypeVar("Result")
+
 
 class BackfillWentFirst(Exception):
     """Stock Slurm's answer came from backfill by chance, and is not the one to compare with."""
+
+
+def on_both(action: Callable[[Cluster], Result], *clusters: Cluster) -> list[Result]:
+    with ThreadPoolExecutor(len(clusters)) as pool:
+        return list(pool.map(action, clusters))
+
+
+def take_step(cluster: Cluster, step: Step) -> Queue:
+    """It does not matter which scheduler starts a job that is pinned to an empty node."""
+    is_timed = not all(command.is_submission(c) and not command.is_request(c) for c in step)
+    for each in step[:-1]:
+        cluster.run(each)
+    if is_timed:
+        let_main_loop_go_first(cluster)
+    cluster.log.read().backfill_starts.clear()
+    cluster.run(step[-1])
+    queue = settle(cluster)
+    if is_timed and backfill_went_first(cluster):
+        raise BackfillWentFirst
+    return queue
 
 
 def log_step(step: Step, seen: Comparison) -> None:
@@ -49,19 +73,8 @@ class Play:
         return next(each for each in commands if command.job_name(each) == name.partition("_")[0])
 
     def carry_out(self, step: Step) -> Comparison:
-        is_judged = not all(command.is_submission(c) and not command.is_request(c) for c in step)
-        for each in step[:-1]:
-            self.stock.run(each)
-        if is_judged:
-            let_main_loop_go_first(self.stock)
-        backfill_went_first(self.stock, 0)
-        self.stock.run(step[-1])
-        for each in step:
-            self.plugin.run(each)
-        seen = Comparison(self.stock.situation, self.queue, settle(self.stock), settle(self.plugin))
-        if is_judged and backfill_went_first(self.stock, self.stock.changed_seconds):
-            raise BackfillWentFirst
-        return seen
+        stock, plugin = on_both(lambda cluster: take_step(cluster, step), self.stock, self.plugin)
+        return Comparison(self.stock.situation, self.queue, stock, plugin)
 
     def give_time(self, seen: Comparison) -> Comparison:
         """Before a job is called stranded, the plugin gets as long as it ever sleeps."""
@@ -146,8 +159,7 @@ class Stage:
 
     def play(self, scene: Scene) -> Finding | None:
         for _ in range(MOST_TRIES):
-            self.stock.reset()
-            self.plugin.reset()
+            on_both(Cluster.reset, self.stock, self.plugin)
             play, finding = Play(self.stock, self.plugin, scene), None
             try:
                 play.run()

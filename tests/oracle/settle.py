@@ -27,6 +27,8 @@ def has_waiting_job(queue: Queue) -> bool:
 def await_backfill(cluster: Cluster, since_seconds: float) -> None:
     """The plugin pauses backfill while no job is eligible; two of its passes then do as well."""
     passes = count_passes(cluster)
+    if time.time() - cluster.log.read().backfill_seconds > BACKFILL_SECONDS + MARGIN_SECONDS:
+        poke(cluster)
 
     def is_paused() -> bool:
         if not cluster.scheduler.has_plugin:
@@ -55,10 +57,10 @@ def let_main_loop_go_first(cluster: Cluster) -> None:
         await_backfill(cluster, time.time())
 
 
-def backfill_went_first(cluster: Cluster, since_seconds: float) -> bool:
+def backfill_went_first(cluster: Cluster) -> bool:
     """Whether backfill has started a job that the main loop had not seen, all the same."""
-    starts, cluster.log.backfill_starts = cluster.log.read().backfill_starts, []
-    return not cluster.scheduler.has_plugin and any(seen < since_seconds for seen in starts)
+    starts = [] if cluster.scheduler.has_plugin else cluster.log.read().backfill_starts
+    return any(main_loop_seconds < cluster.changed_seconds for main_loop_seconds in starts)
 
 
 def await_first_look(cluster: Cluster, since_seconds: float) -> None:

@@ -1,0 +1,32 @@
+#!/usr/bin/env bats
+# Fixed situations on stock Slurm and with the plugin. docs/oracle.md says what is compared.
+
+source "$BATS_TEST_DIRNAME/../../packaging/lib/common.bash"
+
+oracle() {
+	run "$BATS_TEST_DIRNAME/run" --shrink 0 --save "$BATS_TEST_TMPDIR" "$@"
+}
+
+# does_no_harm SEED REQUESTS [COUNT]...: each COUNT names a kind of event that the seed must bring.
+does_no_harm() {
+	local count
+	oracle "$1" --requests "$2"
+	((status == 0))
+	[[ $output == *'harms: 0'* ]]
+	for count in requests "${@:3}"; do
+		[[ $output =~ ", $count: "[1-9] ]]
+	done
+}
+
+@test "stock Slurm does itself no harm" {
+	oracle 47 --requests 6 --judge stock
+	((status == 0))
+	[[ $output == *'requests: '[1-9]*'harms: 0' && $output != *'placed elsewhere'* ]]
+}
+
+@test "a harm is found, shrunk and printed" {
+	oracle "$BATS_TEST_DIRNAME/dear_node_first.json" --judge unweighted --shrink 120
+	((status == 1))
+	[[ $output == *'dearer: job1 runs on n1 (1 CPUs), where under stock Slurm it runs on n2'* ]]
+	[[ $output == *$'\n    sbatch --job-name=job1 --time=30\n'* && $output != *n3* ]]
+}
