@@ -128,7 +128,7 @@ class Cluster:
         if words[1:2] == ["reboot"]:
             self.rebooting.append(words[-1])
         if is_submission(command):
-            words += ["--output=/dev/null", "--export=NIL"]
+            words.append("--output=/dev/null")
         result = self.call(words, JOB_SCRIPT if is_submission(command) else "")
         self.changed_seconds = time.time()
         if re.search("Unable to contact|timed out|Zero Bytes", result.stderr):
