@@ -19,6 +19,10 @@ completions() {
 	[[ $(completions plan --algorithm =) == 'refined paper' ]]
 	[[ $(completions plan --algorithm = p) == paper ]]
 	[[ $(completions plan --summary --tr) == --tradeoff ]]
+	[[ $(completions ca) == calibrate ]]
+	[[ $(completions replay --objective '') == 'energy cost co2' ]]
+	[[ $(completions replay --price-column '') == '' ]]
+	[[ $(completions replay --since 9) == 90days ]]
 	[[ $(completions plan -f --) == '' ]]
 	[[ $(completions nonsense --) == '' ]]
 }
