@@ -4,19 +4,26 @@ FUZZ_CC ?= clang
 FUZZ_FLAGS = -std=c11 -O1 -g -fsanitize=address,undefined,float-cast-overflow \
 	-fno-sanitize-recover=all
 
-fuzz_sources = $(wildcard $(addprefix $(top_srcdir)/, \
-	conf/*.c cli/input/csv*.c cli/init/*.c cli/trace/sacct*.c))
-fuzz_objects = $(fuzz_sources:$(top_srcdir)/%.c=fuzz/%.o) $(patsubst %,fuzz/%.o, \
-	core/model core/nodeset cli/output/figures cli/output/host_text cli/output/message cli/batch/job_file \
-	cli/batch/workload cli/trace/swf cli/trace/trace cli/trace/trace_file tests/fuzz/harness)
+# What reads a user's files is built again, for coverage and the sanitizers. Whatever else it calls
+# comes out of the ordinary build's libraries, so no list here needs to be whole.
+fuzz_sources = $(sort $(filter %.c, $(libconf_la_SOURCES) $(filter cli/trace/% cli/slurm_conf/% \
+	cli/input/csv% cli/init/% cli/calibrate/% cli/batch/job_file.c cli/batch/workload.c, \
+	$(libcli_la_SOURCES))))
+fuzz_objects = $(fuzz_sources:%.c=fuzz/%.o)
+fuzz_libraries = libcli.la libconf.la libcore.la
 
 fuzz/%.o: $(top_srcdir)/%.c
 	mkdir -p $(@D)
 	$(FUZZ_CC) $(DEFS) -I. $(AM_CPPFLAGS) $(FUZZ_FLAGS) -fsanitize=fuzzer-no-link -MMD -MP -c -o $@ $<
 
-fuzz/%_fuzz: fuzz/tests/fuzz/%_fuzz.o $(fuzz_objects)
-	$(FUZZ_CC) $(FUZZ_FLAGS) -fsanitize=fuzzer -Wl,--wrap=open -o $@ $^ \
-		$(LIBCONFIG_LIBS) $(ZLIB_LIBS) $(LIBSLURM_LIBS) -lm
+fuzz/libreaders.a: $(fuzz_objects)
+	rm -f $@
+	$(AR) qcs $@ $^
+
+fuzz/%_fuzz: fuzz/tests/fuzz/%_fuzz.o fuzz/tests/fuzz/harness.o fuzz/libreaders.a $(fuzz_libraries)
+	$(FUZZ_CC) $(FUZZ_FLAGS) -fsanitize=fuzzer -Wl,--wrap=open,--wrap=glob -o $@ $(filter %.o,$^) \
+		-Wl,--start-group fuzz/libreaders.a $(fuzz_libraries:%.la=.libs/%.a) -Wl,--end-group \
+		$(filter-out %.la,$(CLI_LIBS)) $(LIBCONFIG_LIBS) $(LIBS) -lm
 
 .PRECIOUS: fuzz/%.o
--include $(fuzz_objects:.o=.d) $(wildcard fuzz/tests/fuzz/*_fuzz.d)
+-include $(fuzz_objects:.o=.d) $(wildcard fuzz/tests/fuzz/*.d)

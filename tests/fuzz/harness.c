@@ -3,6 +3,7 @@
 #include "tests/fuzz/harness.h"
 
 #include <errno.h>
+#include <glob.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
@@ -44,6 +45,14 @@ int __wrap_open(const char *path, int flags, ...)
 	}
 	errno = ENOENT;
 	return -1;
+}
+
+/* And this in the place of glob(), so that no Include walks a real folder. */
+int __wrap_glob(const char *pattern, int flags, int (*on_error)(const char *, int), glob_t *found);
+int __wrap_glob(const char *pattern, int flags, int (*on_error)(const char *, int), glob_t *found)
+{
+	(void)pattern, (void)flags, (void)on_error, (void)found;
+	return GLOB_NOMATCH;
 }
 
 void harness_check_refusal(const struct conf_error *error)

@@ -1,0 +1,35 @@
+/* series_fuzz.c - a series is refused in printable words, or has a finite value for every step */
+
+#include <math.h>
+
+#include "conf/series/series_file.h"
+#include "tests/fuzz/harness.h"
+
+static void check_series(const struct series *series)
+{
+	assert(series->count > 0 && series->step_seconds > 0 && isfinite(series->start_seconds));
+	assert(isfinite(series->sums[series->count]));
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+	static const enum objective objectives[] = { OBJECTIVE_COST, OBJECTIVE_CO2 };
+	struct conf_error error;
+
+	harness_set_files(data, size);
+	for (size_t i = 0; i < sizeof(objectives) / sizeof(*objectives); i++) {
+		const struct series_file file = {
+			.objective = objectives[i],
+			.path = HARNESS_INPUT,
+			.time_zone = "CET-1CEST,M3.5.0,M10.5.0/3",
+		};
+		struct loaded_series *loaded = series_file_read(&file, &error);
+
+		if (loaded)
+			check_series(&loaded->series);
+		else
+			harness_check_refusal(&error);
+		loaded_series_destroy(loaded);
+	}
+	return 0;
+}
