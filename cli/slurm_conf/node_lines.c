@@ -220,6 +220,7 @@ bool node_lines_read(const struct statements *list, struct site_conf *conf,
 		if (statement_is(&list->items[i], "NodeName"))
 			read = read_node_line(&list->items[i], &defaults, conf, error);
 	}
+	site_conf_sort_nodes(conf);
 	for (size_t i = 0; read && i < list->count; i++) {
 		if (statement_is(&list->items[i], "DownNodes"))
 			read = read_down_line(&list->items[i], conf, error);

@@ -90,6 +90,27 @@ bool site_conf_add_node(struct site_conf *conf, const struct site_node *node)
 	return true;
 }
 
+static int by_name(const void *left, const void *right)
+{
+	const struct site_node *a = left, *b = right;
+
+	return strverscmp(a->name, b->name);
+}
+
+void site_conf_sort_nodes(struct site_conf *conf)
+{
+	struct name_table names = { 0 };
+
+	if (conf->node_count)
+		qsort(conf->nodes, conf->node_count, sizeof(*conf->nodes), by_name);
+	for (uint32_t i = 0, number; i < conf->node_count; i++) {
+		must_add_name(&names, conf->nodes[i].name, &number);
+		conf->nodes[i].name = names.names[number];
+	}
+	name_table_clear(&conf->node_names);
+	conf->node_names = names;
+}
+
 void site_conf_add_partition(struct site_conf *conf, const struct site_partition *partition)
 {
 	const char *name = site_conf_text(conf, partition->name);

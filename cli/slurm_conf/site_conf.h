@@ -62,7 +62,7 @@ struct spare_nodes {
 
 /* All zero is a site with nothing. Its sets of nodes go by the index in `nodes`. */
 struct site_conf {
-	struct site_node *nodes; /* in the order that they were defined */
+	struct site_node *nodes; /* in Slurm's order, which is by name */
 	size_t node_count, node_capacity;
 	struct site_partition *partitions;
 	size_t partition_count, partition_capacity;
@@ -106,6 +106,9 @@ const char *site_conf_text(struct site_conf *conf, const char *text);
 
 /* Copies the node with its strings, and counts its GPUs. Returns false if its name is taken. */
 bool site_conf_add_node(struct site_conf *conf, const struct site_node *node);
+
+/* Puts the nodes in order, before any set of them is made. */
+void site_conf_sort_nodes(struct site_conf *conf);
 
 /* Copies the partition with its name, and takes over its set of nodes. It replaces an earlier one
  * of that name, and as the default.

@@ -147,46 +147,62 @@ static char *expand_cluster_name(const struct reader *reader, const char *name)
 	return must(expanded);
 }
 
-/* Looks where Slurm would. A configuration that was copied off its controller still names its
- * files by their old paths, so ever shorter ends of such a path are tried beside the includer.
- */
-static bool find_included(const char *name, const char *includer, glob_t *found)
-{
-	const char *slash = strrchr(includer, '/');
-	const int folder_length = slash ? (int)(slash - includer) + 1 : 0;
-
-	for (const char *end = name;; end = strchr(end, '/') + 1) {
-		char *path = text_printf("%.*s%s", *end == '/' ? 0 : folder_length, includer, end);
-		const bool is_pattern = strpbrk(end, "*?[") != NULL;
-		const int fd = is_pattern ? -1 : open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-		const bool exists = !is_pattern && (fd >= 0 || errno != ENOENT);
-		const int status = is_pattern || exists
-		                           ? glob(path, exists ? GLOB_NOCHECK : 0, NULL, found)
-		                           : GLOB_NOMATCH;
-
-		free(path);
-		if (fd >= 0)
-			close(fd);
-		if (status == 0 || *name != '/' || !strchr(end, '/'))
-			return status == 0;
-	}
-}
-
-static bool include_file(struct reader *reader, const char *path, struct place place)
+/* Leaves `found` false, and has not failed, if there is no such file. */
+static bool include_file(struct reader *reader, const char *path, struct place place, bool *found)
 {
 	if (reader->depth == SLURM_CONF_MAX_DEPTH)
 		return refuse(reader->error, place,
 		              "more than %d files within each other; does one include itself?",
 		              SLURM_CONF_MAX_DEPTH);
-	if (++reader->file_count > SLURM_CONF_MAX_FILES)
+	if (reader->file_count == SLURM_CONF_MAX_FILES)
 		return refuse(reader->error, place, "more than the limit of %d included files",
 		              SLURM_CONF_MAX_FILES);
 
 	const int fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
 
 	if (fd < 0)
-		return refuse(reader->error, place, "cannot open %s: %s", path, strerror(errno));
+		return errno == ENOENT ||
+		       refuse(reader->error, place, "cannot open %s: %s", path, strerror(errno));
+	*found = true;
+	reader->file_count++;
 	return read_file(reader, fd, path);
+}
+
+static bool include_matches(struct reader *reader, const char *pattern, struct place place,
+                            bool *found)
+{
+	glob_t matches = { 0 };
+	bool read = true;
+
+	glob(pattern, 0, NULL, &matches);
+	for (size_t i = 0; read && i < matches.gl_pathc; i++)
+		read = include_file(reader, matches.gl_pathv[i], place, found);
+	globfree(&matches);
+	return read;
+}
+
+/* Looks where Slurm would. A configuration that was copied off its controller still names its
+ * files by their old paths, so ever shorter ends of such a path are tried beside the includer.
+ */
+static bool include_named(struct reader *reader, const char *name, struct place place)
+{
+	const char *slash = strrchr(place.file, '/');
+	const int folder_length = slash ? (int)(slash - place.file) + 1 : 0;
+	const bool is_pattern = strpbrk(name, "*?[") != NULL;
+	bool read = true, found = false;
+
+	for (const char *end = name; end && read && !found;) {
+		char *path =
+			text_printf("%.*s%s", *end == '/' ? 0 : folder_length, place.file, end);
+
+		read = (is_pattern ? include_matches : include_file)(reader, path, place, &found);
+		end = *name == '/' && strchr(end, '/') ? strchr(end, '/') + 1 : NULL;
+		free(path);
+	}
+	return read &&
+	       (found || is_pattern ||
+	        refuse(reader->error, place,
+	               "the included file %s is missing; copy it into this file's folder", name));
 }
 
 static bool include(struct reader *reader, const char *written, struct place place)
@@ -195,15 +211,8 @@ static bool include(struct reader *reader, const char *written, struct place pla
 		return refuse(reader->error, place, "%%c needs ClusterName to be set above it");
 
 	char *name = expand_cluster_name(reader, written);
-	glob_t found = { 0 };
-	bool read =
-		find_included(name, place.file, &found) || strpbrk(name, "*?[") ||
-		refuse(reader->error, place,
-	               "the included file %s is missing; copy it into this file's folder", name);
+	const bool read = include_named(reader, name, place);
 
-	for (size_t i = 0; read && i < found.gl_pathc; i++)
-		read = include_file(reader, found.gl_pathv[i], place);
-	globfree(&found);
 	free(name);
 	return read;
 }
