@@ -28,3 +28,5 @@ check_PROGRAMS += tests/unit/cli/trace_test
 tests_unit_cli_trace_test_LDADD = $(CLI_LIBS) $(UNIT_LIBS)
 
 include cli/slurm_conf/local.mk
+
+EXTRA_DIST += examples/energy.conf examples/jobs.psv examples/make_jobs.py examples/slurm.conf
