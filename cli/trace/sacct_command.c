@@ -152,9 +152,10 @@ static bool finish(const struct child *child, bool was_read_whole)
 	return false;
 }
 
-/* sacct does not say when PrivateData has hidden the others' jobs. */
+/* sacct does not say when PrivateData has hidden the others' jobs. It hides none from root. */
 static void warn_of_own_jobs(const struct trace *trace)
 {
+	static const char cure[] = "; if PrivateData hides the others, run this as an operator";
 	const struct passwd *me = getpwuid(geteuid());
 
 	if (!me)
@@ -167,13 +168,10 @@ static void warn_of_own_jobs(const struct trace *trace)
 			return;
 	}
 	if (trace->job_count)
-		message_warning("sacct shows only your own jobs (%s's); if others use the cluster, "
-		                "PrivateData hides theirs, so run this as a Slurm operator",
-		                me->pw_name);
+		message_warning("sacct shows only your own jobs (%s's)%s", me->pw_name,
+		                me->pw_uid != 0 ? cure : "");
 	else if (me->pw_uid != 0)
-		message_warning(
-			"PrivateData may let sacct show only your own jobs; if so, run this "
-			"as a Slurm operator");
+		message_warning("sacct may show only your own jobs%s", cure);
 }
 
 bool sacct_command_read(struct trace *trace, double from_seconds, double to_seconds)

@@ -1,4 +1,4 @@
-/* trace.c - keeping a log's jobs, and fitting them to a cluster */
+/* trace.c - keeping a log's jobs, and count of those that were left out */
 
 #include "cli/trace/trace.h"
 
@@ -125,54 +125,4 @@ char *trace_skipped_text(const struct trace *trace)
 		text = longer;
 	}
 	return text;
-}
-
-static bool fits(struct shape shape, const struct cluster *cluster, const size_t *class_sizes)
-{
-	const uint32_t node_cpus = shape.nodes ? (shape.cpus + shape.nodes - 1) / shape.nodes : 0;
-	size_t cpus = 0, nodes = 0;
-
-	for (size_t i = 0; i < cluster->class_count; i++) {
-		if (cluster->classes[i].cpus >= node_cpus) {
-			nodes += class_sizes[i];
-			cpus += class_sizes[i] * cluster->classes[i].cpus;
-		}
-	}
-	return cpus >= shape.cpus && nodes >= shape.nodes;
-}
-
-/* A file that leaves `cpus` at 1 describes whole nodes, so there a job keeps its node count.
- * On any other it keeps its CPUs.
- */
-static struct shape reshaped(struct shape shape, const struct cluster *cluster)
-{
-	for (size_t i = 0; i < cluster->class_count; i++) {
-		if (cluster->classes[i].cpus > 1)
-			return (struct shape){ .cpus = shape.cpus };
-	}
-	return (struct shape){ .nodes = shape.nodes };
-}
-
-void trace_fit(struct trace *trace, const struct cluster *cluster)
-{
-	size_t *class_sizes = must(calloc(cluster->class_count + 1, sizeof(*class_sizes)));
-	size_t kept = 0;
-
-	for (size_t node = 0; node < cluster->node_count; node++)
-		class_sizes[cluster->nodes[node].class_index]++;
-	for (size_t i = 0; i < trace->job_count; i++) {
-		struct trace_job job = trace->jobs[i];
-		const bool reshape =
-			job.shape.cpus && job.shape.nodes && !fits(job.shape, cluster, class_sizes);
-
-		if (reshape)
-			job.shape = reshaped(job.shape, cluster);
-		if (fits(job.shape, cluster, class_sizes)) {
-			trace->reshaped_count += reshape;
-			trace->jobs[kept++] = job;
-		}
-	}
-	trace->skipped[SKIP_TOO_LARGE] += trace->job_count - kept;
-	trace->job_count = kept;
-	free(class_sizes);
 }

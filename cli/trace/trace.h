@@ -106,7 +106,6 @@ struct trace {
 	struct conf_error first_malformed; /* the place and cause, if any row was */
 	struct doubted_jobs doubted[DOUBT_COUNT];
 	uint64_t first_cluster; /* a hash of its name; 0 if the log names none */
-	size_t reshaped_count;  /* jobs whose recorded shape the cluster has no nodes for */
 };
 
 void trace_release(struct trace *trace);
@@ -123,9 +122,6 @@ static inline const char *trace_name(const struct trace *trace, uint32_t number)
  * MEMORY_UNKNOWN and MEMORY_WHOLE_NODE.
  */
 double trace_job_memory_mib(const struct trace_job *job, uint32_t cpus, uint32_t nodes);
-
-/* Reshapes or skips the jobs that the cluster could never run. */
-void trace_fit(struct trace *trace, const struct cluster *cluster);
 
 /* Such as "2 job steps, 1 never ran", for the caller to free; empty if none was skipped. */
 char *trace_skipped_text(const struct trace *trace);

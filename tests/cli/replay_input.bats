@@ -62,9 +62,8 @@ same_jobs() {
 		'5|ann|2024-05-01T10:00:00|2024-05-01T10:00:00|Unknown|00:10:00|01:00:00|1|1|RUNNING|e' \
 		"6|ann|$TIMES|02:00:00|1.5K|1.5K|COMPLETED|f" "7|ann|$TIMES|02:00:00|many|1|FAILED|g"
 	run -0 --separate-stderr senergy replay --json jobs
-	json_holds '.jobs == 1 and .skipped ==
-		{ job_step: 1, no_run_time: 2, unfinished: 1, no_cpus: 0, too_large: 1, malformed: 1,
-		repeat: 0, outside_period: 0 }'
+	json_holds '.jobs == 1 and (.skipped | with_entries(select(.value > 0))) ==
+		{ job_step: 1, no_run_time: 2, unfinished: 1, too_large: 1, malformed: 1 }'
 	contains "${stderr-}" 'jobs:8: NCPUS is not a count: "many"'
 }
 
