@@ -153,36 +153,29 @@ bool advice_allows(const struct advice *advice, const struct alternative *altern
 	               advice->terms.max_added_wait_seconds;
 }
 
-static int change_count(const struct alternative *alternative)
+static double merit_of(const struct advice *advice, const struct alternative *alternative)
 {
-	return alternative->sets_weights + alternative->sets_suspend_time +
-	       alternative->uses_plugin + (alternative->switched_off_count > 0);
+	const int change_count = alternative->sets_weights + alternative->sets_suspend_time +
+	                         alternative->uses_plugin + (alternative->switched_off_count > 0);
+
+	return advice_saving(advice, alternative) - LEAST_GAIN * change_count;
 }
 
 static const struct alternative *best_of(const struct advice *advice, bool uses_plugin)
 {
-	const struct alternative *best = NULL;
-	double best_merit = -INFINITY;
+	const struct alternative *best = uses_plugin ? NULL : &advice->alternatives[0];
 
-	for (size_t i = 0; i < advice->count; i++) {
+	for (size_t i = 1; i < advice->count; i++) {
 		const struct alternative *alternative = &advice->alternatives[i];
 
-		if (alternative->uses_plugin != uses_plugin || !advice_allows(advice, alternative))
-			continue;
-
-		const double merit =
-			advice_saving(advice, alternative) - LEAST_GAIN * change_count(alternative);
-
-		if (merit > best_merit) {
+		if (alternative->uses_plugin == uses_plugin && advice_allows(advice, alternative) &&
+		    (!best || merit_of(advice, alternative) > merit_of(advice, best)))
 			best = alternative;
-			best_merit = merit;
-		}
 	}
 	return best;
 }
 
-/* Whether a run is the plugin as in `best`, but on all nodes, with a day of delay and any patience.
- */
+/* Whether a run is as `best`, but on all nodes, with a day's delay and any patience. */
 static bool differs_in_patience(const struct run *run, const struct run *best)
 {
 	struct run_settings settings = best->settings;

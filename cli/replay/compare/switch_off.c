@@ -34,12 +34,11 @@ struct candidate {
 	double dearness; /* against the best node of its kind */
 };
 
-static struct need *add_need(struct needs *needs, struct need need)
+static void add_need(struct needs *needs, struct need need)
 {
-	if (!GROW(needs->items, needs->capacity, needs->count))
-		out_of_memory();
-	needs->items[needs->count] = need;
-	return &needs->items[needs->count++];
+	needs->items =
+		must(array_reserve(needs->items, &needs->capacity, needs->count + 1, sizeof(need)));
+	needs->items[needs->count++] = need;
 }
 
 static uint64_t hash_of(const struct replay_job *job)
@@ -58,21 +57,15 @@ static void add_room_needs(struct needs *needs, const struct history *history)
 	for (const struct replay_job *job = history->jobs; job < history->jobs + history->job_count;
 	     job++) {
 		const size_t index = idmap_get(&known, hash_of(job));
+		const struct need need = { NEED_ROOM, history->allowed_sets[job->allowed], job,
+			                   units_needed(job->shape), 0 };
 
-		if (index == IDMAP_NONE &&
-		    idmap_put(&known, hash_of(job), needs->count) != OUTCOME_OK)
+		if (index < needs->count)
+			needs->items[index].amount = fmax(needs->items[index].amount, need.amount);
+		else if (idmap_put(&known, hash_of(job), needs->count) == OUTCOME_OK)
+			add_need(needs, need);
+		else
 			out_of_memory();
-
-		struct need *need =
-			index != IDMAP_NONE
-				? &needs->items[index]
-				: add_need(needs,
-		                           (struct need){
-						   .kind = NEED_ROOM,
-						   .allowed = history->allowed_sets[job->allowed],
-						   .job = job });
-
-		need->amount = fmax(need->amount, units_needed(job->shape));
 	}
 	idmap_release(&known);
 }
@@ -104,13 +97,13 @@ static void add_work_needs(struct needs *needs, const struct history *history, e
 		                       history->span_seconds;
 	}
 	for (size_t i = 0; i < history->allowed_set_count; i++) {
-		struct need *need = add_need(
-			needs, (struct need){ .kind = kind, .allowed = history->allowed_sets[i] });
+		struct need need = { .kind = kind, .allowed = history->allowed_sets[i] };
 
 		for (size_t inner = 0; inner < history->allowed_set_count; inner++) {
-			if (lies_within(history->allowed_sets[inner], need->allowed))
-				need->amount += loads[inner] / MOST_LOAD;
+			if (lies_within(history->allowed_sets[inner], need.allowed))
+				need.amount += loads[inner] / MOST_LOAD;
 		}
+		add_need(needs, need);
 	}
 	free(loads);
 }

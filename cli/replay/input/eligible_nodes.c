@@ -97,8 +97,10 @@ static void read_partitions(const struct site_conf *site, const char *list,
 		if (!partition)
 			continue;
 		if (!answer->partition ||
-		    partition->priority_tier > answer->partition->priority_tier)
+		    partition->priority_tier > answer->partition->priority_tier) {
 			answer->partition = partition;
+			answer->partition_number = (uint32_t)(partition - site->partitions) + 1;
+		}
 		answer->max_seconds = fmax(answer->max_seconds, partition->max_seconds);
 		nodeset_unite(nodes, partition->nodes);
 	}

@@ -22,6 +22,7 @@ struct node_census {
 struct eligibility {
 	bool unknown_partition;
 	const struct site_partition *partition; /* of the highest tier that it names; or NULL */
+	uint32_t partition_number;              /* its index plus 1; or 0 */
 	double max_seconds;                     /* the longest MaxTime of those that it names */
 	bool loosened;                          /* its constraints cannot be followed exactly */
 	/* Numbers of allowed sets, each within the one before. */

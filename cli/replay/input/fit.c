@@ -190,7 +190,7 @@ static struct fitting fit_job(const struct hardware *hardware, const struct trac
                               struct eligible_nodes *eligible, const struct trace_job *logged)
 {
 	const struct eligibility eligibility = eligible_nodes_of(eligible, logged);
-	const struct site_partition *partition = eligibility.partition;
+	const bool has_limit = isfinite(logged->limit_seconds);
 	struct fitting fitting = {
 		.hardware = hardware,
 		.logged = logged,
@@ -200,10 +200,10 @@ static struct fitting fit_job(const struct hardware *hardware, const struct trac
 		.job = {
 			.submit_seconds = logged->submit_seconds,
 			.run_seconds = logged->run_seconds,
-			.limit_seconds = isinf(logged->limit_seconds) ? eligibility.max_seconds : logged->limit_seconds,
+			.limit_seconds = has_limit ? logged->limit_seconds : eligibility.max_seconds,
 			.max_delay_seconds = own_delay_seconds(hardware->conf, trace, logged),
 			.allowed = eligibility.allowed,
-			.partition = partition ? (uint32_t)(partition - hardware->site->partitions) + 1 : 0,
+			.partition = eligibility.partition_number,
 			.user = logged->user,
 			.line = logged->line,
 		},
@@ -303,7 +303,7 @@ bool fit_trace(struct history *history, const struct trace *trace, const struct 
 		.lull_fraction = period_find_lull(trace, &lull) ? lull.horizon_share : 0,
 	};
 	history->partition_tiers = must(calloc(history->partition_count, sizeof(uint32_t)));
-	for (size_t i = 1; i < history->partition_count; i++)
+	for (size_t i = 1; hardware->site && i < history->partition_count; i++)
 		history->partition_tiers[i] = hardware->site->partitions[i - 1].priority_tier;
 	for (size_t cause = 0; cause < SKIP_CAUSE_COUNT; cause++)
 		history->skipped_rows[cause] = trace->skipped[cause];

@@ -104,16 +104,14 @@ static void print_figures(FILE *stream, struct figure_table table)
 	fputs("<div class=\"wide\"><table>\n<tr>", stream);
 	for (size_t i = 0; i < table.column_count; i++)
 		fprintf(stream, "<th>%s</th>", table.titles[i]);
-	for (size_t i = 0; i < table.cell_count; i++) {
-		const bool begins_row = i % table.column_count == 0;
-
-		if (begins_row)
-			fprintf(stream, "</tr>\n<tr%s>",
-			        i / table.column_count == table.marked_row ? " class=\"marked\""
-			                                                   : "");
-		fputs(begins_row ? "<th scope=\"row\">" : "<td>", stream);
-		html_print_text(stream, table.cells[i]);
-		fputs(begins_row ? "</th>" : "</td>", stream);
+	for (size_t row = 0; row * table.column_count < table.cell_count; row++) {
+		fprintf(stream, "</tr>\n<tr%s>",
+		        row == table.marked_row ? " class=\"marked\"" : "");
+		for (size_t i = 0; i < table.column_count; i++) {
+			fputs(i ? "<td>" : "<th scope=\"row\">", stream);
+			html_print_text(stream, table.cells[row * table.column_count + i]);
+			fputs(i ? "</td>" : "</th>", stream);
+		}
 	}
 	fputs("</tr>\n</table></div>\n", stream);
 	figure_table_release(&table);

@@ -49,12 +49,15 @@ static void print_figures(struct figure_table figures)
 
 	struct table *table = table_create(columns);
 
-	for (size_t i = 0; i < figures.cell_count; i++) {
-		const bool has_margin =
-			i % figures.column_count == 0 && figures.marked_row != SIZE_MAX;
-		const char *mark = i / figures.column_count == figures.marked_row ? "*" : " ";
+	for (size_t row = 0; row * figures.column_count < figures.cell_count; row++) {
+		const char *margin = figures.marked_row == SIZE_MAX ? "" : " ";
 
-		table_add(table, "%s%s", has_margin ? mark : "", figures.cells[i]);
+		for (size_t i = 0; i < figures.column_count; i++)
+			table_add(table, "%s%s",
+			          i                           ? ""
+			          : row == figures.marked_row ? "*"
+			                                      : margin,
+			          figures.cells[row * figures.column_count + i]);
 	}
 	putchar('\n');
 	table_finish(table);

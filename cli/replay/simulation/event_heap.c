@@ -2,13 +2,18 @@
 
 #include "cli/replay/simulation/event_heap.h"
 
+#include <stdlib.h>
+
 #include "cli/output/message.h"
-#include "core/array.h"
 
 void event_heap_push(struct event_heap *heap, struct event event)
 {
-	struct event *events = heap->events =
-		must(array_reserve(heap->events, &heap->capacity, heap->count + 1, sizeof(event)));
+	if (heap->count == heap->capacity) {
+		heap->capacity = 2 * heap->capacity + 1;
+		heap->events = must(reallocarray(heap->events, heap->capacity, sizeof(event)));
+	}
+
+	struct event *events = heap->events;
 	size_t at = heap->count++;
 
 	for (; at > 0 && event.seconds < events[(at - 1) / 2].seconds; at = (at - 1) / 2)

@@ -3,13 +3,14 @@
 #include "cli/replay/simulation/pending.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "cli/output/message.h"
-#include "core/array.h"
 
 enum {
-	QUEUE_DEPTH = 4000
+	QUEUE_DEPTH = 4000,
+	LEAST_CAPACITY = 256,
 };
 
 #define NO_JOB UINT32_MAX
@@ -19,6 +20,19 @@ struct partition_line {
 	uint32_t waiting_count;
 };
 
+/* Moves the jobs to the start of a storage that has room for as many again. */
+static void make_room(struct pending *pending)
+{
+	const size_t capacity = 2 * pending->count + LEAST_CAPACITY;
+	struct waiting_job *storage = must(calloc(capacity, sizeof(*storage)));
+
+	if (pending->count)
+		memcpy(storage, pending->jobs, pending->count * sizeof(*storage));
+	free(pending->storage);
+	pending->jobs = pending->storage = storage;
+	pending->storage_end = storage + capacity;
+}
+
 void pending_init(struct pending *pending, const struct history *history)
 {
 	*pending = (struct pending){
@@ -26,6 +40,7 @@ void pending_init(struct pending *pending, const struct history *history)
 		.partitions = must(calloc(history->partition_count, sizeof(*pending->partitions))),
 		.next_in_partition = must(calloc(history->job_count, sizeof(uint32_t))),
 	};
+	make_room(pending);
 	for (size_t i = 0; i < history->partition_count; i++)
 		pending->partitions[i].next_job = NO_JOB;
 	for (uint32_t job = (uint32_t)history->job_count; job-- > 0;) {
@@ -63,18 +78,6 @@ double pending_next_seconds(const struct pending *pending)
 	return job == NO_JOB ? INFINITY : pending->history->jobs[job].submit_seconds;
 }
 
-static void make_room(struct pending *pending)
-{
-	if (pending->storage &&
-	    pending->jobs + pending->count < pending->storage + pending->capacity)
-		return;
-	if (pending->storage)
-		memmove(pending->storage, pending->jobs, pending->count * sizeof(*pending->jobs));
-	pending->jobs = pending->storage =
-		must(array_reserve(pending->storage, &pending->capacity, 2 * pending->count + 1,
-	                           sizeof(*pending->jobs)));
-}
-
 static bool goes_before(const struct history *history, uint64_t job, uint64_t other)
 {
 	const uint32_t tier = history->partition_tiers[history->jobs[job].partition];
@@ -91,7 +94,8 @@ struct waiting_job *pending_admit(struct pending *pending)
 
 	line->next_job = pending->next_in_partition[job];
 	line->waiting_count++;
-	make_room(pending);
+	if (pending->jobs + pending->count == pending->storage_end)
+		make_room(pending);
 	for (; at > 0 && goes_before(pending->history, job, pending->jobs[at - 1].id); at--)
 		pending->jobs[at] = pending->jobs[at - 1];
 	pending->count++;

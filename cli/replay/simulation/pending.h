@@ -16,9 +16,8 @@ struct pending {
 
 	const struct history *history;
 	struct partition_line *partitions;
-	uint32_t *next_in_partition; /* by job */
-	struct waiting_job *storage; /* `jobs` lies somewhere in it */
-	size_t capacity;
+	uint32_t *next_in_partition;               /* by job */
+	struct waiting_job *storage, *storage_end; /* `jobs` lies somewhere between */
 };
 
 void pending_init(struct pending *pending, const struct history *history);
