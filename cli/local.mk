@@ -2,10 +2,13 @@
 noinst_LTLIBRARIES += libcli.la
 libcli_la_SOURCES = \
 	cli/audit/audit.h \
+	cli/audit/delays.c \
 	cli/audit/findings.c cli/audit/findings.h \
 	cli/audit/installation.c \
+	cli/audit/measured_watts.c \
 	cli/audit/nodes.c \
 	cli/audit/plugin_file.c cli/audit/plugin_file.h \
+	cli/audit/series_files.c \
 	cli/batch/gantt.c cli/batch/gantt.h \
 	cli/batch/gres_request.c cli/batch/gres_request.h \
 	cli/batch/job_file.c cli/batch/job_file.h \

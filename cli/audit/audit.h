@@ -6,10 +6,28 @@
 #include "cli/audit/findings.h"
 #include "cli/live/site.h"
 #include "conf/energy_conf.h"
+#include "conf/series/loaded_series.h"
 
 /* Compares the file's nodes with those of a site whose controller answered. */
 void audit_nodes(struct findings *findings, const struct site *site,
                  const struct energy_conf *conf);
+
+/* The same for the partitions, QOS and accounts of `delays`. */
+void audit_delays(struct findings *findings, const struct site *site,
+                  const struct energy_conf *conf);
+
+/* The same for the watts, where Slurm has energy counters. */
+void audit_measured_watts(struct findings *findings, const struct site *site,
+                          const struct energy_conf *conf);
+
+/* Reads the series for an objective, if the file states one, as the plugin would. Returns it for
+ * the caller to destroy, or NULL. The site's controller need not have answered.
+ */
+struct loaded_series *audit_series(struct findings *findings, const struct site *site,
+                                   const struct energy_conf *conf, enum objective objective);
+
+/* A node's cards, however they are sliced or shared. */
+uint32_t audit_gpus_of(const node_info_t *node);
 
 /* Checks slurm.conf and the plugin's files, and that a controller that answered runs on them. */
 void audit_installation(struct findings *findings, const struct site *site);

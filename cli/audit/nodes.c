@@ -4,11 +4,14 @@
 
 #include "cli/audit/audit.h"
 #include "cli/output/host_text.h"
+#include "cli/slurm_conf/gres.h"
 
 enum mismatch {
 	UNCOVERED,
 	UNKNOWN,
 	OTHER_CPUS,
+	OTHER_GPUS,
+	NO_GPUS,
 	FREE_SLEEP,
 	NEVER_SLEEPS,
 	MISMATCH_COUNT,
@@ -26,6 +29,13 @@ static const struct {
 	                 "cpus in energy.conf is not Slurm's count, so offline plans will differ "
 	                 "from the plugin's, for",
 	                 "set cpus to what `sinfo -N -o '%N %c'` shows" },
+	[OTHER_GPUS] = { "gpus-differ",
+	                 "gpus in energy.conf is not Slurm's count, so offline plans will differ "
+	                 "from the plugin's, for",
+	                 "set gpus to what `sinfo -N -o '%N %G'` shows" },
+	[NO_GPUS] = { "gpus-unused",
+	              "gpu_watts or gpu_speed is set for nodes that have no GPUs in Slurm",
+	              "give the nodes Gres=gpu in slurm.conf, or remove those keys" },
 	[FREE_SLEEP] = { "sleep-not-described",
 	                 "power saving may suspend these nodes, and waking them is modelled as "
 	                 "free",
@@ -35,6 +45,12 @@ static const struct {
 	                   "turn power saving on with SuspendTime and SuspendProgram, or remove "
 	                   "those keys" },
 };
+
+uint32_t audit_gpus_of(const node_info_t *node)
+{
+	return (gres_count_gpus(node->gres ? node->gres : "", "").parts + GPU_PARTS - 1) /
+	       GPU_PARTS;
+}
 
 static void compare_node(const node_info_t *node, bool may_sleep, const struct energy_conf *conf,
                          bool any_may_sleep, struct host_text *lists)
@@ -50,6 +66,10 @@ static void compare_node(const node_info_t *node, bool may_sleep, const struct e
 
 	if (class->cpus != 1 && class->cpus != site_cpus_of(node))
 		host_text_add(&lists[OTHER_CPUS], node->name);
+	if (class->gpus && class->gpus != audit_gpus_of(node))
+		host_text_add(&lists[OTHER_GPUS], node->name);
+	else if (!audit_gpus_of(node) && (class->gpu_watts > 0 || class->gpu_speed > 0))
+		host_text_add(&lists[NO_GPUS], node->name);
 	if (may_sleep && class->wake_seconds == 0)
 		host_text_add(&lists[FREE_SLEEP], node->name);
 	if (!any_may_sleep && (class->wake_seconds > 0 || class->sleep_watts > 0))
@@ -81,6 +101,29 @@ static void compare(const struct site *site, const struct energy_conf *conf,
 	nodeset_destroy(sleepers);
 }
 
+/* By the most GPUs that Slurm counts on any node of each entry. */
+static void audit_gpu_watts(struct findings *findings, const struct site *site,
+                            const struct energy_conf *conf)
+{
+	uint32_t *most_gpus = must(calloc(conf->cluster.class_count, sizeof(*most_gpus)));
+	struct conf_error error;
+	uint32_t entry;
+
+	for (size_t i = 0; i < site->nodes->record_count; i++) {
+		const node_info_t *node = site_node(site, i);
+
+		if (node && energy_conf_find_class(conf, node->name, &entry) &&
+		    audit_gpus_of(node) > most_gpus[entry])
+			most_gpus[entry] = audit_gpus_of(node);
+	}
+	for (entry = 0; entry < conf->cluster.class_count; entry++) {
+		if (!energy_conf_check_gpus(conf, entry, most_gpus[entry], &error))
+			findings_add(findings, SEVERITY_ERROR, "gpu-watts-too-high",
+			             "lower gpu_watts, or raise working_watts", "%s", error.text);
+	}
+	free(most_gpus);
+}
+
 void audit_nodes(struct findings *findings, const struct site *site, const struct energy_conf *conf)
 {
 	struct host_text lists[MISMATCH_COUNT] = { 0 };
@@ -94,4 +137,5 @@ void audit_nodes(struct findings *findings, const struct site *site, const struc
 			             mismatches[i].cure, "%s: %s", mismatches[i].problem, names);
 		free(names);
 	}
+	audit_gpu_watts(findings, site, conf);
 }

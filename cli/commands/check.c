@@ -6,12 +6,14 @@
 #include "cli/commands/commands.h"
 #include "cli/input/site_files.h"
 #include "cli/output/figures.h"
+#include "conf/objective.h"
 #include "conf/slurm_time.h"
 
-struct report {
+struct checkup {
 	char *path;
 	const struct energy_conf *conf; /* NULL if the file was refused */
 	struct site site;
+	struct loaded_series *price, *co2; /* NULL for none */
 	struct findings findings;
 };
 
@@ -23,6 +25,39 @@ static void audit_policy(struct findings *findings, const struct policy *policy)
 			"if you meant seconds, write them as in \"0:02\"; a bare number is minutes",
 			"batch_window is %s, and every batch job may wait that long",
 			slurm_time_format(policy->batch_window_seconds).text);
+}
+
+static void add_delays_to_json(const struct energy_conf *conf, struct json_object *policy)
+{
+	struct json_object *delays = json_add_array(policy, "delays");
+
+	for (size_t i = 0; i < conf->delay_count; i++) {
+		struct json_object *delay = json_add_object(delays, NULL);
+
+		json_add_text(delay, "partition", conf->delays[i].partitions);
+		json_add_text(delay, "qos", conf->delays[i].qos);
+		json_add_text(delay, "account", conf->delays[i].accounts);
+		json_add_number(delay, "max_delay_seconds", conf->delays[i].max_delay_seconds);
+	}
+}
+
+static void add_series_to_json(const struct loaded_series *loaded, struct json_object *parent,
+                               const char *key)
+{
+	if (!loaded)
+		return;
+
+	const struct series *series = &loaded->series;
+	struct json_object *object = json_add_object(parent, key);
+
+	json_add_text(object, "column", *loaded->column ? loaded->column : NULL);
+	json_add_text(object, "time_zone", *loaded->time_zone ? loaded->time_zone : NULL);
+	json_add_number(object, "start_time", series->start_seconds);
+	json_add_number(object, "end_time", series_end_seconds(series));
+	json_add_number(object, "step_seconds", series->step_seconds);
+	json_add_count(object, "filled_count", loaded->filled_count);
+	json_add_number(object, "mean_per_kwh",
+	                series->sums[series->count] / (double)series->count);
 }
 
 static void add_conf_to_json(const struct energy_conf *conf, struct json_object *root)
@@ -43,62 +78,98 @@ static void add_conf_to_json(const struct energy_conf *conf, struct json_object 
 		json_add_count(entry, "cpus", class->cpus);
 		json_add_number(entry, "sleep_watts", class->sleep_watts);
 		json_add_number(entry, "wake_seconds", class->wake_seconds);
+		json_add_count(entry, "gpus", class->gpus);
+		json_add_number(entry, "gpu_watts", class->gpu_watts);
+		json_add_number(entry, "gpu_speed", class_speed(class, true));
 	}
 	json_add_text(policy, "algorithm", algorithm_name(conf->policy.algorithm));
 	json_add_number(policy, "max_delay_seconds", conf->policy.max_delay_seconds);
 	json_add_number(policy, "batch_window_seconds", conf->policy.batch_window_seconds);
+	json_add_number(policy, "patience", conf->policy.patience);
+	json_add_text(policy, "objective", objective_name(conf->policy.objective));
+	add_delays_to_json(conf, policy);
 }
 
-static void print_json(const struct report *report)
+static void print_json(const struct checkup *checkup)
 {
 	struct json_object *root = json_root();
-	const slurm_conf_t *running = report->site.running;
+	const slurm_conf_t *running = checkup->site.running;
 
-	json_add_text(root, "file", report->path);
-	json_add_bool(root, "ok", report->findings.error_count == 0);
-	if (report->conf)
-		add_conf_to_json(report->conf, root);
+	json_add_text(root, "file", checkup->path);
+	json_add_bool(root, "ok", checkup->findings.error_count == 0);
+	if (checkup->conf)
+		add_conf_to_json(checkup->conf, root);
+
+	struct json_object *series = json_add_object(root, "series");
+
+	add_series_to_json(checkup->price, series, "price");
+	add_series_to_json(checkup->co2, series, "co2");
 	json_add_text(root, "cluster", running ? running->cluster_name : NULL);
-	findings_add_to_json(&report->findings, root);
+	findings_add_to_json(&checkup->findings, root);
 	json_print(root);
 }
 
-static void print_text(const struct report *report)
+static void print_series(const struct loaded_series *loaded, const char *label, const char *unit)
 {
-	const struct energy_conf *conf = report->conf;
-	const slurm_conf_t *running = report->site.running;
+	if (loaded)
+		printf("%s: %s; the mean is %.4g %s%sa kWh.\n", label,
+		       loaded_series_describe(loaded).text,
+		       loaded->series.sums[loaded->series.count] / (double)loaded->series.count,
+		       unit, *unit ? " " : "");
+}
 
-	print_escaped(stdout, report->path);
-	printf(" is valid: %s in %zu %s; algorithm %s, max_delay %s, batch_window %s.\n",
+static void print_text(const struct checkup *checkup)
+{
+	const struct energy_conf *conf = checkup->conf;
+	const slurm_conf_t *running = checkup->site.running;
+
+	print_escaped(stdout, checkup->path);
+	printf(" is valid: %s in %zu %s; algorithm %s, max_delay %s, batch_window %s",
 	       count_figure(conf->cluster.node_count, "node").text, conf->cluster.class_count,
 	       conf->cluster.class_count == 1 ? "entry" : "entries",
 	       algorithm_name(conf->policy.algorithm),
 	       slurm_time_format(conf->policy.max_delay_seconds).text,
 	       slurm_time_format(conf->policy.batch_window_seconds).text);
+	if (conf->patience_stated)
+		printf(", patience %g", conf->policy.patience);
+	if (conf->policy.objective != OBJECTIVE_ENERGY)
+		printf(", objective %s", objective_name(conf->policy.objective));
+	puts(".");
 
 	char *cluster = running ? text_printf("Compared with cluster %s, on Slurm %s: %s.",
 	                                      running->cluster_name, running->version,
-	                                      count_figure(report->findings.count, "finding").text)
+	                                      count_figure(checkup->findings.count, "finding").text)
 	                        : text_printf("Not compared with a cluster: %s.",
-	                                      report->site.probe.obstacle);
+	                                      checkup->site.probe.obstacle);
 
 	print_escaped(stdout, cluster);
 	putchar('\n');
 	free(cluster);
-	findings_print(&report->findings);
+	print_series(checkup->price, "Price", checkup->price ? checkup->price->currency : "");
+	print_series(checkup->co2, "Carbon", "g");
+	findings_print(&checkup->findings);
 }
 
-static void audit(struct report *report, bool offline, double timeout_seconds)
+static void audit(struct checkup *checkup, bool offline, double timeout_seconds)
 {
-	audit_policy(&report->findings, &report->conf->policy);
+	struct findings *findings = &checkup->findings;
+	const struct energy_conf *conf = checkup->conf;
+	const struct site *site = &checkup->site;
+
+	audit_policy(findings, &conf->policy);
 	if (offline) {
-		report->site.probe = (struct probe){ PROBE_NOTHING, "--offline was given" };
-		return;
+		checkup->site.probe = (struct probe){ PROBE_NOTHING, "--offline was given" };
+	} else {
+		checkup->site = site_open(timeout_seconds);
+		audit_installation(findings, site);
 	}
-	report->site = site_open(timeout_seconds);
-	audit_installation(&report->findings, &report->site);
-	if (report->site.running)
-		audit_nodes(&report->findings, &report->site, report->conf);
+	if (site->running) {
+		audit_nodes(findings, site, conf);
+		audit_delays(findings, site, conf);
+		audit_measured_watts(findings, site, conf);
+	}
+	checkup->price = audit_series(findings, site, conf, OBJECTIVE_COST);
+	checkup->co2 = audit_series(findings, site, conf, OBJECTIVE_CO2);
 }
 
 int check_command(int argc, char **argv)
@@ -113,31 +184,35 @@ int check_command(int argc, char **argv)
 	};
 	const struct usage usage = {
 		.description =
-			"Validate energy.conf. Where a cluster answers, also compare the file "
-			"with its nodes\nand check that slurm.conf loads the plugin. Exits "
-			"with 1 for an error, but not for\na warning.\n",
+			"Validate energy.conf and its series. Where a cluster answers, also "
+		        "compare "
+			"the file\nwith its nodes, names and energy counters, and check that "
+			"slurm.conf loads the\nplugin. Exits with 1 for an error, but not for a "
+			"warning.\n",
 		.options = specs,
 	};
 	const struct common_options options = options_parse(&usage, argc, argv);
 	struct conf_error error;
 	struct energy_conf *conf = energy_conf_load_noting(&options, &error);
-	struct report report = { .path = energy_conf_path(&options), .conf = conf };
+	struct checkup checkup = { .path = energy_conf_path(&options), .conf = conf };
 
 	if (conf)
-		audit(&report, offline, timeout_seconds);
+		audit(&checkup, offline, timeout_seconds);
 	else
-		findings_add(&report.findings, SEVERITY_ERROR, "file-refused", "correct the file",
+		findings_add(&checkup.findings, SEVERITY_ERROR, "file-refused", "correct the file",
 		             "%s", error.text);
 	if (options.json)
-		print_json(&report);
+		print_json(&checkup);
 	else if (conf)
-		print_text(&report);
+		print_text(&checkup);
 
-	const int exit_code = report.findings.error_count ? EXIT_BAD_INPUT : EXIT_OK;
+	const int exit_code = checkup.findings.error_count ? EXIT_BAD_INPUT : EXIT_OK;
 
-	findings_clear(&report.findings);
-	site_close(&report.site);
+	findings_clear(&checkup.findings);
+	loaded_series_destroy(checkup.price);
+	loaded_series_destroy(checkup.co2);
+	site_close(&checkup.site);
 	energy_conf_destroy(conf);
-	free(report.path);
+	free(checkup.path);
 	return exit_code;
 }
