@@ -50,6 +50,18 @@ check_PROGRAMS += tests/unit/conf/energy_conf_test tests/unit/conf/conf_values_t
 tests_unit_conf_energy_conf_test_LDADD = $(CONF_TEST_LIBS)
 tests_unit_conf_conf_values_test_LDADD = $(CONF_TEST_LIBS)
 
+SCRATCH_FOLDER = tests/unit/conf/scratch_folder.c tests/unit/conf/scratch_folder.h
+tests_unit_conf_energy_conf_test_SOURCES = tests/unit/conf/energy_conf_test.c $(SCRATCH_FOLDER)
+
+check_PROGRAMS += tests/unit/conf/policy_keys_test tests/unit/conf/series_file_test
+tests_unit_conf_policy_keys_test_SOURCES = tests/unit/conf/policy_keys_test.c $(SCRATCH_FOLDER)
+tests_unit_conf_policy_keys_test_LDADD = $(CONF_TEST_LIBS)
+tests_unit_conf_series_file_test_SOURCES = tests/unit/conf/series_file_test.c $(SCRATCH_FOLDER)
+tests_unit_conf_series_file_test_LDADD = $(CONF_TEST_LIBS)
+
+check_PROGRAMS += tests/unit/conf/series_time_test
+tests_unit_conf_series_time_test_LDADD = $(CONF_TEST_LIBS)
+
 check_PROGRAMS += tests/unit/conf/conf_memory_test
 tests_unit_conf_conf_memory_test_LDADD = $(CONF_TEST_LIBS)
 tests_unit_conf_conf_memory_test_LDFLAGS = \

@@ -75,6 +75,36 @@ START_TEST(a_comment_states_a_run_time_among_other_things)
 END_TEST
 
 static const struct {
+	const char *comment;
+	enum comment_tag tag;
+	double delay_seconds, runtime_seconds; /* -1 if they are left alone */
+} comments[] = {
+	{ NULL, COMMENT_TAG_ABSENT, -1, -1 },
+	{ "energy:runtime=5", COMMENT_TAG_ABSENT, -1, 300 },
+	{ "energy:delay=0", COMMENT_TAG_GOOD, 0, -1 },
+	{ "energy:delay=unlimited", COMMENT_TAG_GOOD, INFINITY, -1 },
+	{ "energy:delay=1-0 energy:runtime=5", COMMENT_TAG_GOOD, 86400, 300 },
+	{ "energy:runtime=5,energy:delay=0:30", COMMENT_TAG_GOOD, 30, 300 },
+	{ "a;energy:delay=1;energy:runtime=5\nb", COMMENT_TAG_GOOD, 60, 300 },
+	{ "{\"x\": \"energy:delay=2\"}", COMMENT_TAG_GOOD, 120, -1 },
+	{ "energy:delay=soon energy:runtime=5", COMMENT_TAG_BAD, -1, 300 },
+	{ "energy:delay=", COMMENT_TAG_BAD, -1, -1 },
+	{ "energy:delay=-5 energy:runtime=0", COMMENT_TAG_BAD, -1, -1 },
+	{ "energy:delay=1.5", COMMENT_TAG_BAD, -1, -1 },
+};
+
+START_TEST(a_comment_states_a_delay_beside_a_run_time)
+{
+	double delay_seconds = -1, runtime_seconds = -1;
+
+	ck_assert_int_eq(job_comment_delay(comments[_i].comment, &delay_seconds), comments[_i].tag);
+	job_comment_runtime(comments[_i].comment, &runtime_seconds);
+	ck_assert(delay_seconds == comments[_i].delay_seconds);
+	ck_assert(runtime_seconds == comments[_i].runtime_seconds);
+}
+END_TEST
+
+static const struct {
 	const char *text, *names;
 } host_lists[] = {
 	{ "a", "a " },
@@ -175,6 +205,8 @@ Suite *unit_suite(void)
 	tcase_add_loop_test(tests, times_are_spelt_as_for_sbatch, 0, COUNT_OF(times));
 	tcase_add_test(tests, a_time_is_rounded_before_it_is_split);
 	tcase_add_test(tests, a_comment_states_a_run_time_among_other_things);
+	tcase_add_loop_test(tests, a_comment_states_a_delay_beside_a_run_time, 0,
+	                    COUNT_OF(comments));
 	tcase_add_loop_test(tests, a_host_list_is_expanded_in_order, 0, COUNT_OF(host_lists));
 	tcase_add_loop_test(tests, a_bad_host_list_never_reaches_slurm, 0,
 	                    COUNT_OF(bad_host_lists));

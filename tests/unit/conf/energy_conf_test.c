@@ -1,55 +1,21 @@
 /* energy_conf_test.c - energy.conf: what is read, what is refused, and in which words */
 
-#include <ftw.h>
 #include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "conf/energy_conf.h"
-#include "tests/unit/unit.h"
+#include "tests/unit/conf/scratch_folder.h"
 
-#define COUNT_OF(array) ((int)(sizeof(array) / sizeof(*(array))))
 #define WATTS "working_watts = 231; idle_watts = 51;"
 #define ENTRY(names) "{ names = \"" names "\"; " WATTS " }"
 #define NODES "nodes = (" ENTRY("n[1-2]") ");\n"
+#define POLICY(keys) NODES "policy = { " keys " };"
 #define WITH(keys) "nodes = ({ names = \"n\";\n" keys " });"
 
-static char folder[] = "/tmp/energy_conf_test.XXXXXX";
 static struct conf_error error;
-
-static void enter_folder(void)
-{
-	memset(strchr(folder, '.') + 1, 'X', strlen("XXXXXX"));
-	ck_assert_ptr_nonnull(mkdtemp(folder));
-	ck_assert_int_eq(chdir(folder), 0);
-}
-
-static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *walk)
-{
-	(void)status, (void)kind, (void)walk;
-	return remove(path);
-}
-
-static void remove_folder(void)
-{
-	ck_assert_int_eq(nftw(folder, remove_entry, 4, FTW_DEPTH | FTW_PHYS), 0);
-}
-
-static void write_bytes(const char *path, const char *bytes, size_t length)
-{
-	FILE *file = fopen(path, "w");
-
-	ck_assert_uint_eq(fwrite(bytes, 1, length, file), length);
-	ck_assert_int_eq(fclose(file), 0);
-}
-
-static void write_text(const char *path, const char *text)
-{
-	write_bytes(path, text, strlen(text));
-}
 
 static struct energy_conf *accept_file(void)
 {
@@ -209,6 +175,31 @@ static const struct {
 	{ NODES "policy = { max_delay = \"4h\"; };", "e:2: max_delay must be a time in quotes" },
 	{ NODES "policy = { batch_window = \"unlimited\"; };",
 	  "e:2: batch_window must be at most" },
+	{ WITH(WATTS "gpus = 2; gpu_watts = 91;"),
+	  "e:2: 2 GPUs at gpu_watts = 91 would add 182 W to n, but working_watts less" },
+	{ WITH(WATTS "gpu_watts = 181;"), "e:2: 1 GPU at gpu_watts = 181 would add" },
+	{ WITH(WATTS "gpus = 0.5;"), "e:2: gpus (0.5) for n must be a whole number" },
+	{ WITH(WATTS "gpu_speed = 0;"), "e:2: gpu_speed (0) for n is too small" },
+	{ POLICY("patience = 0;"), "e:2: patience (0) is too small" },
+	{ POLICY("patience = \"2\";"), "e:2: patience must be a number, without quotes" },
+	{ POLICY("delays = { qos = \"a\"; };"), "e:2: delays must be a list of entries" },
+	{ POLICY("delays = (\"debug\");"), "e:2: an entry of delays is written" },
+	{ POLICY("delays = (\n{ max_delay = \"0\"; });"), "e:3: an entry of delays must name" },
+	{ POLICY("delays = ({ qos = \"a\"; });"), "e:2: max_delay is missing from an entry" },
+	{ POLICY("delays = ({ qos = \"a,\"; max_delay = \"0\"; });"), "e:2: qos must be a name" },
+	{ POLICY("delays = ({ partitions = \"a\"; });"),
+	  "e:2: unknown key partitions; did you mean partition?" },
+	{ POLICY("objective = \"money\";"), "e:2: objective must be" },
+	{ POLICY("objective = \"cost\";"), "e:2: objective = \"cost\" needs prices" },
+	{ POLICY("objective = \"co2\";"), "e:2: objective = \"co2\" needs co2_file" },
+	{ POLICY("co2_file = \"https://grid.invalid/a\";"), "e:2: co2_file must be a file" },
+	{ POLICY("time_zone = \"Mars/Olympus\";"), "e:2: there is no time zone \"Mars/Olympus\"" },
+	{ POLICY("price_file = \"p\"; tariff = ({ price = 1; });"), "e:2: tariff and price_file" },
+	{ POLICY("tariff = ({ days = \"Mon-Sat\"; price = 1; });"),
+	  "e:2: tariff has no price for Sunday at 00:00" },
+	{ POLICY("tariff = ({ days = \"Mon-\"; price = 1; });"), "e:2: days must be in quotes" },
+	{ POLICY("tariff = ({ to = \"24:01\"; price = 1; });"), "e:2: to must be a time of day" },
+	{ POLICY("tariff = ({ from = \"7:00\"; });"), "e:2: price is missing" },
 	{ NODES "@include \".\"", "e:2: cannot include .: it is a folder" },
 	{ NODES "@include \"e\"", "e:2: cannot include e: the includes form a cycle" },
 	{ NODES "@include \"absent\"", "e:2: cannot include absent: No such file" },

@@ -1,0 +1,219 @@
+/* series_file_test.c - series as people download them, and what is refused */
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+#include <zlib.h>
+
+#include "conf/limits.h"
+#include "conf/series/series_file.h"
+#include "tests/unit/conf/scratch_folder.h"
+
+#define ROWS(a, b) "\n2024-02-01T00:00Z," a "\n2024-02-01T01:00Z," b "\n"
+
+static const double FEBRUARY_1 = 1706745600; /* of 2024, in UTC */
+
+static struct conf_error error;
+
+static struct loaded_series *read_as(enum objective objective, const char *column, const char *zone)
+{
+	setenv("TZ", "UTC", 1);
+	tzset();
+	return series_file_read(&(struct series_file){ objective, "s", column, zone, false },
+	                        &error);
+}
+
+/* `values` is as in "1 2.5". Destroys the series. */
+static void expect(struct loaded_series *loaded, double start_seconds, double step_seconds,
+                   const char *values)
+{
+	char found[256] = "";
+
+	ck_assert_msg(loaded, "%s", error.text);
+	for (size_t i = 0, used = 0; i < loaded->series.count && used < 200; i++)
+		used += (size_t)sprintf(found + used, "%s%.9g", i ? " " : "", loaded->numbers[i]);
+	ck_assert_str_eq(found, values);
+	ck_assert_double_eq(loaded->series.start_seconds, start_seconds);
+	ck_assert_double_eq(loaded->series.step_seconds, step_seconds);
+	loaded_series_destroy(loaded);
+}
+
+/* Each has 100 grams a kWh in the first hour of February, and 250.5 in the second. */
+static const char *const spellings[] = {
+	"time,co2" ROWS("100", "250.5"),
+	ROWS("100", "250.5"),
+	"\xef\xbb\xbf\"time\",\"co2\"\r\n\"2024-02-01 00:00:00\",\"100\"\r\n2024-02-01 01:00,250.5",
+	"Exported;2024-03-05\n\n# notes\ntime;co2\n01.02.2024 00:00;100\n;\n01.02.24 1:00;250,5\n",
+	"time\tco2\n1706745600\t100\n1706749200.0\t2.505E+02\n",
+	"time|co2\n1706745600000|100\n1706749200000|250.5\n",
+	"time,co2\n2024-02-01T02:00:00.000+01:00,250.5\n2024-01-31 18:30 -0530,100\n",
+	"time,co2\n01/02/2024 12:00 AM,100\n1/2/2024 1:00 am,250.5\n",
+	"time,co2\n\"Feb 1, 2024 12:00 AM\",100\n1-Feb-24 01:00,\"250,5\"\n",
+	"time,co2\n202402010000,100\n20240201T010000Z,250.5\n",
+	"time,co2\n45323,100\n45323.0416666667,250.5\n",
+	"time,co2\n2024-01-31 24:00,100\ntime,co2\n2024-02-01,100\n2024-02-01 01:00,250.5\n",
+	"Date,From,To,Intensity\n2024-02-01,00:00,01:00,100\n2024-02-01,01:00,02:00,250.5\n",
+	"MTU (CET/CEST),gCO2/kWh\n01.02.2024 01:00 - 01.02.2024 02:00,100\n"
+	"01.02.2024 02:00 - 01.02.2024 03:00,250.5\n",
+	"Date (GMT+1),Grid\n,t/MWh\n2024-02-01 01:00,0.1\n2024-02-01 02:00,0.2505\n",
+	"period end,co2\n2024-02-01T01:00Z,100\n2024-02-01T02:00Z,250.5\n",
+	"local,time_utc,co2\n2024-02-01 09:00,2024-02-01 00:00,100\n"
+	"2024-02-01 10:00,2024-02-01 01:00,250.5\n",
+	"time,zone,Low Carbon Percentage,EUR/MWh,gCO₂eq/kWh" ROWS("DE,80,9,100", "DE,81,9,250.5"),
+	"time,kgCO2/MWh" ROWS("100", "250.5"),
+	"time,co2 (kg/kWh)" ROWS("0.1", "0.2505"),
+	"Carbon in kg per kWh\ntime,value" ROWS("0.1", "0.2505"),
+	"time,co2\n2024-01-31T23:00Z,n/a" ROWS("100", "250.5") "2024-02-01T02:00Z,\n",
+};
+
+START_TEST(spellings_read_alike)
+{
+	write_text("s", spellings[_i]);
+	expect(read_as(OBJECTIVE_CO2, NULL, NULL), FEBRUARY_1, 3600, "100 250.5");
+}
+END_TEST
+
+static const struct {
+	const char *text, *values;
+} prices[] = {
+	{ "time,price" ROWS("0.25", "-0.01"), "0.25 -0.01" },
+	{ "time,price_eur_mwh" ROWS("250", "-10"), "0.25 -0.01" },
+	{ "time,Preis (ct/kWh)" ROWS("25", "-1"), "0.25 -0.01" },
+	{ "time,p/kWh" ROWS("25", "-1"), "0.25 -0.01" },
+	{ "time,GBP/kWh" ROWS("0.25", "-0.01"), "0.25 -0.01" },
+	{ "t;€/MWh\n1706745600;1.234\n1706749200;-2.000,5\n", "1.234 -2.0005" },
+	{ "t;ct/kWh\n1706745600;25,125\n1706749200;-1,500\n", "0.25125 -0.015" },
+	{ "t;ct/kWh\n1706745600;25.125\n1706749200;1.5\n", "0.25125 0.015" },
+	{ "t,$/MWh" ROWS("\"1,234\"", "10.5"), "1.234 0.0105" },
+};
+
+START_TEST(prices_are_for_a_kwh)
+{
+	write_text("s", prices[_i].text);
+	expect(read_as(OBJECTIVE_COST, NULL, NULL), FEBRUARY_1, 3600, prices[_i].values);
+}
+END_TEST
+
+#define SPRING "t;co2\n31.03.2024 00:00;1\n31.03.2024 01:00;2\n31.03.2024 03:00;3\n"
+#define AUTUMN(a, b, c, d)                                                                         \
+	"t;co2\n27.10.2024 " a "\n27.10.2024 " b "\n27.10.2024 " c "\n27.10.2024 " d
+
+static const struct {
+	const char *text, *zone;
+	double start_seconds, step_seconds;
+	const char *values;
+} timelines[] = {
+	{ SPRING, "CET", 1711839600, 3600, "1 2 3" },
+	{ SPRING, NULL, 1711839600, 3600, "1 2 3" },
+	{ SPRING, "UTC", 1711843200, 3600, "1 2 2 3" },
+	{ AUTUMN("01:00;1", "02:00;2", "02:00;3", "03:00;4"), NULL, 1729983600, 3600, "1 2 3 4" },
+	{ AUTUMN("03:00;4", "02:00;3", "02:00;2", "01:00;1"), "CET", 1729983600, 3600, "1 2 3 4" },
+	{ AUTUMN("02:00;1", "02:30;2", "02:00;3", "02:30;4"), "CET", 1729987200, 1800, "1 2 3 4" },
+	{ AUTUMN("02:00;1", "03:00;2", "03:00;3", "04:00;4"), NULL, 1729983600, 3600, "1 2 3 4" },
+	{ "t,co2\n02/01/2024,1\n02/02/2024,2\n02/03/2024,3\n", NULL, 1706745600, 86400, "1 2 3" },
+	{ "t,co2\n01/02/2024,1\n02/02/2024,2\n03/02/2024,3\n", NULL, 1706745600, 86400, "1 2 3" },
+	{ "t,co2\n1706745600,1\n1706745900,2\n1706746800,3\n1706747100,4\n", NULL, 1706745600, 300,
+	  "1 2 2 2 3 4" },
+	{ "t,co2\n1706745600,1\n1706749200,2\n1706752800,3\n1706754600,4\n", NULL, 1706745600, 1800,
+	  "1 1 2 2 3 4" },
+};
+
+START_TEST(clock_changes_gaps_and_steps)
+{
+	write_text("s", timelines[_i].text);
+	expect(read_as(OBJECTIVE_CO2, NULL, timelines[_i].zone), timelines[_i].start_seconds,
+	       timelines[_i].step_seconds, timelines[_i].values);
+}
+END_TEST
+
+START_TEST(a_column_is_chosen_by_name_part_or_number)
+{
+	write_text("s", "t,CO₂ (direct),CO₂ (LCA),CO₂" ROWS("1,2,3", "4,5,6"));
+	expect(read_as(OBJECTIVE_CO2, "lca", NULL), FEBRUARY_1, 3600, "2 5");
+	expect(read_as(OBJECTIVE_CO2, "co2", NULL), FEBRUARY_1, 3600, "3 6");
+	expect(read_as(OBJECTIVE_CO2, "2", NULL), FEBRUARY_1, 3600, "1 4");
+	ck_assert_ptr_null(read_as(OBJECTIVE_CO2, NULL, NULL));
+	ck_assert_ptr_nonnull(
+		strstr(error.text, "co2_column in energy.conf: 2 \"CO₂ (direct)\", 3"));
+	ck_assert_ptr_null(read_as(OBJECTIVE_CO2, "gross", NULL));
+	ck_assert_ptr_nonnull(
+		strstr(error.text, "s:1: there is no column \"gross\"; there are: 2"));
+}
+END_TEST
+
+static const struct {
+	const char *text, *refusal;
+} faults[] = {
+	{ "", "s: it is empty" },
+	{ "<html>Too many requests</html>\n", "s: no line holds a time and a value" },
+	{ "time,co2\n", "s: no line holds a time and a value" },
+	{ "time,co2\n2024-02-01T00:00Z,1\n", "s: it has one time only" },
+	{ "time,co2" ROWS("-", "-"), "s:1: column 2, \"co2\", has no values" },
+	{ "time,price" ROWS("1", "2"), "s:1: no column seems to hold carbon intensity" },
+	{ "time,co2" ROWS("1", "high"), "s:3: \"high\" is not a number" },
+	{ "time,co2" ROWS("1", "-1"), "s:3: -1 cannot be a carbon intensity" },
+	{ "time,co2" ROWS("1", "1e999"), "s:3: 1e999 cannot be a carbon intensity" },
+	{ "time,co2" ROWS("1", "2,5"), "s:3: 3 fields, where the header has 2" },
+	{ "time,co2" ROWS("1", "2") "2024-02-0", "s:4: \"2024-02-0\" is not a time" },
+	{ "time,co2" ROWS("1", "2") "2024-02-30T00:00Z,3\n", "s:4: \"2024-02-30T00:00Z\" is not" },
+	{ "time,co2\n2024-13-01T00:00Z,3" ROWS("1", "2"), "s:2: \"2024-13-01T00:00Z\" is not" },
+	{ "time,co2" ROWS("1", "2") "2024-02-01T01:00Z,3\n", "s:4: line 3 gives another value" },
+	{ "time,co2" ROWS("1", "2") "2042-02-01T02:00Z,3\n", "s:4: 6576 days pass between line 3" },
+	{ "time,co2\n2024-01-01,1\n2024-02-01,2\n", "s: its rows are more than a day apart" },
+	{ "time,co2\n13/01/2024,1\n01/14/2024,2\n", "s:3: some dates have the day first" },
+	{ "t (CET),co2\n2024-03-31 01:00,1\n2024-03-31 02:00,2\n", "s:3: clocks skip this time" },
+};
+
+static void expect_refusal(const char *start)
+{
+	ck_assert_ptr_null(read_as(OBJECTIVE_CO2, NULL, NULL));
+	ck_assert_msg(strncmp(error.text, start, strlen(start)) == 0, "\"%s\" is not \"%s...\"",
+	              error.text, start);
+}
+
+START_TEST(a_fault_is_named_with_its_line)
+{
+	write_text("s", faults[_i].text);
+	expect_refusal(faults[_i].refusal);
+}
+END_TEST
+
+START_TEST(gzipped_files_are_read_whole_or_not_at_all)
+{
+	static const char *const members[] = { "time,co2\n1706745600,1\n", "1706749200,2\n" };
+	struct stat status;
+
+	for (int i = 0; i < COUNT_OF(members); i++) {
+		gzFile file = gzopen("s", "a");
+
+		gzputs(file, members[i]);
+		gzclose(file);
+	}
+	expect(read_as(OBJECTIVE_CO2, NULL, NULL), FEBRUARY_1, 3600, "1 2");
+	ck_assert(stat("s", &status) == 0 && truncate("s", status.st_size - 1) == 0);
+	expect_refusal("s: the gzip data is damaged or cut short");
+	ck_assert_int_eq(truncate("s", SERIES_MAX_BYTES + 1), 0);
+	expect_refusal("s: larger than the limit of 64 MiB");
+	ck_assert(unlink("s") == 0 && mkfifo("s", 0600) == 0);
+	expect_refusal("s: cannot read it: it is not a regular file");
+}
+END_TEST
+
+Suite *unit_suite(void)
+{
+	Suite *suite = suite_create("series_file");
+	TCase *tests = tcase_create("all");
+
+	tcase_add_checked_fixture(tests, enter_folder, remove_folder);
+	tcase_set_timeout(tests, 60);
+	tcase_add_loop_test(tests, spellings_read_alike, 0, COUNT_OF(spellings));
+	tcase_add_loop_test(tests, prices_are_for_a_kwh, 0, COUNT_OF(prices));
+	tcase_add_loop_test(tests, clock_changes_gaps_and_steps, 0, COUNT_OF(timelines));
+	tcase_add_test(tests, a_column_is_chosen_by_name_part_or_number);
+	tcase_add_loop_test(tests, a_fault_is_named_with_its_line, 0, COUNT_OF(faults));
+	tcase_add_test(tests, gzipped_files_are_read_whole_or_not_at_all);
+	suite_add_tcase(suite, tests);
+	return suite;
+}
