@@ -106,9 +106,7 @@ static bool add_sample(struct reader *reader)
 			row->field_count, table->column_count, row->delimiter);
 	if (!series_table_time(table, &sample.time))
 		return is_header(reader) ||
-		       refuse(reader->error, row->place,
-		              "\"%s\" is not a time such as 2024-01-31T12:00Z or 31.01.2024 "
-		              "12:00%s",
+		       refuse(reader->error, row->place, SERIES_NOT_A_TIME "%s",
 		              excerpt_of(cell_of(row, table->time_column)).text,
 		              !*row->at && reader->ends_mid_line ? "; is the file cut short?" : "");
 	if (series_cell_is_empty(sample.cell))

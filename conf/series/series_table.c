@@ -143,6 +143,22 @@ static bool find_rows(struct series_table *table, struct trial *trial, struct li
 	return false;
 }
 
+/* A first row whose time is spoilt must not pass for the header. */
+static bool check_header(const struct series_table *table, struct trial *trial, struct line first,
+                         struct line header, const char *path, struct conf_error *error)
+{
+	const struct csv_row *row = &trial->row;
+
+	try_line(trial, first, table->row.delimiter);
+
+	const size_t field = time_field(row);
+
+	try_line(trial, header, table->row.delimiter);
+	return field >= row->field_count || !has_number(row, field) ||
+	       refuse(error, (struct place){ path, header.number }, SERIES_NOT_A_TIME,
+	              excerpt_of(row->fields[field]).text);
+}
+
 static void add_names(struct series_table *table, const struct csv_row *row)
 {
 	for (size_t i = 0; i < row->field_count; i++) {
@@ -249,6 +265,8 @@ bool series_table_open(struct series_table *table, char *text, const char *path,
 		              "%s; a series is a header such as time,price or time,co2, then rows "
 		              "such as 2024-01-31T12:00Z,250",
 		              *text ? "no line holds a time and a value" : "it is empty");
+	if (above[0].at && !check_header(table, &trial, first, above[0], path, error))
+		return false;
 	if (above[0].at)
 		header = read_header(table, &trial, above);
 	table->has_header = header.at != NULL;

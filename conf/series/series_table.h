@@ -6,6 +6,8 @@
 #include "conf/csv_row.h"
 #include "conf/series/row_time.h"
 
+#define SERIES_NOT_A_TIME "\"%s\" is not a time such as 2024-01-31T12:00Z or 31.01.2024 12:00"
+
 enum column_kind {
 	COLUMN_OTHER,
 	COLUMN_TIME,

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <time.h>
 #include <unistd.h>
 #include <zlib.h>
 
@@ -158,6 +159,7 @@ static const struct {
 	{ "time,co2" ROWS("1", "2,5"), "s:3: 3 fields, where the header has 2" },
 	{ "time,co2" ROWS("1", "2") "2024-02-0", "s:4: \"2024-02-0\" is not a time" },
 	{ "time,co2" ROWS("1", "2") "2024-02-30T00:00Z,3\n", "s:4: \"2024-02-30T00:00Z\" is not" },
+	{ "time,co2\nnoon,3" ROWS("1", "2"), "s:2: \"noon\" is not a time" },
 	{ "time,co2\n2024-13-01T00:00Z,3" ROWS("1", "2"), "s:2: \"2024-13-01T00:00Z\" is not" },
 	{ "time,co2" ROWS("1", "2") "2024-02-01T01:00Z,3\n", "s:4: line 3 gives another value" },
 	{ "time,co2" ROWS("1", "2") "2042-02-01T02:00Z,3\n", "s:4: 6576 days pass between line 3" },
