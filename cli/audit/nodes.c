@@ -48,8 +48,7 @@ static const struct {
 
 uint32_t audit_gpus_of(const node_info_t *node)
 {
-	return (gres_count_gpus(node->gres ? node->gres : "", "").parts + GPU_PARTS - 1) /
-	       GPU_PARTS;
+	return gres_count_cards(node->gres ? node->gres : "");
 }
 
 static void compare_node(const node_info_t *node, bool may_sleep, const struct energy_conf *conf,

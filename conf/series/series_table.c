@@ -212,13 +212,16 @@ static void sample_rows(struct series_table *table, struct trial *trial, struct 
 	}
 }
 
-/* The start of a step is better than its end, and a time that leaves no doubt than a local one. */
-static int time_merit(const struct column *column, const struct row_time *time)
+/* The start of a step is better than its end, a time that leaves no doubt than a local one, and a
+ * date than a bare number.
+ */
+static int time_merit(const struct column *column, const char *cell, const struct row_time *time)
 {
 	const struct heading heading = heading_of(column->name);
 	const bool is_certain = !time->is_local || strstr(heading.text, "utc");
 
-	return 1 + (heading_marks_ends(&heading) ? 0 : 4) + (time->has_clock ? 2 : 0) + is_certain;
+	return 1 + (heading_marks_ends(&heading) ? 0 : 8) + (time->has_clock ? 4 : 0) +
+	       (is_certain ? 2 : 0) + (strchr(cell, ':') ? 1 : 0);
 }
 
 static bool is_clock(const struct csv_row *row, size_t field, struct row_time *date)
@@ -240,7 +243,7 @@ static void choose_time_column(struct series_table *table, const struct csv_row 
 			continue;
 
 		const bool has_clock_column = is_clock(row, i + 1, &time);
-		const int merit = time_merit(&table->columns[i], &time);
+		const int merit = time_merit(&table->columns[i], row->fields[i], &time);
 
 		if (merit > best_merit) {
 			best_merit = merit;

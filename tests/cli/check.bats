@@ -10,7 +10,7 @@ load helpers
 }
 
 @test "the example's commented defaults are the defaults" {
-	sed -E 's/# (algorithm|max_delay|batch_window) =/\1 =/' \
+	sed -E 's/# (algorithm|max_delay|patience|batch_window|objective) =/\1 =/' \
 		"$SOURCE_DIR/conf/energy.conf.example" >stated.conf
 	[[ $(senergy check --json -f stated.conf | jq .policy) == "$(senergy check --json | jq .policy)" ]]
 }
@@ -26,6 +26,56 @@ load helpers
 	echo 'policy = { batch_window = "2"; };' >>energy.conf
 	run -0 senergy check --json
 	json_holds '.ok and [.findings[].code] == ["long-window"]'
+}
+
+@test "check gives the delays, the patience and the GPUs as it read them" {
+	sed -i '/new/s/ }/ gpus = 2; gpu_watts = 150; }/' energy.conf
+	echo 'policy = { patience = 2; delays = ({ qos = "a, b"; max_delay = "1"; }); };' >>energy.conf
+	run -0 senergy check --json
+	json_holds '.policy | .patience == 2 and .objective == "energy"
+		and .delays == [{ partition: null, qos: "a,b", account: null, max_delay_seconds: 60 }]'
+	json_holds '.entries[2] | .gpus == 2 and .gpu_watts == 150 and .gpu_speed == 4.69'
+	sed -i 's/gpus = 2/gpus = 3/' energy.conf
+	refuses 1 "energy.conf:4: 3 GPUs at gpu_watts = 150 would add 450 W to new[1-2]" check
+}
+
+@test "check warns of a series that is missing, spoilt or out of date" {
+	echo 'policy = { objective = "co2"; co2_file = "co2.csv"; tariff = ({ price = 0.25; }); };' \
+		>>energy.conf
+	run -0 senergy check
+	contains "$output" "co2.csv: cannot read it: No such file"
+	contains "$output" "then plans by joules"
+	contains "$output" "the mean is 0.25 a kWh"
+
+	lines_to co2.csv time,co2 2024-01-01T00:00Z,100 2024-01-01T01:00Z,300 2024-01-0
+	run -0 senergy check --json
+	json_holds '.findings[0] | .code == "series-refused" and (.problem | contains("co2.csv:4: "))'
+	sed -i '$d' co2.csv
+	run -0 senergy check --json
+	json_holds '[.findings[].code] == ["series-out-of-date"] and .series.co2.mean_per_kwh == 200'
+	lines_to co2.csv time,co2 "$EPOCHSECONDS,1" "$((EPOCHSECONDS + 7200)),3"
+	run -0 senergy check --json
+	json_holds '.findings == []'
+}
+
+@test "the series of three sources read as they were downloaded" {
+	needs_shared data/grid
+	grid=$(realpath "$SHARED_DIR/data/grid")
+	cat >>energy.conf <<-EOF
+		policy = { price_file = "$grid/smard_2024_hourly.csv.gz"; price_column = "Deutschland";
+		  co2_file = "$grid/DE-LU_2024_hourly.csv.gz"; co2_column = "LCA"; };
+	EOF
+	price=$(zcat "$grid"/smard_* | tr , . | awk -F';' 'NR > 1 { s += $3 } END { printf "%.12g", s / 8784e3 }')
+	co2=$(zcat "$grid"/DE-LU_* | awk -F, 'NR > 1 { s += $6 } END { printf "%.12g", s / 8784 }')
+	for zone in UTC Europe/Berlin America/New_York; do
+		TZ=$zone run -0 senergy check --offline --json
+		json_holds ".series.price | .start_time == 1704063600 and .end_time == 1735686000
+			and .filled_count == 0 and (.mean_per_kwh | near($price))"
+		json_holds ".series.co2 | .start_time == 1704067200 and (.mean_per_kwh | near($co2))"
+	done
+	sed -i 's/DE-LU_2024_hourly.csv.gz"; co2_column = "LCA"/cats_24h.csv"/' energy.conf
+	run -0 senergy check --offline --json
+	json_holds '.series.co2 | .column == "intensity" and .start_time == 1683203400 and .step_seconds == 1800'
 }
 
 @test "a slurm.conf that Slurm refuses does not end check" {

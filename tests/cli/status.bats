@@ -25,6 +25,25 @@ state() {
 		jq -e '.running and (.stale | not) and .classes[1].modelled_joules == 3600000000'
 }
 
+@test "series, holds, cost, CO2 and measured watts are shown" {
+	state '.configuration += { objective: "co2", patience: 2, delay_count: 1 }
+		| .objective_in_force = "energy"
+		| .series = { price: { state: "last_good", file: "/p.csv", error: "/p.csv:3: cut",
+			currency: "EUR", per_kwh: 0.25, end_time: 1767229200 },
+			co2: { state: "unusable", error: "/c.csv: it is out of date" } }
+		| .holds = { job_count: 3, total_seconds: 4000, longest_seconds: 3600 }
+		| .held_jobs[0].reason = "cleaner_power"
+		| . + { modelled_cost: -12.5, cost_covers_joules: 3.6e9, modelled_co2_kg: 900, co2_covers_joules: 7.2e9 }
+		| .classes[0] += { measured_node_count: 2, measured_watts: 130, measured_nodes_modelled_watts: 102 }'
+	run -0 senergy status --state state.json
+	[[ $output == *'0.25 EUR a kWh now, from the last good reading of /p.csv, until 2026-01-01 01:00:00'* ]]
+	[[ $output == *'/c.csv: it is out of date'*'planning by joules until there is a series for co2'* ]]
+	[[ $output == *'3 jobs, for 01:06:40 in all and 01:00:00 at most'* ]]
+	[[ $output =~ 41_7\ +cleaner\ power ]]
+	[[ $output == *'-12.50 EUR, modelled'*'900.00 kg, modelled'* ]]
+	[[ $output =~ gen1-\[01-32\]\ +2\ of\ 32\ +130\ +102 && $output == *RAPL* ]]
+}
+
 @test "a file that has not been rewritten is stale" {
 	state '.updated_time -= 600'
 	run -1 --separate-stderr senergy status --state state.json --json
@@ -51,7 +70,7 @@ state() {
 }
 
 @test "members of the wrong type do no harm, and text stays text" {
-	for key in configuration nodes passes held_jobs held_job_count classes; do
+	for key in configuration nodes passes held_jobs held_job_count classes series holds; do
 		for value in null 7 '"x"' '[1, null, {}]' '{}'; do
 			state ".$key = $value"
 			run -0 senergy status --state state.json

@@ -3,27 +3,10 @@
 
 bats_require_minimum_version 1.5.0
 
-load ../helpers/energy
-
-state_file() {
-	echo "$CLUSTER_DIR/state/energy_state.json"
-}
-
-# status_has JQ_CONDITION
-status_has() {
-	senergy status --json 2>/dev/null | jq --exit-status "$1" >/dev/null
-}
+load ../helpers/report
 
 with_metrics() {
 	two_classes "metrics_file = \"${1:-$PWD/energy.prom}\";"
-}
-
-metric() {
-	awk -v name="slurm_energy_$1" '$1 == name { print $2 }' energy.prom
-}
-
-metric_is() {
-	[[ -f energy.prom && $(metric "$1") == "$2" ]]
 }
 
 # The time and the lean nodes' joules, both from one version of the file.

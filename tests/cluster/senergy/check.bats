@@ -86,3 +86,31 @@ problem() {
 	cluster set SchedulerType=sched/builtin JobSubmitPlugins=energy
 	assert_equal "$(findings 3)" "error wrong-scheduler, error plugin-missing"
 }
+
+@test "check compares the GPUs, and the plugin logs those that add more than the node" {
+	two_classes '' 'gpus = 1;' 'gpu_watts = 300;'
+	start_plugin 'NodeName=dear[1-4] Gres=gpu:3' 'NodeName=lean[1-4] Gres=gpu:2' --slurmd none
+	assert_equal "$(findings)" "warning gpus-differ, error gpu-watts-too-high"
+	[[ $(problem gpus-differ) == *": lean[1-4]" ]]
+	[[ $(problem gpu-watts-too-high) == *"energy.conf:2: 3 GPUs at gpu_watts = 300 would add 900 W"* ]]
+	wait_until log_has 'error: sched/energy: .*energy.conf:2: 3 GPUs at gpu_watts = 300'
+}
+
+@test "check names a partition or a QOS of delays that the cluster lacks" {
+	two_classes 'delays = ({ partition = "main,debgu"; max_delay = "0"; },
+		{ qos = "green"; account = "any"; max_delay = "0"; });'
+	start_plugin "${NODES[@]}" 'PartitionName=main Nodes=ALL Default=YES'
+	assert_equal "$(problem delay-name-not-in-cluster | sed 's/.*energy.conf//' | paste -sd'|')" \
+		':5: delays names the partition debgu, which the cluster lacks|:6: delays names the QOS green, which the cluster lacks'
+}
+
+# bats test_tags=full
+@test "check knows the QOS and the accounts of the database" {
+	two_classes 'delays = ({ qos = "Green,grey"; account = "bio,geo"; max_delay = "0"; });'
+	start_plugin "${NODES[@]}" --accounting
+	sacctmgr -i add qos green
+	sacctmgr -i add account bio
+	wait_until eval "scontrol show assoc_mgr | grep -q Account=bio"
+	assert_equal "$(problem delay-name-not-in-cluster | grep -o 'the \w* \w*,' | xargs)" \
+		'the QOS grey, the account geo,'
+}

@@ -63,6 +63,7 @@ static const char *const spellings[] = {
 	"local,time_utc,co2\n2024-02-01 09:00,2024-02-01 00:00,100\n"
 	"2024-02-01 10:00,2024-02-01 01:00,250.5\n",
 	"time,zone,Low Carbon Percentage,EUR/MWh,gCO₂eq/kWh" ROWS("DE,80,9,100", "DE,81,9,250.5"),
+	"unix,time,co2\n1706742000,2024-02-01T00:00Z,100\n1706745600,2024-02-01T01:00Z,250.5\n",
 	"time,kgCO2/MWh" ROWS("100", "250.5"),
 	"time,co2 (kg/kWh)" ROWS("0.1", "0.2505"),
 	"Carbon in kg per kWh\ntime,value" ROWS("0.1", "0.2505"),
