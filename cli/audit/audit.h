@@ -26,9 +26,6 @@ void audit_measured_watts(struct findings *findings, const struct site *site,
 struct loaded_series *audit_series(struct findings *findings, const struct site *site,
                                    const struct energy_conf *conf, enum objective objective);
 
-/* A node's cards, however they are sliced or shared. */
-uint32_t audit_gpus_of(const node_info_t *node);
-
 /* Checks slurm.conf and the plugin's files, and that a controller that answered runs on them. */
 void audit_installation(struct findings *findings, const struct site *site);
 

@@ -5,6 +5,7 @@
 #include "cli/audit/audit.h"
 #include "cli/calibration/counters.h"
 #include "cli/output/figures.h"
+#include "cli/slurm_conf/gres.h"
 
 /* Real jobs load their CPUs unevenly, so only a wide gap at one moment means anything. */
 static const double FAR_SHARE = 0.25, FAR_WATTS_A_NODE = 10;
@@ -18,10 +19,11 @@ static struct readings read_counters(const struct site *site, const struct energ
 		uint32_t entry;
 
 		if (node && energy_conf_find_class(conf, node->name, &entry))
-			readings_add_node(&readings, node->name,
-			                  (struct metered_node){ .entry = entry,
-			                                         .cpus = site_cpus_of(node),
-			                                         .gpus = audit_gpus_of(node) });
+			readings_add_node(
+				&readings, node->name,
+				(struct metered_node){ .entry = entry,
+			                               .cpus = site_cpus_of(node),
+			                               .gpus = gres_count_cards(node->gres) });
 	}
 	counters_read_once(&readings, site);
 	return readings;

@@ -46,11 +46,6 @@ static const struct {
 	                   "those keys" },
 };
 
-uint32_t audit_gpus_of(const node_info_t *node)
-{
-	return gres_count_cards(node->gres ? node->gres : "");
-}
-
 static void compare_node(const node_info_t *node, bool may_sleep, const struct energy_conf *conf,
                          bool any_may_sleep, struct host_text *lists)
 {
@@ -65,9 +60,9 @@ static void compare_node(const node_info_t *node, bool may_sleep, const struct e
 
 	if (class->cpus != 1 && class->cpus != site_cpus_of(node))
 		host_text_add(&lists[OTHER_CPUS], node->name);
-	if (class->gpus && class->gpus != audit_gpus_of(node))
+	if (class->gpus && class->gpus != gres_count_cards(node->gres))
 		host_text_add(&lists[OTHER_GPUS], node->name);
-	else if (!audit_gpus_of(node) && (class->gpu_watts > 0 || class->gpu_speed > 0))
+	else if (!gres_count_cards(node->gres) && (class->gpu_watts > 0 || class->gpu_speed > 0))
 		host_text_add(&lists[NO_GPUS], node->name);
 	if (may_sleep && class->wake_seconds == 0)
 		host_text_add(&lists[FREE_SLEEP], node->name);
@@ -112,8 +107,8 @@ static void audit_gpu_watts(struct findings *findings, const struct site *site,
 		const node_info_t *node = site_node(site, i);
 
 		if (node && energy_conf_find_class(conf, node->name, &entry) &&
-		    audit_gpus_of(node) > most_gpus[entry])
-			most_gpus[entry] = audit_gpus_of(node);
+		    gres_count_cards(node->gres) > most_gpus[entry])
+			most_gpus[entry] = gres_count_cards(node->gres);
 	}
 	for (entry = 0; entry < conf->cluster.class_count; entry++) {
 		if (!energy_conf_check_gpus(conf, entry, most_gpus[entry], &error))
