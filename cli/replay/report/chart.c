@@ -3,8 +3,10 @@
 #include "cli/replay/report/chart.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #include "cli/output/html.h"
+#include "cli/output/message.h"
 
 enum {
 	WIDTH = 720,
@@ -129,22 +131,31 @@ static void print_axis(FILE *stream, const struct axis *axis, enum side side, co
 	fputs("</g>\n", stream);
 }
 
-/* A label stands above its point, unless that would cover a point or crowd an earlier label. */
-static bool has_room_for_label(const struct plot *plot, const struct point *point,
-                               const struct axis *x, const struct axis *y)
+/* A label stands above its point, unless it would cover another label, or another point. */
+static void print_point_labels(FILE *stream, const struct plot *plot, const struct axis *x,
+                               const struct axis *y)
 {
-	for (const struct point *other = plot->points; other < plot->points + plot->count;
-	     other++) {
-		const double across = fabs(pixel_of(x, other->x) - pixel_of(x, point->x));
-		const double above = pixel_of(y, point->y) - pixel_of(y, other->y);
+	bool *labelled = must(calloc(plot->count + 1, sizeof(*labelled)));
 
-		if (other < point && across < LABEL_WIDTH && fabs(above) < LABEL_HEIGHT)
-			return false;
-		if (point > plot->points && across < LABEL_WIDTH / 2.0 && above > 1 &&
-		    above < 2 * LABEL_HEIGHT)
-			return false;
+	for (size_t i = 0; i < plot->count; i++) {
+		const double left = pixel_of(x, plot->points[i].x),
+			     top = pixel_of(y, plot->points[i].y);
+
+		labelled[i] = true;
+		for (size_t other = 0; i > 0 && other < plot->count; other++) {
+			const double across = fabs(pixel_of(x, plot->points[other].x) - left);
+			const double above = top - pixel_of(y, plot->points[other].y);
+
+			if (other < i && labelled[other] && across < LABEL_WIDTH &&
+			    fabs(above) < LABEL_HEIGHT)
+				labelled[i] = false;
+			if (across < LABEL_WIDTH / 2.0 && above > 1 && above < 2 * LABEL_HEIGHT)
+				labelled[i] = false;
+		}
+		if (labelled[i])
+			print_label(stream, left, top - 11, "middle", plot->points[i].label.text);
 	}
-	return true;
+	free(labelled);
 }
 
 void chart_points(FILE *stream, const struct plot *plot)
@@ -173,14 +184,10 @@ void chart_points(FILE *stream, const struct plot *plot)
 			        pixel_of(&y, point->y));
 		fputs("\"/>\n", stream);
 	}
-	for (const struct point *point = end; point-- > plot->points;) {
-		const double left = pixel_of(&x, point->x), top = pixel_of(&y, point->y);
-
-		fprintf(stream, "<circle cx=\"%.1f\" cy=\"%.1f\" r=\"5\" class=\"%s\"/>\n", left,
-		        top, point->style);
-		if (has_room_for_label(plot, point, &x, &y))
-			print_label(stream, left, top - 11, "middle", point->label.text);
-	}
+	for (const struct point *point = end; point-- > plot->points;)
+		fprintf(stream, "<circle cx=\"%.1f\" cy=\"%.1f\" r=\"5\" class=\"%s\"/>\n",
+		        pixel_of(&x, point->x), pixel_of(&y, point->y), point->style);
+	print_point_labels(stream, plot, &x, &y);
 	fputs("</svg>\n", stream);
 }
 

@@ -133,25 +133,19 @@ char *alternative_name(const struct alternative *alternative)
 
 static void append_plugin_gain(char **text, const struct advice *advice)
 {
-	const char *noun = objective_noun(advice->terms.objective);
-	char *rival = alternative_name(advice->best_without_plugin);
-
-	if (!advice->best_with_plugin)
-		text_append(text, "No setting of the plugin stays within that wait");
-	else if (advice->plugin_gain < ADVICE_LEAST_PLUGIN_GAIN)
+	if (!advice->best_with_plugin) {
+		text_append(text, "No setting of the plugin stays within that wait.\n");
+	} else if (!advice->recommended->uses_plugin) {
 		text_append(text, "The plugin is not worth installing here: it saves under 1%% "
-		                  "over the best without it");
-	else
-		text_append(
-			text,
-			"Over the best without it (%s), the plugin saves %.1f%% of the %s, for %s "
-			"of mean wait",
-			rival, 100 * advice->plugin_gain, noun,
-			added_wait_figure(run_added_wait_seconds(advice->best_with_plugin->run,
-		                                                 advice->best_without_plugin->run))
-				.text);
-	text_append(text, ".\n");
-	free(rival);
+		                  "over the best without it.\n");
+	} else {
+		char *rival = alternative_name(advice->best_without_plugin);
+
+		text_append(text, "Against the best without the plugin (%s), it ", rival);
+		append_outcome(text, advice->recommended->run, advice->best_without_plugin->run,
+		               advice->terms.objective);
+		free(rival);
+	}
 }
 
 static bool sleep_is_free(const struct hardware *hardware)

@@ -84,6 +84,7 @@ char *energy_conf_lines(const struct alternative *alternative)
 
 	if (!alternative->uses_plugin)
 		return text;
+	text_append(&text, "# If it has a policy already, set these keys in that.\n");
 	if (policy->objective != OBJECTIVE_ENERGY)
 		text_append(&text, "# This needs a %s that is kept up to date.\n",
 		            policy->objective == OBJECTIVE_COST ? "tariff, or a price_file"
