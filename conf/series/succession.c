@@ -95,6 +95,9 @@ bool series_succeed(struct loaded_series **last, struct loaded_series *next, con
 {
 	struct conf_error ignored;
 
+	/* From a source that ends its lines, a last value with no line end may lack digits. */
+	if (*last && !(*last)->ends_mid_line && next->ends_mid_line && next->series.count > 1)
+		next->series.count--;
 	if (*last && goes_on_from(&(*last)->series, &next->series, now_seconds)) {
 		struct loaded_series *joined = join(&(*last)->series, next, now_seconds);
 

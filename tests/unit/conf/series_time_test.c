@@ -78,7 +78,7 @@ static const struct {
 	bool ends_mid_line;
 } successions[] = {
 	{ 0, 1, "9999", "9999", NULL, false },
-	{ 0, 1, "1234567", "1234567", NULL, true },
+	{ 0, 1, "12345678", "1234567", NULL, true },
 	{ 6, 0.5, "89", "3344556689", NULL, false },
 	{ 0, 1, "1234", "123456", "seems half written", false },
 	{ 0, 1, "9999", "123456", "seems half written", true },
