@@ -21,7 +21,7 @@ libconf_la_SOURCES = \
 	conf/objective.c conf/objective.h \
 	conf/outline.c conf/outline.h \
 	conf/refusal.c conf/refusal.h \
-	conf/series/calendar_day.h \
+	conf/series/epoch_day.h \
 	conf/series/clock_rule.c conf/series/clock_rule.h \
 	conf/series/conf_series.c conf/series/conf_series.h \
 	conf/series/heading.c conf/series/heading.h \

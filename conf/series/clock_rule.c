@@ -5,7 +5,7 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "conf/series/calendar_day.h"
+#include "conf/series/epoch_day.h"
 
 static bool take(const char **text, char mark)
 {
@@ -86,10 +86,10 @@ bool clock_rule_parse(const char *text, struct clock_rule *rule)
 
 static int64_t change_seconds(const struct clock_change *change, int year, int offset_before)
 {
-	const int64_t first = calendar_day_of(year, change->month, 1);
-	const int days = (change->weekday_from_sunday + 13 - calendar_weekday(first)) % 7 +
+	const int64_t first = epoch_day_of(year, change->month, 1);
+	const int days = (change->weekday_from_sunday + 13 - epoch_weekday(first)) % 7 +
 	                 7 * (change->week - 1);
-	const bool too_late = first + days >= calendar_day_of(year, change->month + 1, 1);
+	const bool too_late = first + days >= epoch_day_of(year, change->month + 1, 1);
 
 	return (first + days - (too_late ? 7 : 0)) * SECONDS_A_DAY + change->local_seconds -
 	       offset_before;

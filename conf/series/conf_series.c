@@ -7,7 +7,7 @@
 
 #include "conf/keys/tariff.h"
 #include "conf/limits.h"
-#include "conf/series/calendar_day.h"
+#include "conf/series/epoch_day.h"
 #include "conf/series/time_zone.h"
 #include "conf/utf8.h"
 
@@ -49,7 +49,7 @@ static double tariff_price(const struct tariff *tariff, const struct time_zone *
 	const int64_t minute = (local_seconds - day * SECONDS_A_DAY) / 60;
 
 	return tariff_period_at(tariff,
-	                        (unsigned)calendar_weekday(day) * DAY_MINUTES + (unsigned)minute)
+	                        (unsigned)epoch_weekday(day) * DAY_MINUTES + (unsigned)minute)
 	        ->price;
 }
 

@@ -9,8 +9,8 @@
 #include <strings.h>
 
 #include "conf/number.h"
-#include "conf/series/calendar_day.h"
 #include "conf/series/clock_rule.h"
+#include "conf/series/epoch_day.h"
 #include "conf/utf8.h"
 
 enum {
@@ -109,9 +109,9 @@ static int64_t midnight_seconds(struct part year, struct part month, struct part
 	    month.number > 12 || day.number < 1 || !day.digit_count)
 		return ROW_TIME_NONE;
 
-	const int64_t days = calendar_day_of(full_year, month.number, day.number);
+	const int64_t days = epoch_day_of(full_year, month.number, day.number);
 
-	if (day.number > 28 && days >= calendar_day_of(full_year, month.number + 1, 1))
+	if (day.number > 28 && days >= epoch_day_of(full_year, month.number + 1, 1))
 		return ROW_TIME_NONE;
 	return days * SECONDS_A_DAY;
 }

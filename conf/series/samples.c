@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 #include "conf/limits.h"
-#include "conf/series/calendar_day.h"
+#include "conf/series/epoch_day.h"
 
 enum {
 	LONGEST_STEP_SECONDS = 25 * SECONDS_AN_HOUR, /* the day on which clocks go back */
@@ -180,7 +180,7 @@ static int64_t common_step_seconds(const struct samples *samples)
 		const int64_t seconds = seconds_before(samples, i);
 
 		divisor = greatest_common_divisor(seconds, divisor);
-		least = seconds < least ? seconds : least;
+		least = seconds > 0 && seconds < least ? seconds : least;
 	}
 	return divisor > least ? divisor : least;
 }

@@ -281,7 +281,7 @@ bool series_table_open(struct series_table *table, char *text, const char *path,
 	sample_rows(table, &trial, first);
 	table->title = header.at > text ? text : "";
 	if (header.at > text)
-		header.at[-1] = '\0';
+		text[header.at - text - 1] = '\0';
 	table->row.at = first.at;
 	table->row.line = first.number;
 	table->row.place = table->header;

@@ -10,7 +10,7 @@
 #include <strings.h>
 #include <unistd.h>
 
-#include "conf/series/calendar_day.h"
+#include "conf/series/epoch_day.h"
 
 enum {
 	MAX_FILE_BYTES = 16 << 10,

@@ -1,7 +1,7 @@
-/* calendar_day.h - dates as days since 1 January 1970, with no time zone */
+/* epoch_day.h - dates as days since 1 January 1970, with no time zone */
 
-#ifndef CONF_SERIES_CALENDAR_DAY_H
-#define CONF_SERIES_CALENDAR_DAY_H
+#ifndef CONF_SERIES_EPOCH_DAY_H
+#define CONF_SERIES_EPOCH_DAY_H
 
 #include <stdint.h>
 #include <time.h>
@@ -12,7 +12,7 @@ enum {
 };
 
 /* A month or a day that is too large carries over. */
-static inline int64_t calendar_day_of(int year, int month, int day)
+static inline int64_t epoch_day_of(int year, int month, int day)
 {
 	struct tm date = { .tm_year = year - 1900, .tm_mon = month - 1, .tm_mday = day };
 
@@ -20,7 +20,7 @@ static inline int64_t calendar_day_of(int year, int month, int day)
 }
 
 /* 0 for Monday. */
-static inline int calendar_weekday(int64_t day)
+static inline int epoch_weekday(int64_t day)
 {
 	return (int)((day % 7 + 10) % 7);
 }
