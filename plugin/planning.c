@@ -5,6 +5,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "plugin/apply/dispatch.h"
 #include "plugin/apply/fallback.h"
 #include "plugin/apply/mask_pending.h"
 #include "plugin/slurm/clock.h"
@@ -26,8 +27,7 @@ void planning_forget(struct planning *planning)
 	inventory_destroy(planning->inventory);
 	planning->decider = NULL;
 	planning->inventory = NULL;
-	for (size_t i = 0; i < COST_MEASURES; i++)
-		cheapest_first_clear(&planning->cheapest_first[i]);
+	fits_clear(&planning->fits);
 	masks_clear(&planning->masks);
 }
 
@@ -51,11 +51,7 @@ static bool know_nodes(struct planning *planning, const struct energy_conf *conf
 	planning_forget(planning);
 	planning->inventory = inventory_create(conf, epoch);
 	planning->decider = decider_create(&conf->policy);
-	if (planning->inventory && planning->decider &&
-	    cheapest_first_build(&planning->cheapest_first[COST_PER_CPU], planning->inventory,
-	                         COST_PER_CPU) &&
-	    cheapest_first_build(&planning->cheapest_first[COST_PER_NODE], planning->inventory,
-	                         COST_PER_NODE)) {
+	if (planning->inventory && planning->decider) {
 		warn_of_unlisted(planning->inventory);
 		return true;
 	}
@@ -80,6 +76,7 @@ static enum stage copy_allocations(struct planning *planning, const struct energ
 	snapshot->inventory = planning->inventory;
 	if (!snapshot->allocations)
 		return STAGE_NO_MEMORY;
+	snapshot->holds = snapshot->allocations->holds;
 	/* A reconfigure may have turned Slurm's own loop on before we have heard of it. */
 	return planning->parameters.main_loop_off ? STAGE_DONE : STAGE_OVERTAKEN;
 }
@@ -99,10 +96,18 @@ static enum stage read_queue(struct planning *planning, const struct energy_conf
 		return STAGE_NO_MEMORY;
 	queue_group(queue);
 
-	const struct describer describer = { queue, &planning->masks, planning->history.runtimes,
-		                             wall_seconds(), &conf->policy };
+	struct describer describer = {
+		.conf = conf,
+		.queue = queue,
+		.masks = &planning->masks,
+		.fits = &planning->fits,
+		.history = &planning->history,
+		.now_seconds = wall_seconds(),
+	};
 	enum stage stage = locks_resume(locks) ? STAGE_DONE : STAGE_OVERTAKEN;
 
+	if (stage == STAGE_DONE)
+		fits_begin_pass(&planning->fits);
 	for (size_t i = 0; stage == STAGE_DONE && i < queue->candidate_count; i++) {
 		if (!locks_breathe(locks))
 			stage = STAGE_OVERTAKEN;
@@ -110,6 +115,7 @@ static enum stage read_queue(struct planning *planning, const struct energy_conf
 			stage = STAGE_NO_MEMORY;
 	}
 	locks_release(locks);
+	describer_clear(&describer);
 	return stage;
 }
 
@@ -144,36 +150,35 @@ static enum stage apply(struct planning *planning, const struct energy_conf *con
 {
 	const struct snapshot *snapshot = &planning->snapshot;
 	struct queue_order order;
-	struct dispatch dispatch = {
+	struct application application = {
 		.locks = locks,
 		.order = &order,
-		.queue = snapshot->queue,
-		.verdicts = snapshot->decision->verdicts,
-		.preference = { planning->inventory, planning->cheapest_first },
-		.jobs_started = snapshot->allocations->jobs_started,
+		.snapshot = snapshot,
+		.history = &planning->history,
+		.objective = conf->policy.objective,
 		.actions = calloc(snapshot->queue->waiting_count + 1, sizeof(enum action)),
 		.patient = !planning->replanning,
 	};
 
-	if (!dispatch.actions)
+	if (!application.actions)
 		return STAGE_NO_MEMORY;
 	if (!locks_resume(locks)) {
-		free(dispatch.actions);
+		free(application.actions);
 		return STAGE_OVERTAKEN;
 	}
 	sched_params_deepen(&planning->parameters, &planning->deep_pass_seconds);
-	queue_order_open(&order, &planning->masks, &planning->parameters);
+	queue_order_open(&order, &planning->masks, &planning->parameters,
+	                 planning->parameters.backfill_interval_seconds >= 0);
 
-	const bool finished = dispatch_run(&dispatch) &&
-	                      mask_pending_jobs(&dispatch, snapshot->allocations, &conf->policy);
+	const bool finished = dispatch_run(&application) && mask_pending_jobs(&application);
 
-	locks_release(locks);
+	locks_end_pass(locks, &planning->job_fingerprint);
 	queue_order_close(&order);
-	free(dispatch.actions);
-	planning->replanning = dispatch.stale;
-	*delay_seconds = dispatch.stale                            ? 0
-	                 : order.cut_short || dispatch.room_unused ? RETRY_SECONDS
-	                                                           : PACER_REVIEW_SECONDS;
+	free(application.actions);
+	planning->replanning = application.stale;
+	*delay_seconds = application.stale                            ? 0
+	                 : order.cut_short || application.room_unused ? RETRY_SECONDS
+	                                                              : PACER_REVIEW_SECONDS;
 	return finished ? STAGE_DONE : STAGE_OVERTAKEN;
 }
 
@@ -187,7 +192,7 @@ static bool only_collecting(const struct snapshot *snapshot)
 	for (size_t i = 0; i < queue->candidate_count; i++) {
 		const struct candidate *candidate = &queue->candidates[i];
 
-		if (!candidate->waiting_count ||
+		if (!candidate->held ||
 		    snapshot->decision->verdicts[candidate->first_waiting].kind != VERDICT_COLLECT)
 			return false;
 	}
@@ -236,6 +241,8 @@ enum stage planning_run(struct planning *planning, const struct energy_conf *con
 
 	const enum stage stage = run_stages(planning, conf, locks, follow_up);
 
+	if (stage != STAGE_DONE)
+		locks_end_pass(locks, &planning->job_fingerprint);
 	if (stage == STAGE_NO_MEMORY)
 		snapshot_clear(&planning->snapshot);
 	return stage;
@@ -255,7 +262,7 @@ struct follow_up planning_fall_back(struct planning *planning, struct locks *loc
 	else
 		masks_lift_all(&planning->masks);
 	follow_up.nodes_completing = bit_ffs(cg_node_bitmap) >= 0;
-	locks_release(locks);
+	locks_end_pass(locks, &planning->job_fingerprint);
 	return follow_up;
 }
 
@@ -263,5 +270,6 @@ void planning_clear(struct planning *planning)
 {
 	planning_forget(planning);
 	runtimes_destroy(planning->history.runtimes);
+	hold_history_clear(&planning->history.holds);
 	*planning = (struct planning){ 0 };
 }

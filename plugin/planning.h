@@ -3,8 +3,8 @@
 #ifndef PLUGIN_PLANNING_H
 #define PLUGIN_PLANNING_H
 
-#include "plugin/apply/cheapest_first.h"
 #include "plugin/pacer.h"
+#include "plugin/slurm/locks.h"
 #include "plugin/slurm/mask.h"
 #include "plugin/slurm/sched_params.h"
 #include "plugin/snapshot/snapshot.h"
@@ -15,11 +15,12 @@ struct planning {
 		*series; /* of the objective; NULL to plan by joules. The caller sets it */
 	struct sched_params parameters;
 	struct inventory *inventory;
-	struct cheapest_first cheapest_first[COST_MEASURES];
+	struct fits fits;
 	struct decider *decider;
 	struct history history;
 	struct masks masks;
 	struct snapshot snapshot;
+	uint64_t job_fingerprint; /* as the last pass left them */
 	double deep_pass_seconds; /* when the last one began */
 	bool replanning;          /* the last pass stopped short, to decide again */
 };

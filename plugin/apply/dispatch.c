@@ -1,309 +1,281 @@
-/* dispatch.c - starts the jobs that are due, in the order of Slurm's queue */
+/* dispatch.c - goes down Slurm's queue, starting the jobs that are due and confirming the holds */
 
 #include "plugin/apply/dispatch.h"
 
+#include <math.h>
+
+#include "plugin/apply/place_job.h"
 #include "plugin/slurm/reason.h"
 
-/* A job's attempt to start on one of its routes. */
-struct attempt {
+static const size_t NO_VERDICT = SIZE_MAX;
+
+/* One entry of the queue. */
+struct visit {
+	struct application *application;
 	const struct queue_entry *entry;
-	const struct candidate *candidate;
-	job_record_t *job;
-	/* As the attempt began: */
-	time_t stamp;
-	uint32_t reason;
-	long starts;
+	struct candidate *candidate;
+	struct attempt attempt;
 };
 
-/* Finds the job again and sets it to the route. An array has a new record after each start. */
-static bool begin_attempt(const struct dispatch *dispatch, struct attempt *attempt)
+static const struct verdict *verdict_of(const struct visit *visit, size_t waiting)
 {
-	job_record_t *job = attempt->job = start_find_pending(attempt->candidate->job_id);
-
-	if (!job)
-		return false;
-	attempt->stamp = last_job_update;
-	attempt->reason = reason_is_ours(job) ? NO_VAL : job->state_reason;
-	attempt->starts = dispatch->order->starts;
-	return route_take(&attempt->entry->route, job);
+	return &visit->application->snapshot->decision->verdicts[waiting];
 }
 
-/* A failed try moves Slurm's time stamp even if it changes nothing. That would call for another
- * pass, and cut short the backfill cycle under way.
+static size_t end_of(const struct candidate *candidate)
+{
+	return candidate->first_waiting + candidate->waiting_count;
+}
+
+/* The first of the candidate's jobs that has not started, or their end. */
+static size_t first_pending(const struct visit *visit)
+{
+	size_t waiting = visit->candidate->first_waiting;
+
+	while (waiting < end_of(visit->candidate) &&
+	       visit->application->actions[waiting] == ACTION_STARTED)
+		waiting++;
+	return waiting;
+}
+
+/* An array is one record to Slurm, so what holds for one pending task holds for all. */
+static void settle_pending(const struct visit *visit, enum action action)
+{
+	enum action *actions = visit->application->actions;
+
+	for (size_t i = visit->candidate->first_waiting; i < end_of(visit->candidate); i++) {
+		if (actions[i] != ACTION_STARTED)
+			actions[i] = action;
+	}
+}
+
+/* Past default_queue_depth, and behind a blocked job, Slurm's main loop tries no job. The decision
+ * may know of room there all the same, and for a job that it has not seen it is worth a look.
  */
-static void end_attempt(const struct dispatch *dispatch, const struct attempt *attempt)
+static bool is_worth_trying(const struct visit *visit, size_t waiting)
 {
-	job_record_t *job = attempt->job;
+	const struct queue_order *order = visit->application->order;
+	const enum verdict_kind kind =
+		waiting == NO_VERDICT ? VERDICT_UNFIT : verdict_of(visit, waiting)->kind;
 
-	route_leave(job);
-	if (dispatch->order->starts == attempt->starts && IS_JOB_PENDING(job) &&
-	    job->state_reason == attempt->reason && !job->details->preempt_start_time)
-		last_job_update = attempt->stamp;
+	if (kind == VERDICT_START)
+		return true;
+	return order->failures <= order->parameters->most_failures &&
+	       (kind != VERDICT_BLOCKED || !queue_order_is_behind(order, &visit->attempt));
 }
 
-static bool has_later_route_to(const struct queue *queue, const struct attempt *attempt,
-                               bitstr_t *nodes)
+/* Returns false too if the locks are lost, or the job is. */
+static bool begin(struct visit *visit)
 {
-	for (size_t i = attempt->entry->next; i != QUEUE_END; i = queue->entries[i].next) {
-		const struct route *route = &queue->entries[i].route;
+	return visit->application->locks->held && locks_breathe(visit->application->locks) &&
+	       attempt_begin(&visit->attempt, visit->application->order, &visit->entry->route);
+}
 
-		if (queue->entries[i].planned && route_has_partition(route, attempt->job) &&
-		    bit_super_set(nodes, route->partition->node_bitmap))
+static enum placing try_job(struct visit *visit, size_t waiting)
+{
+	struct queue_order *order = visit->application->order;
+	enum placing placing = PLACING_REFUSED;
+
+	if (!begin(visit))
+		return PLACING_PUT_OFF;
+	if (!is_worth_trying(visit, waiting))
+		queue_order_keep_place(order, &visit->attempt);
+	else if (!queue_order_passes_over(order, &visit->attempt))
+		placing = place_job(visit->application, &visit->attempt, visit->candidate, waiting);
+	attempt_end(&visit->attempt);
+	return placing;
+}
+
+/* Starts the job, or as many of an array's tasks as will go, whatever the decision has planned. */
+static void start_unplanned(struct visit *visit)
+{
+	for (size_t waiting = first_pending(visit); try_job(visit, NO_VERDICT) == PLACING_STARTED;
+	     waiting = first_pending(visit)) {
+		if (waiting < end_of(visit->candidate))
+			visit->application->actions[waiting] = ACTION_STARTED;
+	}
+}
+
+static bool lies_in(const struct visit *visit, const struct queue_entry *entry,
+                    const struct verdict *verdict)
+{
+	const job_record_t *job = admission_find_pending(entry->route.job_id);
+	bool inside = job && route_has_partition(&entry->route, job) &&
+	              entry->route.partition->node_bitmap;
+
+	for (size_t i = 0; inside && i < verdict->share_count; i++)
+		inside = bit_test(
+			entry->route.partition->node_bitmap,
+			visit->application->snapshot->inventory->nodes[verdict->shares[i].node]
+				.slurm_index);
+	return inside;
+}
+
+/* With NULL for the verdict, whether there is a later planned route at all. */
+static bool is_for_later_route(const struct visit *visit, const struct verdict *verdict)
+{
+	const struct queue_entry *entries = visit->application->snapshot->queue->entries;
+
+	if (visit->entry->next == QUEUE_END || (verdict && lies_in(visit, visit->entry, verdict)))
+		return false;
+	for (size_t i = visit->entry->next; i != QUEUE_END; i = entries[i].next) {
+		if (entries[i].planned && (!verdict || lies_in(visit, &entries[i], verdict)))
 			return true;
 	}
 	return false;
 }
 
-static bitstr_t *nodes_of(const struct dispatch *dispatch, const struct verdict *verdict)
+/* Returns whether every job that is due has started. */
+static bool start_due(struct visit *visit)
 {
-	bitstr_t *nodes = bit_alloc(node_record_count);
+	struct application *application = visit->application;
+	bool all = true;
 
-	inventory_mark_shares(dispatch->preference.inventory, verdict->shares, verdict->share_count,
-	                      nodes);
-	return nodes;
-}
-
-/* Whether Slurm may have refused `nodes` only because of what has happened since the snapshot. */
-static bool facts_have_changed(const struct dispatch *dispatch, bitstr_t *nodes)
-{
-	return slurmctld_diag_stats.jobs_started != dispatch->jobs_started ||
-	       !bit_super_set(nodes, avail_node_bitmap) || bit_overlap_any(nodes, cg_node_bitmap);
-}
-
-/* The room planned for the job is for others. If this pass has started jobs, it is they that
- * have used up the limit, and it pays to decide again before any more start.
- */
-static enum action stop_at_limit(struct dispatch *dispatch)
-{
-	dispatch->stale = dispatch->order->starts > 0;
-	dispatch->room_unused = true;
-	return ACTION_RELEASED;
-}
-
-static enum action start_on_plan(struct dispatch *dispatch, job_record_t *job, bitstr_t *nodes)
-{
-	bitstr_t *excluded = bit_copy(nodes);
-
-	bit_not(excluded);
-	const enum start_result result = queue_order_try(dispatch->order, job, excluded);
-
-	FREE_NULL_BITMAP(excluded);
-	if (result == START_OK)
-		return ACTION_STARTED;
-	if (result == START_AT_LIMIT)
-		return stop_at_limit(dispatch);
-	dispatch->stale = dispatch->patient && facts_have_changed(dispatch, nodes);
-	return dispatch->stale ? ACTION_NONE : ACTION_RELEASED;
-}
-
-/* The model knows nothing of switches, so under a topology Slurm picks among the cheap nodes. */
-static bool can_follow_plan(const struct dispatch *dispatch, const job_record_t *job,
-                            bitstr_t *nodes)
-{
-	return bit_super_set(nodes, job->part_ptr->node_bitmap) &&
-	       !(dispatch->order->parameters->topology && bit_set_count(nodes) > 1);
-}
-
-static enum action start_due(struct dispatch *dispatch, const struct attempt *attempt,
-                             bitstr_t *nodes)
-{
-	struct queue_order *order = dispatch->order;
-	job_record_t *job = attempt->job;
-
-	if (!bit_super_set(nodes, job->part_ptr->node_bitmap) &&
-	    has_later_route_to(dispatch->queue, attempt, nodes))
-		return ACTION_NONE;
-	if (bit_overlap_any(nodes, order->reserved)) {
-		reason_set_behind_others(job);
-		return ACTION_RELEASED;
-	}
-	if (dispatch->stale || !queue_order_may_start(order))
-		return ACTION_NONE;
-	if (!queue_order_admit(order, job))
-		return stop_at_limit(dispatch);
-	if (can_follow_plan(dispatch, job, nodes)) {
-		const enum action action = start_on_plan(dispatch, job, nodes);
-
-		if (action != ACTION_RELEASED || dispatch->stale)
-			return action;
-	}
-	return queue_order_start_anywhere(order, job, &dispatch->preference) ? ACTION_STARTED
-	                                                                     : ACTION_RELEASED;
-}
-
-/* The nodes on which starting a blocked job would spoil the decision, or get ahead of others. */
-static bitstr_t *closed_to_blocked(const struct dispatch *dispatch, const struct attempt *attempt,
-                                   const struct verdict *verdict, bool urgent)
-{
-	bitstr_t *closed = nodes_of(dispatch, verdict);
-
-	if (urgent || (!verdict->pinned && !verdict->mask)) {
-		bit_clear_all(closed);
-	} else {
-		if (!verdict->pinned)
-			inventory_mark_set(dispatch->preference.inventory, verdict->mask, closed);
-		bit_not(closed);
-		bit_and(closed, attempt->candidate->allowed->nodes);
-	}
-	if (!urgent)
-		bit_or(closed, dispatch->awaited);
-	bit_or(closed, dispatch->order->reserved);
-	bit_or(closed, dispatch->order->claimed);
-	return closed;
-}
-
-/* Slurm may find room where the model sees none: by preempting, on nodes kept for last, or in
- * a partition of a lower tier. So it is asked about the first blocked job of each partition.
- */
-static enum action probe_blocked(struct dispatch *dispatch, const struct attempt *attempt,
-                                 size_t waiting)
-{
-	struct queue_order *order = dispatch->order;
-	job_record_t *job = attempt->job;
-	bitstr_t *partition = job->part_ptr->node_bitmap;
-
-	if (!partition || bit_super_set(partition, dispatch->probed) || dispatch->stale) {
-		reason_set_behind_others(job);
-		return ACTION_NONE;
-	}
-
-	bitstr_t *closed = closed_to_blocked(dispatch, attempt, &dispatch->verdicts[waiting],
-	                                     dispatch->queue->waiting[waiting].urgent);
-	enum start_result result = START_NO_ROOM;
-
-	if (!bit_super_set(partition, closed) && queue_order_may_start(order))
-		result = queue_order_admit(order, job)
-		                 ? queue_order_try(order, job,
-		                                   bit_overlap_any(closed, partition) ? closed
-		                                                                      : NULL)
-		                 : START_NOT_ELIGIBLE;
-	FREE_NULL_BITMAP(closed);
-	if (result == START_OK)
-		return ACTION_STARTED;
-	if (result != START_NO_ROOM && result != START_NO_NODES)
-		return ACTION_RELEASED;
-	if (reason_is_ours(job) || job->state_reason == WAIT_NO_REASON)
-		reason_set(job, WAIT_RESOURCES);
-	/* A job that names its nodes says nothing about the rest of its partition. */
-	if (!job->details->req_node_bitmap)
-		bit_or(dispatch->probed, partition);
-	return ACTION_NONE;
-}
-
-static void note_blocked(struct dispatch *dispatch, const struct attempt *attempt)
-{
-	struct queue_order *order = dispatch->order;
-	bitstr_t *partition = attempt->job->part_ptr->node_bitmap;
-	bitstr_t *nodes = attempt->entry->planned ? attempt->candidate->allowed->nodes : partition;
-	/* The decision backfills around a job within its allowed nodes, and knows nothing of
-	 * preemption. */
-	const bool protected = attempt->entry->planned && !handling_may_preempt(attempt->job) &&
-	                       order->parameters->backfill_interval_seconds >= 0;
-
-	if (nodes)
-		bit_or(protected ? order->claimed : order->reserved, nodes);
-}
-
-static enum action carry_out(struct dispatch *dispatch, const struct attempt *attempt,
-                             size_t waiting)
-{
-	const struct verdict *verdict = &dispatch->verdicts[waiting];
-	const struct preference *preference =
-		attempt->candidate->allowed->count ? &dispatch->preference : NULL;
-
-	if (verdict->kind == VERDICT_UNFIT || dispatch->actions[waiting] == ACTION_RELEASED)
-		return queue_order_take(dispatch->order, attempt->job, preference)
-		               ? ACTION_STARTED
-		               : ACTION_RELEASED;
-	if (verdict->kind == VERDICT_BLOCKED) {
-		const enum action action = probe_blocked(dispatch, attempt, waiting);
-
-		if (action == ACTION_NONE)
-			note_blocked(dispatch, attempt);
-		return action;
-	}
-
-	bitstr_t *nodes = nodes_of(dispatch, verdict);
-	const enum action action = start_due(dispatch, attempt, nodes);
-
-	FREE_NULL_BITMAP(nodes);
-	return action;
-}
-
-/* Whether a waiting job calls for Slurm on this route. Once one task of an array has been
- * refused, asking about the others is of no use, unless they are planned elsewhere.
- */
-static bool calls_for_action(const struct verdict *verdict, enum action action,
-                             const struct attempt *attempt, bool refused)
-{
-	if (action != ACTION_NONE)
-		return action == ACTION_RELEASED && !refused;
-	if (verdict->kind == VERDICT_START)
-		return attempt->entry->planned;
-	return !refused && (verdict->kind == VERDICT_BLOCKED || verdict->kind == VERDICT_UNFIT);
-}
-
-static bool attempt_planned(struct dispatch *dispatch, struct attempt *attempt)
-{
-	const struct candidate *candidate = attempt->candidate;
-	bool refused = false;
-
-	for (size_t n = 0; n < candidate->waiting_count; n++) {
-		const size_t waiting = candidate->first_waiting + n;
-		const struct verdict *verdict = &dispatch->verdicts[waiting];
-
-		if (verdict->kind == VERDICT_HOLD)
-			inventory_mark_shares(dispatch->preference.inventory, verdict->shares,
-			                      verdict->share_count, dispatch->awaited);
-		if (!calls_for_action(verdict, dispatch->actions[waiting], attempt, refused))
+	for (size_t i = visit->candidate->first_waiting; i < end_of(visit->candidate); i++) {
+		if (application->actions[i] != ACTION_NONE ||
+		    verdict_of(visit, i)->kind != VERDICT_START)
 			continue;
-		if (!locks_breathe(dispatch->locks))
+		if (is_for_later_route(visit, verdict_of(visit, i))) {
+			all = false;
+			continue;
+		}
+
+		const enum placing placing = try_job(visit, i);
+
+		if (placing == PLACING_REFUSED)
+			settle_pending(visit, ACTION_RELEASED);
+		if (placing != PLACING_STARTED)
 			return false;
-		if (!begin_attempt(dispatch, attempt))
-			break;
-		dispatch->actions[waiting] = carry_out(dispatch, attempt, waiting);
-		end_attempt(dispatch, attempt);
-		refused |= dispatch->actions[waiting] == ACTION_RELEASED ||
-		           (dispatch->actions[waiting] == ACTION_NONE &&
-		            verdict->kind != VERDICT_START);
+		application->actions[i] = ACTION_STARTED;
 	}
-	return true;
+	return all;
 }
 
-static bool attempt_unplanned(struct dispatch *dispatch, struct attempt *attempt)
+/* A step of a running job is never held, as that job may be what it would wait for. To find out
+ * takes a look at the disk, which is spent only on a job that is about to be held.
+ */
+static void free_if_step(struct application *application, job_record_t *job)
 {
-	const struct preference *preference =
-		attempt->candidate->handling == HANDLING_CHEAPEST ? &dispatch->preference : NULL;
+	struct hold_note *note = hold_history_add(&application->history->holds, job);
 
-	for (bool started = true; started;) {
-		if (!locks_breathe(dispatch->locks))
-			return false;
-		if (!begin_attempt(dispatch, attempt))
-			break;
-		started = queue_order_take(dispatch->order, attempt->job, preference);
-		end_attempt(dispatch, attempt);
-	}
-	return true;
+	if (!note || note->parent_sought)
+		return;
+	note->parent_sought = true;
+	note->freed = handling_was_submitted_by_job(job);
+	application->stale |= note->freed;
 }
 
-bool dispatch_run(struct dispatch *dispatch)
+static size_t count_held(const struct visit *visit)
 {
-	const struct queue *queue = dispatch->queue;
-	bool locked = true;
+	const struct queue *queue = visit->application->snapshot->queue;
+	size_t count = 0;
 
-	dispatch->awaited = bit_alloc(node_record_count);
-	dispatch->probed = bit_alloc(node_record_count);
-	for (size_t i = 0; locked && i < queue->entry_count; i++) {
+	for (size_t i = visit->candidate->first_waiting; i < end_of(visit->candidate); i++)
+		count += visit->application->actions[i] == ACTION_NONE &&
+		         verdict_of(visit, i)->kind != VERDICT_BLOCKED &&
+		         isfinite(job_deadline_seconds(&queue->waiting[i]));
+	return count;
+}
+
+/* Masked, a job has no place in backfill's plans. So one that has no room is not held. */
+static void confirm_hold(struct visit *visit, const struct verdict *verdict)
+{
+	struct application *application = visit->application;
+
+	if (!begin(visit))
+		return;
+
+	bitstr_t *open = place_open_nodes(application, &visit->attempt, visit->attempt.permitted);
+
+	visit->candidate->held = held_jobs_add(&application->held, &visit->attempt,
+	                                       visit->candidate->fit, open, count_held(visit));
+	FREE_NULL_BITMAP(open);
+	if (visit->candidate->held && verdict->kind == VERDICT_HOLD)
+		free_if_step(application, visit->attempt.job);
+	attempt_end(&visit->attempt);
+	if (visit->candidate->held) {
+		settle_pending(visit, ACTION_HELD);
+	} else if (!is_for_later_route(visit, NULL)) {
+		settle_pending(visit, ACTION_RELEASED);
+		start_unplanned(visit);
+	}
+}
+
+/* Until it is overdue, a job under a batch plan lets others go first, as the plan has it. */
+static void wait_in_batch_plan(struct visit *visit, size_t waiting)
+{
+	struct application *application = visit->application;
+
+	if (!begin(visit))
+		return;
+
+	const bool is_first =
+		!bit_super_set(visit->candidate->fit->allowed->nodes, application->in_batch_plan);
+
+	if (is_first &&
+	    place_job(application, &visit->attempt, visit->candidate, waiting) == PLACING_STARTED) {
+		application->actions[waiting] = ACTION_STARTED;
+		application->stale = true;
+	} else if (is_first) {
+		reason_set(visit->attempt.job, WAIT_RESOURCES);
+	} else {
+		reason_set_behind_others(visit->attempt.job);
+	}
+	bit_or(application->in_batch_plan, visit->candidate->fit->allowed->nodes);
+	attempt_end(&visit->attempt);
+}
+
+/* Slurm may find room where the decision sees none: by sharing or preempting, on nodes kept for
+ * last, or in a partition of a lower tier.
+ */
+static void try_blocked(struct visit *visit)
+{
+	for (size_t i = first_pending(visit);
+	     i < end_of(visit->candidate) && try_job(visit, i) == PLACING_STARTED;
+	     i = first_pending(visit))
+		visit->application->actions[i] = ACTION_STARTED;
+}
+
+static void visit_planned(struct visit *visit)
+{
+	if (visit->entry->planned && !start_due(visit))
+		return;
+
+	const size_t waiting = first_pending(visit);
+
+	if (waiting == end_of(visit->candidate) || visit->candidate->held)
+		return;
+
+	const struct verdict *verdict = verdict_of(visit, waiting);
+
+	if (visit->application->actions[waiting] == ACTION_RELEASED)
+		start_unplanned(visit);
+	else if (verdict->kind == VERDICT_HOLD || verdict->kind == VERDICT_COLLECT)
+		confirm_hold(visit, verdict);
+	else if (waits_in_batch_plan(visit->candidate, verdict))
+		wait_in_batch_plan(visit, waiting);
+	else if (verdict->kind != VERDICT_START)
+		try_blocked(visit);
+}
+
+bool dispatch_run(struct application *application)
+{
+	const struct queue *queue = application->snapshot->queue;
+
+	application->in_batch_plan = bit_alloc(node_record_count);
+	for (size_t i = 0; application->locks->held && i < queue->entry_count; i++) {
 		const struct queue_entry *entry = &queue->entries[i];
-		struct attempt attempt = { .entry = entry,
-			                   .candidate = &queue->candidates[entry->candidate] };
+		struct visit visit = { .application = application,
+			               .entry = entry,
+			               .candidate = &queue->candidates[entry->candidate] };
 
-		if (attempt.candidate->handling == HANDLING_PLANNED)
-			locked = attempt_planned(dispatch, &attempt);
-		else if (attempt.candidate->handling != HANDLING_NONE)
-			locked = attempt_unplanned(dispatch, &attempt);
+		if (visit.candidate->handling == HANDLING_PLANNED &&
+		    i >= visit.candidate->first_planned_entry)
+			visit_planned(&visit);
+		else if (visit.candidate->handling != HANDLING_NONE)
+			start_unplanned(&visit);
 	}
-	FREE_NULL_BITMAP(dispatch->awaited);
-	FREE_NULL_BITMAP(dispatch->probed);
-	return locked;
+	FREE_NULL_BITMAP(application->in_batch_plan);
+	held_jobs_clear(&application->held);
+	return application->locks->held;
 }

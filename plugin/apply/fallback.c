@@ -10,19 +10,20 @@ enum {
 	MOST_STARTS = 100
 };
 
-/* An array is still pending after each task that starts. */
-static void start_tasks(struct queue_order *order, const struct route *route)
+static bool start_task(struct queue_order *order, const struct route *route)
 {
-	bool started = true;
+	struct attempt attempt;
 
-	while (started && order->starts < MOST_STARTS) {
-		job_record_t *job = start_find_pending(route->job_id);
+	if (order->starts >= MOST_STARTS || order->refusals > order->parameters->most_failures ||
+	    !attempt_begin(&attempt, order, route))
+		return false;
 
-		if (!job || !route_take(route, job))
-			return;
-		started = queue_order_take(order, job, NULL);
-		route_leave(job);
-	}
+	const bool started = !queue_order_passes_over(order, &attempt) &&
+	                     queue_order_may_start(order) && queue_order_admit(order, &attempt) &&
+	                     queue_order_start_as_stock(order, &attempt);
+
+	attempt_end(&attempt);
+	return started;
 }
 
 void fallback_schedule(struct masks *masks, const struct sched_params *parameters)
@@ -30,7 +31,7 @@ void fallback_schedule(struct masks *masks, const struct sched_params *parameter
 	struct queue_order order;
 
 	masks_lift_all(masks);
-	queue_order_open(&order, masks, parameters);
+	queue_order_open(&order, masks, parameters, false);
 
 	list_t *records = build_job_queue(false, false);
 
@@ -39,7 +40,8 @@ void fallback_schedule(struct masks *masks, const struct sched_params *parameter
 		const struct route route = route_of(record);
 
 		xfree(record);
-		start_tasks(&order, &route);
+		while (start_task(&order, &route))
+			continue; /* an array is still pending after each task */
 	}
 	FREE_NULL_LIST(records);
 	queue_order_close(&order);

@@ -3,32 +3,176 @@
 #include "plugin/apply/queue_order.h"
 
 #include "plugin/slurm/handling.h"
+#include "plugin/slurm/node_filter.h"
 #include "plugin/slurm/reason.h"
 
-void queue_order_open(struct queue_order *order, struct masks *masks,
-                      const struct sched_params *parameters)
+static void close_every_node(struct queue_order *order)
 {
-	*order = (struct queue_order){
-		.masks = masks,
-		.parameters = parameters,
-		.reserved = bit_alloc(node_record_count),
-		.claimed = bit_alloc(node_record_count),
-	};
-	/* CompleteWait: let the nodes of jobs that are ending come back together. */
-	const bool completing = job_is_completing(order->reserved);
+	bit_set_all(order->blocked.closed);
+	bit_set_all(order->closed);
+}
 
-	if ((completing && !parameters->spare_completing) || !fed_mgr_sibs_synced())
-		bit_set_all(order->reserved);
+void queue_order_open(struct queue_order *order, struct masks *masks,
+                      const struct sched_params *parameters, bool overtaking)
+{
+	*order = (struct queue_order){ .masks = masks,
+		                       .parameters = parameters,
+		                       .overtaking = overtaking,
+		                       .closed = bit_alloc(node_record_count) };
+	blocked_jobs_open(&order->blocked);
+	/* CompleteWait: let the nodes of jobs that are ending come back together. */
+	if ((job_is_completing(order->closed) && !parameters->spare_completing) ||
+	    !fed_mgr_sibs_synced())
+		bit_set_all(order->closed);
+	blocked_jobs_keep(&order->blocked, order->closed);
 }
 
 void queue_order_close(struct queue_order *order)
 {
-	FREE_NULL_BITMAP(order->reserved);
-	FREE_NULL_BITMAP(order->claimed);
+	FREE_NULL_BITMAP(order->closed);
+	blocked_jobs_close(&order->blocked);
 	if (order->starts) {
 		schedule_node_save();
 		schedule_job_save();
 	}
+}
+
+bool attempt_begin(struct attempt *attempt, const struct queue_order *order,
+                   const struct route *route)
+{
+	job_record_t *job = admission_find_pending(route->job_id);
+
+	if (!job || !route_take(route, job))
+		return false;
+	*attempt = (struct attempt){ route, job, node_filter_permitted(order->masks, job) };
+	return true;
+}
+
+void attempt_end(struct attempt *attempt)
+{
+	route_leave(attempt->job);
+	FREE_NULL_BITMAP(attempt->permitted);
+}
+
+static bitstr_t *nodes_named_in_full(const job_record_t *job)
+{
+	bitstr_t *required = job->details->req_node_bitmap;
+
+	return required && (uint32_t)bit_set_count(required) >= job->details->min_nodes ? required
+	                                                                                : NULL;
+}
+
+static bool reservation_is_full(const struct queue_order *order, const job_record_t *job)
+{
+	for (size_t i = 0; job->resv_name && i < order->full_count; i++) {
+		if (order->full_reservations[i] == job->resv_ptr)
+			return true;
+	}
+	return false;
+}
+
+/* The main loop closes a job's whole partition, unless it names its nodes or has a reservation. */
+static void close_as_main_loop(struct queue_order *order, const job_record_t *job)
+{
+	if (nodes_named_in_full(job))
+		bit_or(order->closed, nodes_named_in_full(job));
+	else if (reservation_is_full(order, job))
+		return;
+	else if (job->resv_name && order->full_count < MOST_FULL_RESERVATIONS)
+		order->full_reservations[order->full_count++] = job->resv_ptr;
+	else if (job->part_ptr->node_bitmap)
+		bit_or(order->closed, job->part_ptr->node_bitmap);
+}
+
+/* A job that merely prefers features or a magnetic reservation has its next route still to come. */
+static bool is_first_choice_only(const struct attempt *attempt)
+{
+	return attempt->route->preferred_features || (attempt->job->bit_flags & JOB_MAGNETIC);
+}
+
+/* Returns whether the job waits for room, as far as can be told without trying it. */
+static bool note_blocked(struct queue_order *order, const struct attempt *attempt,
+                         bool found_no_room)
+{
+	if (is_first_choice_only(attempt))
+		return false;
+	if (bit_super_set(attempt->permitted, order->blocked.closed))
+		return true;
+	return blocked_jobs_add(&order->blocked, attempt->route, attempt->job, attempt->permitted,
+	                        found_no_room);
+}
+
+/* A job that is not tried keeps its place, unless it was last found to wait for something else. */
+void queue_order_keep_place(struct queue_order *order, const struct attempt *attempt)
+{
+	job_record_t *job = attempt->job;
+
+	reason_set_behind_others(job);
+	if (compat_waits_for_limit(job) || job->state_reason == WAIT_LICENSES)
+		return;
+	if (note_blocked(order, attempt, false) && job->state_reason == WAIT_PRIORITY &&
+	    !queue_order_is_behind(order, attempt))
+		close_as_main_loop(order, job);
+}
+
+static bool lies_within(const struct attempt *attempt, bitstr_t *nodes)
+{
+	bitstr_t *required = attempt->job->details->req_node_bitmap;
+
+	if (required && bit_overlap_any(required, nodes))
+		return true;
+	return bit_overlap_any(attempt->permitted, nodes) &&
+	       bit_super_set(attempt->permitted, nodes);
+}
+
+bool queue_order_is_behind(const struct queue_order *order, const struct attempt *attempt)
+{
+	return lies_within(attempt, order->closed) || reservation_is_full(order, attempt->job);
+}
+
+void queue_order_drop_kept(struct queue_order *order, const struct attempt *attempt,
+                           double run_seconds, bitstr_t *nodes)
+{
+	bitstr_t *closed = bit_copy(nodes);
+
+	if (!reservation_is_full(order, attempt->job))
+		bit_and(closed, order->closed);
+	bit_and_not(nodes, closed);
+	if (order->overtaking) {
+		blocked_jobs_drop_awaited(&order->blocked, attempt->job, run_seconds, closed);
+		bit_or(nodes, closed);
+	}
+	FREE_NULL_BITMAP(closed);
+}
+
+/* Whether not even backfill's rule could let the job start. */
+static bool is_shut_out(const struct queue_order *order, const struct attempt *attempt)
+{
+	return queue_order_is_behind(order, attempt) &&
+	       (!order->overtaking || lies_within(attempt, order->blocked.closed));
+}
+
+bool queue_order_passes_over(struct queue_order *order, const struct attempt *attempt)
+{
+	job_record_t *job = attempt->job;
+
+	if (job->resv_name && job->resv_ptr && job->resv_ptr->max_start_delay)
+		order->awaits_reservation = true;
+	else if (order->awaits_reservation && (job->warn_flags & KILL_JOB_RESV))
+		return true;
+	if (handling_of(job) == HANDLING_BACKFILL) {
+		reason_withdraw(job);
+		close_as_main_loop(order, job);
+		blocked_jobs_keep(&order->blocked, attempt->permitted);
+		return true;
+	}
+	if (is_first_choice_only(attempt) && bit_ffs(attempt->permitted) < 0)
+		return true;
+	if (!is_shut_out(order, attempt) &&
+	    !blocked_jobs_know_no_room(&order->blocked, job, attempt->permitted))
+		return false;
+	queue_order_keep_place(order, attempt);
+	return true;
 }
 
 bool queue_order_may_start(struct queue_order *order)
@@ -40,198 +184,93 @@ bool queue_order_may_start(struct queue_order *order)
 	return !order->cut_short;
 }
 
-/* A job that names all its nodes, or is tied to a reservation, waits for those alone. */
-static bitstr_t *nodes_awaited_by(const job_record_t *job)
-{
-	const slurmctld_resv_t *reservation = job->resv_name ? job->resv_ptr : NULL;
-	bitstr_t *required = job->details->req_node_bitmap;
-
-	if (required && (uint32_t)bit_set_count(required) >= job->details->min_nodes)
-		return required;
-	if (reservation && reservation->node_bitmap &&
-	    !(reservation->flags & (RESERVE_FLAG_FLEX | RESERVE_FLAG_ANY_NODES)))
-		return reservation->node_bitmap;
-	return job->part_ptr->node_bitmap;
-}
-
-static void drop_other_reservations(const job_record_t *job, bitstr_t *nodes)
-{
-	list_itr_t *iterator = list_iterator_create(resv_list);
-
-	for (const slurmctld_resv_t *other; (other = list_next(iterator));) {
-		if (other != job->resv_ptr && other->node_bitmap)
-			bit_and_not(nodes, other->node_bitmap);
-	}
-	list_iterator_destroy(iterator);
-}
-
-/* A job whose reservation lets it roam still cannot have the nodes of other reservations. */
-static void reserve_for(struct queue_order *order, const job_record_t *job)
-{
-	bitstr_t *awaited = nodes_awaited_by(job);
-
-	if (!awaited)
-		return;
-
-	bitstr_t *nodes = bit_copy(awaited);
-
-	if (job->resv_name && awaited == job->part_ptr->node_bitmap)
-		drop_other_reservations(job, nodes);
-	bit_or(order->reserved, nodes);
-	FREE_NULL_BITMAP(nodes);
-}
-
-static enum start_result heed(struct queue_order *order, const job_record_t *job,
+static enum start_result heed(struct queue_order *order, const struct attempt *attempt,
                               enum start_result result)
 {
-	if (result == START_AT_LIMIT && order->parameters->stop_at_limit)
-		reserve_for(order, job);
+	if (result == START_AT_LIMIT && order->parameters->stop_at_limit) {
+		close_as_main_loop(order, attempt->job);
+		blocked_jobs_keep(&order->blocked, attempt->permitted);
+	}
 	if (result == START_NO_LICENCE && order->parameters->stop_at_licence)
-		bit_set_all(order->reserved);
+		close_every_node(order);
 	return result;
 }
 
-bool queue_order_admit(struct queue_order *order, job_record_t *job)
+bool queue_order_admit(struct queue_order *order, const struct attempt *attempt)
 {
-	return heed(order, job, start_admit(job)) == START_OK;
+	return heed(order, attempt, admission_check(attempt->job)) == START_OK;
 }
 
-enum start_result queue_order_try(struct queue_order *order, job_record_t *job, bitstr_t *excluded)
+enum start_result queue_order_start(struct queue_order *order, const struct attempt *attempt,
+                                    bitstr_t *nodes, enum preemption preemption)
 {
-	const enum start_result result = start_job(order->masks, job, excluded);
+	const enum start_result result = start_job(order->masks, attempt->job, nodes, preemption);
 
 	order->starts += result == START_OK;
-	return heed(order, job, result);
+	return heed(order, attempt, result);
 }
 
-/* The nodes of the job's partition that no job ahead of it waits for. */
-static bitstr_t *open_nodes(const struct queue_order *order, const job_record_t *job)
+/* The main loop makes this test, as node selection would call such a job impossible. */
+static bool lacks_nodes(const job_record_t *job, bitstr_t *available)
 {
 	bitstr_t *partition = job->part_ptr->node_bitmap;
-	bitstr_t *nodes = partition ? bit_copy(partition) : bit_alloc(node_record_count);
 
-	bit_and_not(nodes, order->reserved);
-	bit_and_not(nodes, order->claimed);
-	return nodes;
+	return partition && (uint32_t)bit_overlap(partition, available) < job->details->min_nodes;
 }
 
-static bool could_hold(bitstr_t *nodes, const job_record_t *job)
+/* The main loop has node selection take closed nodes for down, and rebooting ones for up. So do we,
+ * for the same result, the same preemption and the same reason.
+ */
+static enum start_result select_as_main_loop(struct queue_order *order,
+                                             const struct attempt *attempt)
 {
-	bitstr_t *required = job->details->req_node_bitmap;
+	bitstr_t *const truly_available = avail_node_bitmap;
+	enum start_result result = START_NO_ROOM;
 
-	return (uint32_t)bit_set_count(nodes) >= job->details->min_nodes &&
-	       (!required || bit_super_set(required, nodes));
-}
-
-static enum start_result start_on_set(struct queue_order *order, job_record_t *job, bitstr_t *open,
-                                      bitstr_t *set, const struct inventory *inventory)
-{
-	bitstr_t *nodes = bit_copy(set);
-	enum start_result result = START_NO_NODES;
-
-	inventory_drop_last_resorts(inventory, job->gres_list_req != NULL, nodes);
-	if (job->details->req_node_bitmap)
-		bit_or(nodes, job->details->req_node_bitmap);
-	bit_and(nodes, open);
-	if (could_hold(nodes, job) && !bit_equal(nodes, open) &&
-	    bit_overlap_any(nodes, nodes_awaited_by(job))) {
-		bit_not(nodes);
-		result = queue_order_try(order, job, nodes);
-	}
-	FREE_NULL_BITMAP(nodes);
+	avail_node_bitmap = bit_copy(truly_available);
+	bit_or(avail_node_bitmap, rs_node_bitmap);
+	bit_and_not(avail_node_bitmap, order->closed);
+	if (lacks_nodes(attempt->job, avail_node_bitmap))
+		reason_set(attempt->job, WAIT_RESOURCES);
+	else
+		result = queue_order_start(order, attempt, NULL, PREEMPT_IF_NEEDED);
+	FREE_NULL_BITMAP(avail_node_bitmap);
+	avail_node_bitmap = truly_available;
 	return result;
 }
 
-static bool start_on_cheapest(struct queue_order *order, job_record_t *job, bitstr_t *open,
-                              const struct preference *preference)
+/* Slurm forgets with each new queue that a job has preempted, and our next pass comes while its
+ * victims are still ending. It must not then go by another route, and leave them dead for nothing.
+ */
+static void await_victims(const struct attempt *attempt)
 {
-	const struct cheapest_first *cheapest =
-		&preference->cheapest_first[compat_takes_whole_nodes(job) ? COST_PER_NODE
-	                                                                  : COST_PER_CPU];
-	enum start_result result = START_NO_NODES;
+	job_record_t *job = attempt->job;
+	const time_t since = time(NULL) - slurm_conf.kill_wait - slurm_conf.msg_timeout;
 
-	for (size_t i = 0;
-	     i < cheapest->set_count && (result == START_NO_NODES || result == START_NO_ROOM); i++)
-		result = start_on_set(order, job, open, cheapest->sets[i], preference->inventory);
-	return result == START_OK;
+	if (job->details->preempt_start_time > since &&
+	    bit_overlap_any(attempt->permitted, cg_node_bitmap))
+		job->preempt_in_progress = true;
 }
 
-static bool is_whole_partition(bitstr_t *open, const job_record_t *job)
+bool queue_order_start_as_stock(struct queue_order *order, const struct attempt *attempt)
 {
-	return !job->part_ptr->node_bitmap || bit_equal(open, job->part_ptr->node_bitmap);
-}
+	job_record_t *job = attempt->job;
 
-/* With the whole partition open the job goes unmasked, and Slurm's reason is the true one. */
-static enum start_result start_on_open(struct queue_order *order, job_record_t *job, bitstr_t *open)
-{
-	bitstr_t *excluded = is_whole_partition(open, job) ? NULL : bit_copy(open);
-
-	if (excluded)
-		bit_not(excluded);
-
-	const enum start_result result = queue_order_try(order, job, excluded);
-
-	/* A job that merely prefers features has its next route still to come. */
-	if (result == START_NO_ROOM && job->details->features_use == job->details->features)
-		reserve_for(order, job);
-	if ((result == START_NO_ROOM || result == START_NO_NODES) && excluded)
-		reason_set_behind_others(job);
-	order->failures += result != START_OK;
-	FREE_NULL_BITMAP(excluded);
-	return result;
-}
-
-/* A job that is not tried keeps its place, unless it was last found to wait for something else. */
-static bool pass_over(struct queue_order *order, job_record_t *job, bitstr_t *open)
-{
-	if (order->failures <= order->parameters->most_failures &&
-	    (is_whole_partition(open, job) || could_hold(open, job)))
-		return false;
-	reason_set_behind_others(job);
-	/* Behind a blocked job of the same nodes it needs no place of its own yet. */
-	if (job->state_reason == WAIT_PRIORITY && bit_ffs(open) >= 0)
-		reserve_for(order, job);
-	return true;
-}
-
-static bool start_within(struct queue_order *order, job_record_t *job, bitstr_t *open,
-                         const struct preference *preference)
-{
-	if (preference && !handling_may_preempt(job) &&
-	    start_on_cheapest(order, job, open, preference))
-		return true;
-	return start_on_open(order, job, open) == START_OK;
-}
-
-bool queue_order_start_anywhere(struct queue_order *order, job_record_t *job,
-                                const struct preference *preference)
-{
-	bitstr_t *open = open_nodes(order, job);
-	const bool started =
-		!pass_over(order, job, open) && start_within(order, job, open, preference);
-
-	FREE_NULL_BITMAP(open);
-	return started;
-}
-
-bool queue_order_take(struct queue_order *order, job_record_t *job,
-                      const struct preference *preference)
-{
-	if (job->resv_name && job->resv_ptr && job->resv_ptr->max_start_delay)
-		order->awaits_reservation = true;
-	else if (order->awaits_reservation && (job->warn_flags & KILL_JOB_RESV))
-		return false;
-	if (handling_of(job) == HANDLING_BACKFILL) {
-		reason_withdraw(job);
-		reserve_for(order, job);
+	if (queue_order_is_behind(order, attempt) ||
+	    order->refusals > order->parameters->most_failures) {
+		queue_order_keep_place(order, attempt);
 		return false;
 	}
 
-	bitstr_t *open = open_nodes(order, job);
-	const bool started = !pass_over(order, job, open) && queue_order_may_start(order) &&
-	                     queue_order_admit(order, job) &&
-	                     start_within(order, job, open, preference);
+	const bool had_every_node = !bit_overlap_any(attempt->permitted, order->closed);
+	const enum start_result result = select_as_main_loop(order, attempt);
 
-	FREE_NULL_BITMAP(open);
-	return started;
+	order->refusals += result != START_OK;
+	if (result != START_NO_ROOM && result != START_NO_NODES)
+		return result == START_OK;
+	await_victims(attempt);
+	note_blocked(order, attempt, had_every_node && result == START_NO_ROOM);
+	if (!is_first_choice_only(attempt) && (result == START_NO_ROOM || nodes_named_in_full(job)))
+		close_as_main_loop(order, job);
+	return false;
 }

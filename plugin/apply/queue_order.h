@@ -1,56 +1,80 @@
 /* queue_order.h - goes down the queue as Slurm's main scheduler does, so that no job jumps it
  *
- * A job that finds no room keeps its nodes from all jobs behind it. Only backfill, or the
- * decision for the jobs that it models, may find that one of those can go first without harm.
- *
- * Call all of these under the write locks, with the job set to a route.
+ * A job that finds no room closes its partition to the jobs behind it, as in the main loop. Those
+ * may still have what backfill would give them. Call all of these under the write locks.
  */
 
 #ifndef PLUGIN_APPLY_QUEUE_ORDER_H
 #define PLUGIN_APPLY_QUEUE_ORDER_H
 
-#include "plugin/apply/cheapest_first.h"
+#include "plugin/apply/blocked_jobs.h"
 #include "plugin/apply/start_job.h"
 #include "plugin/slurm/sched_params.h"
+
+enum {
+	MOST_FULL_RESERVATIONS = 32
+};
 
 struct queue_order {
 	struct masks *masks;
 	const struct sched_params *parameters;
-	bitstr_t *reserved; /* closed to every later job */
-	bitstr_t *claimed;  /* closed to later jobs, unless the decision starts them */
+	bool overtaking;  /* a job may pass a blocked one that it will not delay */
+	bitstr_t *closed; /* by the rules of the main loop */
+	const slurmctld_resv_t
+		*full_reservations[MOST_FULL_RESERVATIONS]; /* likewise; only compared */
+	size_t full_count;
+	struct blocked_jobs blocked;
 	long starts;
-	long failures;           /* of jobs that Slurm found no nodes for */
+	long failures;           /* of jobs that had nodes to try, and found no room on them */
+	long refusals;           /* by node selection, for any cause */
 	bool awaits_reservation; /* a job ahead is for a reservation with a MaxStartDelay */
 	bool cut_short;          /* a start was put off by max_rpc_cnt or sched_max_job_start */
 };
 
-/* The cheap nodes that a job should be offered first. */
-struct preference {
-	const struct inventory *inventory;
-	const struct cheapest_first *cheapest_first; /* one for each measure */
+/* A job's attempt to start by one of its routes. */
+struct attempt {
+	const struct route *route;
+	job_record_t *job;
+	bitstr_t *permitted;
 };
 
 void queue_order_open(struct queue_order *order, struct masks *masks,
-                      const struct sched_params *parameters);
+                      const struct sched_params *parameters, bool overtaking);
 
 /* Has Slurm save what was started. Needs no lock. */
 void queue_order_close(struct queue_order *order);
 
+/* Finds the job again and sets it to the route; an array has a new record after each start. False
+ * if it is no longer pending there. Otherwise the attempt must be ended.
+ */
+bool attempt_begin(struct attempt *attempt, const struct queue_order *order,
+                   const struct route *route);
+void attempt_end(struct attempt *attempt);
+
+/* Whether the job is not to be tried, being backfill's or known to have no room. */
+bool queue_order_passes_over(struct queue_order *order, const struct attempt *attempt);
+
+/* Whether Slurm's main loop would leave the job untried, for the sake of jobs ahead. */
+bool queue_order_is_behind(const struct queue_order *order, const struct attempt *attempt);
+
+/* Clears from `nodes` those that are kept for jobs ahead, from one that may run for so long. */
+void queue_order_drop_kept(struct queue_order *order, const struct attempt *attempt,
+                           double run_seconds, bitstr_t *nodes);
+
+/* Leaves the job waiting behind others, and keeps its place from those behind it. */
+void queue_order_keep_place(struct queue_order *order, const struct attempt *attempt);
+
 /* Whether the site's settings allow another start in this pass. */
 bool queue_order_may_start(struct queue_order *order);
 
-/* These two are start_admit() and start_job(), with what a refusal means for the jobs behind. */
-bool queue_order_admit(struct queue_order *order, job_record_t *job);
-enum start_result queue_order_try(struct queue_order *order, job_record_t *job, bitstr_t *excluded);
+/* admission_check() and start_job(), with what a refusal means for the jobs behind. */
+bool queue_order_admit(struct queue_order *order, const struct attempt *attempt);
+enum start_result queue_order_start(struct queue_order *order, const struct attempt *attempt,
+                                    bitstr_t *nodes, enum preemption preemption);
 
-/* Starts an admitted job on any nodes open to it, trying the cheap ones first unless
- * `preference` is NULL. If there is no room, reserves its nodes.
+/* Starts an admitted job wherever Slurm's main loop would, preempting if that would. If there is
+ * no room, keeps its place.
  */
-bool queue_order_start_anywhere(struct queue_order *order, job_record_t *job,
-                                const struct preference *preference);
-
-/* Admits and starts a job that is not planned, or leaves it to backfill. */
-bool queue_order_take(struct queue_order *order, job_record_t *job,
-                      const struct preference *preference);
+bool queue_order_start_as_stock(struct queue_order *order, const struct attempt *attempt);
 
 #endif

@@ -3,6 +3,8 @@
 #include "plugin/slurm/compat.h"
 
 #include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
 
 int compat_select_nodes(job_record_t *job)
 {
@@ -60,26 +62,106 @@ bitstr_t *compat_nodes_named(char *host_list)
 	return nodes ? nodes : bit_alloc(node_record_count);
 }
 
-void compat_drop_reserved(job_record_t *job, bitstr_t *nodes, time_t now)
-{
-	bitstr_t *open = NULL;
-	bool overlap = false;
+/* What advance reservations leave to a job that starts now. */
+struct unreserved {
+	bitstr_t *nodes; /* NULL for none */
 #if SLURM_AT_LEAST(23, 11)
-	resv_exc_t cores = { 0 };
-	const int status = job_test_resv(job, &now, false, &open, &cores, &overlap, false);
-
-	reservation_delete_resv_exc_parts(&cores);
+	resv_exc_t reserved_cores;
 #else
-	bitstr_t *cores = NULL;
-	const int status = job_test_resv(job, &now, false, &open, &cores, &overlap, false);
-
-	FREE_NULL_BITMAP(cores);
+	bitstr_t *reserved_cores;
 #endif
-	if (status == SLURM_SUCCESS && open)
-		bit_and(nodes, open);
+};
+
+static void unreserved_find(struct unreserved *unreserved, job_record_t *job)
+{
+	time_t now = time(NULL);
+	bool overlap = false;
+
+	if (job_test_resv(job, &now, false, &unreserved->nodes, &unreserved->reserved_cores,
+	                  &overlap, true) != SLURM_SUCCESS)
+		FREE_NULL_BITMAP(unreserved->nodes);
+}
+
+static void unreserved_clear(struct unreserved *unreserved)
+{
+	FREE_NULL_BITMAP(unreserved->nodes);
+#if SLURM_AT_LEAST(23, 11)
+	reservation_delete_resv_exc_parts(&unreserved->reserved_cores);
+#else
+	FREE_NULL_BITMAP(unreserved->reserved_cores);
+#endif
+}
+
+void compat_drop_reserved(job_record_t *job, bitstr_t *nodes)
+{
+	struct unreserved unreserved = { 0 };
+
+	if (!list_count(resv_list))
+		return;
+	unreserved_find(&unreserved, job);
+	if (unreserved.nodes)
+		bit_and(nodes, unreserved.nodes);
 	else
 		bit_clear_all(nodes);
-	FREE_NULL_BITMAP(open);
+	unreserved_clear(&unreserved);
+}
+
+bool compat_select_test(job_record_t *job, bitstr_t *nodes, struct node_counts counts,
+                        uint16_t mode)
+{
+	struct unreserved unreserved = { 0 };
+
+	if (mode != SELECT_MODE_TEST_ONLY && list_count(resv_list))
+		unreserved_find(&unreserved, job);
+#if SLURM_AT_LEAST(24, 11)
+	const int status = select_g_job_test(job, nodes, counts.least, counts.most, counts.wanted,
+	                                     mode, NULL, NULL, &unreserved.reserved_cores, NULL);
+#elif SLURM_AT_LEAST(23, 11)
+	const int status = select_g_job_test(job, nodes, counts.least, counts.most, counts.wanted,
+	                                     mode, NULL, NULL, &unreserved.reserved_cores);
+#else
+	const int status = select_g_job_test(job, nodes, counts.least, counts.most, counts.wanted,
+	                                     mode, NULL, NULL, unreserved.reserved_cores);
+#endif
+
+	unreserved_clear(&unreserved);
+	return status == SLURM_SUCCESS;
+}
+
+void compat_require_whole_nodes(job_details_t *details)
+{
+#if SLURM_AT_LEAST(23, 11)
+	details->whole_node |= WHOLE_NODE_REQUIRED;
+#else
+	details->whole_node = WHOLE_NODE_REQUIRED;
+#endif
+}
+
+/* The low byte is the select plugin's. Before 23.02, nodes that sleep lost their Weights. */
+uint64_t compat_sched_weight(const node_record_t *node)
+{
+	const bool asleep = IS_NODE_POWERED_DOWN(node);
+	const uint64_t weight = asleep && !SLURM_AT_LEAST(23, 2) ? 0 : node->config_ptr->weight;
+
+	return (uint64_t)asleep << 41 | weight << 8 | 0xff;
+}
+
+/* From 25.05 a topology.yaml takes the place of TopologyPlugin, whatever that says. */
+bool compat_has_topology(void)
+{
+	const char *plugin = slurm_conf.topology_plugin;
+
+	if (SLURM_AT_LEAST(25, 5)) {
+		char name[] = "topology.yaml";
+		char *path = get_extra_conf_path(name);
+		const bool found = access(path, F_OK) == 0;
+
+		xfree(path);
+		if (found)
+			return true;
+	}
+	return plugin && !strstr(plugin, "none") && !strstr(plugin, "default") &&
+	       !strstr(plugin, "flat");
 }
 
 /* The field was a choice of one value before it became a set of flags. */
@@ -126,16 +208,6 @@ bool compat_has_placement_rules(const job_record_t *job)
 #endif
 	return details->whole_node > WHOLE_NODE_REQUIRED || details->contiguous ||
 	       job->req_switch || (job->part_ptr->flags & PART_FLAG_EXCLUSIVE_USER);
-}
-
-bool compat_waits_for_features(const job_record_t *job)
-{
-#if SLURM_AT_LEAST(23, 11)
-	return job->state_reason == FAIL_CONSTRAINTS;
-#else
-	(void)job;
-	return false;
-#endif
 }
 
 slurmdb_qos_rec_t *compat_record_qos(const job_queue_rec_t *record)

@@ -46,9 +46,13 @@
 
 #if SLURM_AT_LEAST(23, 2)
 #include <src/interfaces/gres.h>
+#include <src/interfaces/mcs.h>
 #include <src/interfaces/preempt.h>
+#include <src/interfaces/select.h>
 #else
 #include <src/common/gres.h>
+#include <src/common/select.h>
+#include <src/common/slurm_mcs.h>
 #include <src/slurmctld/preempt.h>
 typedef struct xlist list_t;
 typedef struct listIterator list_itr_t;
@@ -82,6 +86,24 @@ typedef hostlist_t compat_hostlist_t;
 /* Slurm's own node selection. On success the job is running, but not yet launched. */
 int compat_select_nodes(job_record_t *job);
 
+/* How many nodes a job may have, within the limits of its partition and association. */
+struct node_counts {
+	uint32_t least, wanted, most;
+};
+
+/* The select plugin's test, with no job to be preempted. It narrows `nodes` to its choice. */
+bool compat_select_test(job_record_t *job, bitstr_t *nodes, struct node_counts counts,
+                        uint16_t mode);
+
+/* Marks the job as one for whole nodes, as node selection does where the site says so. */
+void compat_require_whole_nodes(job_details_t *details);
+
+/* The weight that node selection gives a node. The lowest is used first. */
+uint64_t compat_sched_weight(const node_record_t *node);
+
+/* Whether the network decides which nodes go together. It may look for a file. */
+bool compat_has_topology(void);
+
 /* Whether an error of node selection means that the job must wait for others to end. */
 bool compat_means_no_room(int error_code);
 
@@ -98,7 +120,7 @@ bool compat_waits_for_limit(job_record_t *job);
 bitstr_t *compat_nodes_named(char *host_list);
 
 /* Clears from `nodes` those that an advance reservation keeps from a job starting now. */
-void compat_drop_reserved(job_record_t *job, bitstr_t *nodes, time_t now);
+void compat_drop_reserved(job_record_t *job, bitstr_t *nodes);
 
 /* Whether the job takes every CPU of its nodes, in the partition that it is set to. */
 bool compat_takes_whole_nodes(const job_record_t *job);
@@ -108,9 +130,6 @@ bool compat_has_node_range(const job_record_t *job);
 
 /* Whether its nodes depend on who else runs there, or on the network, or on a list of sizes. */
 bool compat_has_placement_rules(const job_record_t *job);
-
-/* Whether node selection has just found that the job's features may yet appear. */
-bool compat_waits_for_features(const job_record_t *job);
 
 /* The QOS of a queue record, or NULL in versions where a job has only one. */
 slurmdb_qos_rec_t *compat_record_qos(const job_queue_rec_t *record);

@@ -1,103 +1,146 @@
-/* gres.c - generic resources, as far as planning needs them */
+/* gres.c - the GPUs of nodes and jobs, in parts of a GPU */
 
 #include "plugin/slurm/gres.h"
 
-static uint32_t gpu_plugin_id(void)
+#include <string.h>
+
+#include "conf/gpu_type.h"
+
+static bool is_gpu(const gres_state_t *gres)
+{
+	return !xstrcmp(gres->gres_name, "gpu");
+}
+
+static bool shares_a_gpu(const gres_state_t *gres)
+{
+	return !xstrcmp(gres->gres_name, "shard") || !xstrcmp(gres->gres_name, "mps");
+}
+
+static uint32_t parts_of_type(const char *type)
+{
+	return type ? gpu_type_parts(type, strlen(type)) : GPU_PARTS;
+}
+
+static int has_name(void *item, void *key)
+{
+	const gres_state_t *gres = item;
+
+	return gres->gres_data && !xstrcmp(gres->gres_name, key);
+}
+
+static const gres_node_state_t *find_on_node(const node_record_t *node, char *name)
+{
+	const gres_state_t *gres = node->gres && node->gres_list
+	                                   ? list_find_first(node->gres_list, has_name, name)
+	                                   : NULL;
+
+	return gres ? gres->gres_data : NULL;
+}
+
+uint32_t gres_node_gpu_parts(const node_record_t *node)
 {
 	char name[] = "gpu";
+	const gres_node_state_t *gpus = find_on_node(node, name);
+	uint64_t untyped = gpus ? gpus->gres_cnt_avail : 0, parts = 0;
 
-	return gres_build_id(name);
-}
+	for (size_t i = 0; gpus && i < gpus->type_cnt; i++) {
+		const uint64_t count = MIN(gpus->type_cnt_avail[i], untyped);
 
-static uint64_t count_per_node(const job_record_t *job, const gres_job_state_t *state,
-                               uint32_t node_count)
-{
-	const uint64_t tasks = MAX(job->details->num_tasks, node_count);
-	const uint64_t total = MAX(state->gres_per_job, state->gres_per_task * tasks);
-	const uint64_t stated = MAX(state->gres_per_node, state->gres_per_socket);
-
-	return MAX(stated, (total + node_count - 1) / node_count);
-}
-
-bool gres_need_of(const job_record_t *job, uint32_t node_count, struct gres_need *need)
-{
-	*need = (struct gres_need){ 0 };
-	if (!job->gres_list_req)
-		return true;
-
-	list_itr_t *iterator = list_iterator_create(job->gres_list_req);
-	const gres_state_t *gres = list_next(iterator);
-
-	for (size_t i = 0; gres && i < GRES_MOST_KINDS; i++, gres = list_next(iterator)) {
-		const gres_job_state_t *state = gres->gres_data;
-
-		need->amounts[i] = (struct gres_amount){
-			.plugin_id = gres->plugin_id,
-			.type_id = state->type_name ? state->type_id : 0,
-			.count = count_per_node(job, state, MAX(node_count, 1U)),
-		};
+		parts += count * parts_of_type(gpus->type_name[i]);
+		untyped -= count;
 	}
-	list_iterator_destroy(iterator);
-	return !gres;
+	return (uint32_t)MIN(parts + untyped * GPU_PARTS, UINT32_MAX);
 }
 
-uint64_t gres_need_gpus(const struct gres_need *need)
+static int is_available(void *item, void *key)
 {
-	uint64_t gpus = 0;
+	const gres_node_state_t *state = ((const gres_state_t *)item)->gres_data;
 
-	for (size_t i = 0; i < GRES_MOST_KINDS && need->amounts[i].plugin_id; i++) {
-		if (need->amounts[i].plugin_id == gpu_plugin_id())
-			gpus += need->amounts[i].count;
-	}
-	return gpus;
-}
-
-static uint64_t count_of_type(const gres_node_state_t *state, uint32_t type_id)
-{
-	if (!type_id)
-		return state->gres_cnt_avail;
-	for (size_t i = 0; i < state->type_cnt; i++) {
-		if (state->type_id[i] == type_id)
-			return state->type_cnt_avail[i];
-	}
-	return 0;
-}
-
-/* A plugin_id of 0 counts every kind. */
-static uint64_t count_on_node(const node_record_t *node, uint32_t plugin_id, uint32_t type_id)
-{
-	if (!node->gres_list)
-		return 0;
-
-	list_itr_t *iterator = list_iterator_create(node->gres_list);
-	uint64_t count = 0;
-
-	for (const gres_state_t *gres; (gres = list_next(iterator));) {
-		if (gres->gres_data && (!plugin_id || gres->plugin_id == plugin_id))
-			count += count_of_type(gres->gres_data, type_id);
-	}
-	list_iterator_destroy(iterator);
-	return count;
-}
-
-bool gres_node_meets(const node_record_t *node, const struct gres_need *need)
-{
-	for (size_t i = 0; i < GRES_MOST_KINDS; i++) {
-		const struct gres_amount *amount = &need->amounts[i];
-
-		if (amount->count &&
-		    count_on_node(node, amount->plugin_id, amount->type_id) < amount->count)
-			return false;
-	}
-	return true;
-}
-
-uint64_t gres_node_gpus(const node_record_t *node)
-{
-	return node->gres ? count_on_node(node, gpu_plugin_id(), 0) : 0;
+	(void)key;
+	return state && state->gres_cnt_avail;
 }
 
 bool gres_node_has_any(const node_record_t *node)
 {
-	return node->gres && count_on_node(node, 0, 0) > 0;
+	return node->gres && node->gres_list &&
+	       list_find_first(node->gres_list, is_available, NULL);
+}
+
+static bool names_gpus(const char *tres)
+{
+	return tres && (strstr(tres, "gpu") || strstr(tres, "shard") || strstr(tres, "mps"));
+}
+
+bool gres_job_asks_for_gpus(const job_record_t *job)
+{
+	return names_gpus(job->tres_per_job) || names_gpus(job->tres_per_node) ||
+	       names_gpus(job->tres_per_socket) || names_gpus(job->tres_per_task);
+}
+
+/* GPUs of no stated type, shards and MPS are each an even part of the node's GPUs. */
+static uint64_t parts_of(const gres_state_t *gres, uint64_t count, const node_record_t *node)
+{
+	const gres_job_state_t *state = gres->gres_data;
+
+	if (is_gpu(gres) && state->type_name)
+		return count * parts_of_type(state->type_name);
+	if (!is_gpu(gres) && !shares_a_gpu(gres))
+		return 0;
+
+	const gres_node_state_t *all = find_on_node(node, gres->gres_name);
+
+	return all && all->gres_cnt_avail ? count * gres_node_gpu_parts(node) / all->gres_cnt_avail
+	                                  : 0;
+}
+
+uint32_t gres_allocated_gpu_parts(const job_record_t *job, const node_record_t *node,
+                                  size_t position)
+{
+	if (!job->gres_list_alloc || !gres_job_asks_for_gpus(job))
+		return 0;
+
+	list_itr_t *iterator = list_iterator_create(job->gres_list_alloc);
+	uint64_t parts = 0;
+
+	for (const gres_state_t *gres; (gres = list_next(iterator));) {
+		const gres_job_state_t *state = gres->gres_data;
+
+		if (state->gres_cnt_node_alloc && position < state->node_cnt &&
+		    state->gres_cnt_node_alloc[position] < NO_CONSUME_VAL64)
+			parts += parts_of(gres, state->gres_cnt_node_alloc[position], node);
+	}
+	list_iterator_destroy(iterator);
+	return (uint32_t)MIN(parts, gres_node_gpu_parts(node));
+}
+
+/* Only select/cons_tres notes its choice. The others take a count for each node and no more. */
+static uint64_t selected_count(const gres_job_state_t *state, const node_record_t *node,
+                               uint32_t node_count)
+{
+	if (state->gres_cnt_node_select && node->index < state->total_node_cnt)
+		return state->gres_cnt_node_select[node->index];
+	return MAX(state->gres_per_node, (state->gres_per_job + node_count - 1) / node_count);
+}
+
+struct gres_selection gres_selected(const job_record_t *job, const node_record_t *node,
+                                    uint32_t node_count)
+{
+	uint64_t parts = 0, memory_mb = 0;
+
+	if (!job->gres_list_req)
+		return (struct gres_selection){ 0 };
+
+	list_itr_t *iterator = list_iterator_create(job->gres_list_req);
+
+	for (const gres_state_t *gres; (gres = list_next(iterator));) {
+		const gres_job_state_t *state = gres->gres_data;
+		const uint64_t count = selected_count(state, node, node_count);
+
+		parts += parts_of(gres, count, node);
+		memory_mb += count *
+		             (state->mem_per_gres ? state->mem_per_gres : state->def_mem_per_gres);
+	}
+	list_iterator_destroy(iterator);
+	return (struct gres_selection){ (uint32_t)MIN(parts, gres_node_gpu_parts(node)),
+		                        memory_mb };
 }

@@ -1,35 +1,33 @@
-/* gres.h - generic resources, as far as planning needs them */
+/* gres.h - the GPUs of nodes and jobs, in parts of a GPU
+ *
+ * A MIG slice, a shard and a share of MPS each count as their part. Call all of these under
+ * Slurm's locks.
+ */
 
 #ifndef PLUGIN_SLURM_GRES_H
 #define PLUGIN_SLURM_GRES_H
 
 #include "plugin/slurm/compat.h"
 
-enum {
-	GRES_MOST_KINDS = 4
-};
+#include "core/model.h"
 
-/* So much of one generic resource on each node. */
-struct gres_amount {
-	uint32_t plugin_id;
-	uint32_t type_id; /* 0 for any type */
-	uint64_t count;
-};
-
-/* Unused amounts are zero, so that two needs can be compared as bytes. */
-struct gres_need {
-	struct gres_amount amounts[GRES_MOST_KINDS];
-};
-
-/* What a job needs on each of `node_count` nodes. False if it asks for too many kinds. */
-bool gres_need_of(const job_record_t *job, uint32_t node_count, struct gres_need *need);
-
-uint64_t gres_need_gpus(const struct gres_need *need);
-
-/* Whether the node could meet the need if it were empty. */
-bool gres_node_meets(const node_record_t *node, const struct gres_need *need);
-
-uint64_t gres_node_gpus(const node_record_t *node);
+uint32_t gres_node_gpu_parts(const node_record_t *node);
 bool gres_node_has_any(const node_record_t *node);
+
+/* Whether its options ask for a GPU or a part of one. A job for whole nodes gets theirs unasked. */
+bool gres_job_asks_for_gpus(const job_record_t *job);
+
+/* What a running job holds on a node, the one at `position` among its own. */
+uint32_t gres_allocated_gpu_parts(const job_record_t *job, const node_record_t *node,
+                                  size_t position);
+
+/* What the select plugin has just chosen for a pending job on one of `node_count` nodes. */
+struct gres_selection {
+	uint32_t gpu_parts;
+	uint64_t memory_mb; /* that goes with them, by --mem-per-gpu or DefMemPerGPU */
+};
+
+struct gres_selection gres_selected(const job_record_t *job, const node_record_t *node,
+                                    uint32_t node_count);
 
 #endif

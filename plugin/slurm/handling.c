@@ -4,63 +4,23 @@
 
 #include <string.h>
 
-static int is_below_tier(void *item, void *key)
-{
-	const part_record_t *partition = item, *own = key;
-
-	return partition->priority_tier < own->priority_tier;
-}
-
-static bool qos_may_preempt(const job_record_t *job)
-{
-	assoc_mgr_lock_t levels = { .qos = READ_LOCK };
-
-	assoc_mgr_lock(&levels);
-	bitstr_t *victims = job->qos_ptr ? job->qos_ptr->preempt_bitstr : NULL;
-	const bool may = victims && bit_ffs(victims) >= 0;
-
-	assoc_mgr_unlock(&levels);
-	return may;
-}
-
-bool handling_may_preempt(const job_record_t *job)
-{
-	if (!slurm_preemption_enabled())
-		return false;
-	return (slurm_conf.preempt_mode & PREEMPT_MODE_WITHIN) || qos_may_preempt(job) ||
-	       (job->qos_ptr && (job->qos_ptr->preempt_mode & PREEMPT_MODE_WITHIN)) ||
-	       list_find_first(part_list, is_below_tier, job->part_ptr);
-}
-
-/* With more than one job to a CPU, a full node still has room. */
-static bool may_oversubscribe(const job_record_t *job)
-{
-	const uint16_t share = job->part_ptr->max_share;
-
-	return (share & ~SHARED_FORCE) > 1 &&
-	       ((share & SHARED_FORCE) || job->details->share_res == 1);
-}
-
-/* Offered a few cheap nodes, a job with a range of nodes would take fewer than it could have. */
+/* What these get depends on more than the select plugin: on files, reboots or other jobs' ends. */
 static bool needs_slurms_choice(const job_record_t *job)
 {
 	const job_details_t *details = job->details;
 
-	return compat_has_node_range(job) || may_oversubscribe(job) || job->burst_buffer ||
-	       details->expanding_jobid || !details->min_nodes ||
+	return job->burst_buffer || details->expanding_jobid || !details->min_nodes ||
 	       (job->warn_flags & KILL_JOB_RESV) ||
-	       (details->features && slurm_conf.node_features_plugins);
+	       (details->features_use && slurm_conf.node_features_plugins);
 }
 
+/* The decision takes a job to be of one size, and any node of a class to be as good as another. */
 static bool escapes_the_model(const job_record_t *job)
 {
-	const job_details_t *details = job->details;
-	bitstr_t *required = details->req_node_bitmap;
+	const char *features = job->details->features_use;
 
-	return job->resv_name || job->resv_list || details->prefer || compat_qos_choices(job) ||
-	       compat_has_placement_rules(job) ||
-	       (details->features && strpbrk(details->features, "[*")) ||
-	       (required && (uint32_t)bit_set_count(required) < details->min_nodes);
+	return compat_has_node_range(job) || compat_has_placement_rules(job) ||
+	       (features && strpbrk(features, "[*"));
 }
 
 enum handling handling_of(const job_record_t *job)
@@ -69,14 +29,57 @@ enum handling handling_of(const job_record_t *job)
 		return HANDLING_BACKFILL;
 	if (needs_slurms_choice(job))
 		return HANDLING_STOCK;
-	if (escapes_the_model(job))
-		return handling_may_preempt(job) ? HANDLING_STOCK : HANDLING_CHEAPEST;
-	return HANDLING_PLANNED;
+	return escapes_the_model(job) ? HANDLING_CHEAPEST : HANDLING_PLANNED;
 }
 
+/* Someone is waiting for it, or its time runs out, or a licence that is free now may be taken. */
+static bool cannot_wait(const job_record_t *job)
+{
+	return !job->batch_flag || (job->bit_flags & CRON_JOB) || job->resv_name ||
+	       (job->deadline && job->deadline != NO_VAL) || job->license_list;
+}
+
+/* Only the first job of a workflow is held, so that the whole of it loses one delay at most. */
 bool handling_is_urgent(const job_record_t *job)
 {
-	/* A licence that is free now may be taken by the time that a hold is over. */
-	return !job->batch_flag || (job->deadline && job->deadline != NO_VAL) ||
-	       job->license_list || handling_may_preempt(job);
+	const char *dependency = job->details->orig_dependency;
+
+	return cannot_wait(job) || (dependency && dependency[0]);
+}
+
+bool handling_may_oversubscribe(const job_record_t *job)
+{
+	const uint16_t share = job->part_ptr->max_share;
+
+	return (share & ~SHARED_FORCE) > 1 &&
+	       ((share & SHARED_FORCE) || job->details->share_res == 1);
+}
+
+bool handling_may_preempt(job_record_t *job)
+{
+	if (!slurm_preemption_enabled() || !job->part_ptr->node_bitmap)
+		return false;
+
+	list_t *victims = slurm_find_preemptable_jobs(job);
+	const bool found = victims && list_count(victims);
+
+	FREE_NULL_LIST(victims);
+	return found;
+}
+
+/* sbatch passes Slurm's own variables on, whatever --export says. */
+bool handling_was_submitted_by_job(job_record_t *job)
+{
+	static const char variable[] = "SLURM_JOB_ID=";
+	uint32_t count = 0;
+	char **environment = get_job_env(job, &count);
+	bool found = false;
+
+	if (!environment)
+		return false;
+	for (uint32_t i = 0; i < count && !found; i++)
+		found = environment[i] && !strncmp(environment[i], variable, sizeof(variable) - 1);
+	xfree(environment[0]); /* one block holds all the texts */
+	xfree(environment);
+	return found;
 }

@@ -1,6 +1,6 @@
 /* handling.h - how far a job can be planned for energy
  *
- * Call all of these under Slurm's locks, with the job set to a route.
+ * Call all of these under the write locks, with the job set to a route.
  */
 
 #ifndef PLUGIN_SLURM_HANDLING_H
@@ -16,15 +16,18 @@ enum handling {
 	HANDLING_BACKFILL, /* only backfill starts it */
 };
 
-/* Jobs that have a choice of routes other than by partition are never planned; that is for the
- * caller to see.
- */
 enum handling handling_of(const job_record_t *job);
 
 /* Whether it must start as soon as there is room, with no thought of cheaper nodes later. */
 bool handling_is_urgent(const job_record_t *job);
 
-/* Kept to busy nodes, such a job would evict others while nodes stand free. */
-bool handling_may_preempt(const job_record_t *job);
+/* Whether it may share CPUs with other jobs, so that a full node still has room for it. */
+bool handling_may_oversubscribe(const job_record_t *job);
+
+/* Whether Slurm knows of a running job that this one could preempt. It looks at every job. */
+bool handling_may_preempt(job_record_t *job);
+
+/* Whether it was submitted from inside another job. This reads the job's environment from disk. */
+bool handling_was_submitted_by_job(job_record_t *job);
 
 #endif

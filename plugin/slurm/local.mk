@@ -1,4 +1,6 @@
 plugin_libagent_la_SOURCES += \
+	plugin/slurm/accounting_limits.c plugin/slurm/accounting_limits.h \
+	plugin/slurm/admission.c plugin/slurm/admission.h \
 	plugin/slurm/backfill_lock.c plugin/slurm/backfill_lock.h \
 	plugin/slurm/backfill_pause.c plugin/slurm/backfill_pause.h \
 	plugin/slurm/clock.h \
@@ -8,7 +10,9 @@ plugin_libagent_la_SOURCES += \
 	plugin/slurm/handling.c plugin/slurm/handling.h \
 	plugin/slurm/locks.c plugin/slurm/locks.h \
 	plugin/slurm/mask.c plugin/slurm/mask.h \
+	plugin/slurm/node_filter.c plugin/slurm/node_filter.h \
 	plugin/slurm/power_saving.c plugin/slurm/power_saving.h \
 	plugin/slurm/reason.c plugin/slurm/reason.h \
 	plugin/slurm/route.c plugin/slurm/route.h \
-	plugin/slurm/sched_params.c plugin/slurm/sched_params.h
+	plugin/slurm/sched_params.c plugin/slurm/sched_params.h \
+	plugin/slurm/selection.c plugin/slurm/selection.h

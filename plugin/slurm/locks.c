@@ -5,7 +5,9 @@
 #include "plugin/slurm/locks.h"
 
 #include <math.h>
+#include <string.h>
 
+#include "core/online/bookkeeping/idmap.h"
 #include "plugin/slurm/clock.h"
 
 static const double SPELL_SECONDS = 0.003;
@@ -53,6 +55,8 @@ static void acquire(struct locks *locks, enum lock_mode mode)
 	locks->mode = mode;
 	locks->held = true;
 	locks->taken_seconds = steady_seconds();
+	locks->job_stamp = last_job_update;
+	locks->jobs_started = slurmctld_diag_stats.jobs_started;
 }
 
 bool locks_take(struct locks *locks, enum lock_mode mode)
@@ -98,14 +102,51 @@ bool locks_take_to_leave(struct locks *locks)
 	return locks->held;
 }
 
+static void end_write_spell(struct locks *locks)
+{
+	locks->longest_write_seconds =
+		fmax(locks->longest_write_seconds, steady_seconds() - locks->taken_seconds);
+	if (last_job_update != locks->job_stamp &&
+	    slurmctld_diag_stats.jobs_started == locks->jobs_started) {
+		last_job_update = locks->job_stamp;
+		locks->stamp_withheld = true;
+	}
+}
+
 void locks_release(struct locks *locks)
 {
 	if (!locks->held)
 		return;
 	if (locks->mode == LOCKS_WRITE)
-		locks->longest_write_seconds =
-			fmax(locks->longest_write_seconds, steady_seconds() - locks->taken_seconds);
+		end_write_spell(locks);
 	locks->held = false;
 	unlock_slurmctld(levels_for(locks->mode));
 	server_thread_decr();
+}
+
+/* Of all that a pass can change in a job, and that squeue shows. */
+static uint64_t fingerprint_of_jobs(void)
+{
+	list_itr_t *iterator = list_iterator_create(job_list);
+	uint64_t hash = 0;
+
+	for (const job_record_t *job; (job = list_next(iterator));) {
+		hash = idmap_mix(hash, (uint64_t)job->job_id << 32 | job->job_state);
+		hash = idmap_mix(hash, (uint64_t)job->state_reason << 32 |
+		                               (job->state_desc ? strlen(job->state_desc) : 0));
+		hash = idmap_mix(hash, IS_JOB_PENDING(job) ? 0 : (uint64_t)job->end_time);
+	}
+	list_iterator_destroy(iterator);
+	return hash;
+}
+
+void locks_end_pass(struct locks *locks, uint64_t *fingerprint)
+{
+	const uint64_t last = *fingerprint;
+
+	*fingerprint = locks->held ? fingerprint_of_jobs() : 0;
+	locks_release(locks);
+	if (locks->stamp_withheld && (!*fingerprint || *fingerprint != last))
+		__atomic_store_n(&last_job_update, time(NULL), __ATOMIC_RELAXED);
+	locks->stamp_withheld = false;
 }

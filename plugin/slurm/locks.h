@@ -5,6 +5,7 @@
 
 #include <stdbool.h>
 #include <stdint.h>
+#include <time.h>
 
 enum lock_mode {
 	LOCKS_READ,  /* to look at jobs and nodes */
@@ -21,6 +22,10 @@ struct locks {
 	uint64_t epoch;
 	double taken_seconds;
 	double longest_write_seconds;
+	/* As the present spell began: */
+	time_t job_stamp;
+	uint32_t jobs_started;
+	bool stamp_withheld;
 };
 
 /* Whether this slurmctld has recovered its state, is in control and is not shutting down. */
@@ -39,6 +44,13 @@ bool locks_breathe(struct locks *locks);
 
 /* Takes the write locks even during shutdown. False if the jobs may already be freed. */
 bool locks_take_to_leave(struct locks *locks);
+
+/* Building the queue, or a try that fails, moves Slurm's time stamp of jobs even if it changes
+ * nothing. That would call for another pass, and cut short the backfill cycle under way. So a
+ * spell that starts no job puts the stamp back, and this ends the pass: it releases the locks, and
+ * moves the stamp unless the jobs look as `fingerprint` says that they did after the last one.
+ */
+void locks_end_pass(struct locks *locks, uint64_t *fingerprint);
 
 /* Does nothing if none is held. */
 void locks_release(struct locks *locks);

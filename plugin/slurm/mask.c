@@ -60,19 +60,20 @@ void mask_drop_own_exclusions(struct masks *masks, const job_record_t *job, bits
 		bit_and(nodes, nodes_named(masks, job->details->req_nodes));
 }
 
-void mask_set(struct masks *masks, job_record_t *job, bitstr_t *excluded)
+void mask_set(struct masks *masks, job_record_t *job, bitstr_t *nodes)
 {
 	job_details_t *details = job->details;
 
 	if (!details)
 		return;
 	FREE_NULL_BITMAP(details->exc_node_bitmap);
-	if (!excluded && !excludes_nodes(details) && !chooses_among_nodes(details))
+	if (!nodes && !excludes_nodes(details) && !chooses_among_nodes(details))
 		return;
 
-	bitstr_t *mask = excluded ? bit_copy(excluded) : bit_alloc(node_record_count);
+	bitstr_t *mask = nodes ? bit_copy(nodes) : bit_alloc(node_record_count);
 
-	bit_not(mask);
+	if (!nodes)
+		bit_not(mask);
 	mask_drop_own_exclusions(masks, job, mask);
 	bit_not(mask);
 	details->exc_node_bitmap = mask;

@@ -34,8 +34,8 @@ void masks_clear(struct masks *masks);
 /* Clears from `nodes` those that the job's own options rule out. */
 void mask_drop_own_exclusions(struct masks *masks, const job_record_t *job, bitstr_t *nodes);
 
-/* Keeps the job off `excluded`, besides its own exclusions. NULL lifts the mask. */
-void mask_set(struct masks *masks, job_record_t *job, bitstr_t *excluded);
+/* Keeps the job to `nodes`, less its own exclusions. NULL lifts the mask. */
+void mask_set(struct masks *masks, job_record_t *job, bitstr_t *nodes);
 
 /* Whether the job has a mask that none of its own options can account for. Any lock will do. */
 bool mask_is_certain(const job_record_t *job);

@@ -46,7 +46,7 @@ bitstr_t *power_nodes_that_may_sleep(void)
 	return nodes;
 }
 
-double power_watts(const node_record_t *node, const struct node_class *class, uint32_t busy_cpus)
+double power_watts(const node_record_t *node, const struct node_class *class, double added_watts)
 {
 	if (IS_NODE_FUTURE(node))
 		return 0;
@@ -54,6 +54,5 @@ double power_watts(const node_record_t *node, const struct node_class *class, ui
 		return class->sleep_watts;
 	if (IS_NODE_POWERING_UP(node))
 		return class->working_watts;
-	return class->idle_watts +
-	       class_extra_watts(class) * MIN(busy_cpus, class->cpus) / class->cpus;
+	return class_awake_watts(class, added_watts);
 }

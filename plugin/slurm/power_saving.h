@@ -13,7 +13,7 @@
 /* The nodes that Slurm suspends when they are left idle, for the caller to free. */
 bitstr_t *power_nodes_that_may_sleep(void);
 
-/* What a node is modelled to draw just now, with so many of its CPUs at work. */
-double power_watts(const node_record_t *node, const struct node_class *class, uint32_t busy_cpus);
+/* What a node is modelled to draw just now, given what its jobs add. */
+double power_watts(const node_record_t *node, const struct node_class *class, double added_watts);
 
 #endif

@@ -2,7 +2,6 @@
 
 #include "plugin/slurm/reason.h"
 
-#include <stdio.h>
 #include <string.h>
 
 #define OUR_PREFIX "Energy: "
@@ -45,16 +44,15 @@ void reason_set_collecting(job_record_t *job)
 	set_ours(job, OUR_PREFIX "collecting a batch");
 }
 
-void reason_set_held(job_record_t *job, double latest_seconds)
+void reason_set_held(job_record_t *job, enum objective awaited)
 {
-	char text[96] = OUR_PREFIX "waiting for cheaper nodes";
-	const size_t length = strlen(text);
-	struct tm latest;
+	static const char *const texts[] = {
+		[OBJECTIVE_ENERGY] = OUR_PREFIX "waiting for cheaper nodes",
+		[OBJECTIVE_COST] = OUR_PREFIX "waiting for cheaper power",
+		[OBJECTIVE_CO2] = OUR_PREFIX "waiting for cleaner power",
+	};
 
-	if (latest_seconds < END_OF_TIME_SECONDS &&
-	    localtime_r(&(time_t){ (time_t)latest_seconds }, &latest))
-		strftime(text + length, sizeof(text) - length, " until %FT%T at most", &latest);
-	set_ours(job, text);
+	set_ours(job, texts[awaited]);
 }
 
 void reason_set_forecast(job_record_t *job, double start_seconds, char *host_list)

@@ -8,6 +8,8 @@
 
 #include "plugin/slurm/compat.h"
 
+#include "core/model.h"
+
 /* Gives one of Slurm's own reasons. */
 void reason_set(job_record_t *job, enum job_state_reason reason);
 
@@ -17,8 +19,10 @@ void reason_set_behind_others(job_record_t *job);
 /* Says that the job waits for the batch window to close. */
 void reason_set_collecting(job_record_t *job);
 
-/* Says that the job is held for energy, until `latest_seconds` at most (INFINITY for no bound). */
-void reason_set_held(job_record_t *job, double latest_seconds);
+/* Says that the job is held for cheaper nodes, or for a better hour by another objective. The text
+ * names no time, as monitoring tools group jobs by it.
+ */
+void reason_set_held(job_record_t *job, enum objective awaited);
 
 /* Fills in what `squeue --start` shows. Takes `host_list`, which came from xmalloc. */
 void reason_set_forecast(job_record_t *job, double start_seconds, char *host_list);

@@ -28,14 +28,6 @@ static long number_of(const char *name, long otherwise)
 	return option ? strtol(option + strlen(name), NULL, 10) : otherwise;
 }
 
-static bool has_topology(void)
-{
-	const char *plugin = slurm_conf.topology_plugin;
-
-	return plugin && !strstr(plugin, "none") && !strstr(plugin, "default") &&
-	       !strstr(plugin, "flat");
-}
-
 struct sched_params sched_params_read(void)
 {
 	return (struct sched_params){
@@ -47,7 +39,6 @@ struct sched_params sched_params_read(void)
 		.stop_at_limit = find_option("assoc_limit_stop") != NULL,
 		.stop_at_licence = find_option("bf_licenses") != NULL,
 		.spare_completing = find_option("reduce_completing_frag") != NULL,
-		.topology = has_topology(),
 		.most_rpcs = number_of("max_rpc_cnt=", number_of("max_rpc_count=", 0)),
 		.most_starts = number_of("sched_max_job_start=", 0),
 		.most_failures = number_of("default_queue_depth=", DEFAULT_QUEUE_DEPTH),

@@ -10,7 +10,6 @@ struct sched_params {
 	bool stop_at_limit;             /* assoc_limit_stop */
 	bool stop_at_licence;           /* bf_licenses */
 	bool spare_completing;          /* reduce_completing_frag */
-	bool topology;                  /* the network decides which nodes go together */
 	long backfill_interval_seconds; /* negative if there is no backfill */
 	long most_rpcs;                 /* max_rpc_cnt, or 0 */
 	long most_starts;               /* sched_max_job_start, or 0 */

@@ -5,7 +5,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "conf/job_comment.h"
 #include "plugin/slurm/clock.h"
 #include "plugin/slurm/energy_counter.h"
 #include "plugin/slurm/gres.h"
@@ -21,83 +20,97 @@ struct copier {
 	struct allocations *allocations;
 	const struct inventory *inventory;
 	struct history *history;
-	struct share *shares; /* room for a job on every node */
-	uint32_t *busy_cpus;  /* by node */
-};
-
-/* The pace of a job on some nodes, and the time to wake them. */
-struct pace {
-	double speed;
-	double wake_seconds;
+	struct share *shares;  /* room for a job on every node */
+	struct extras *extras; /* likewise */
 };
 
 /* Fills the copier's shares with the whole of each of `nodes`, in Slurm's order. */
-static size_t share_out(const struct copier *copier, bitstr_t *nodes, struct pace *pace)
+static size_t share_out(const struct copier *copier, bitstr_t *nodes)
 {
 	const struct inventory *inventory = copier->inventory;
 	const int64_t first = bit_ffs(nodes), last = MIN(bit_fls(nodes), node_record_count - 1);
 	size_t count = 0;
 
-	*pace = (struct pace){ .speed = INFINITY };
 	for (int64_t i = MAX(first, 0); i <= last; i++) {
-		if (!bit_test(nodes, i) || !node_record_table_ptr[i])
-			continue;
+		if (bit_test(nodes, i) && node_record_table_ptr[i]) {
+			const uint32_t node = inventory->node_at[i];
 
-		const uint32_t node = inventory->node_at[i];
-		const struct node_class *class = cluster_class_of(&inventory->cluster, node);
-
-		copier->shares[count++] = (struct share){ .node = node, .cpus = class->cpus };
-		pace->speed = fmin(pace->speed, class->speed);
-		pace->wake_seconds = fmax(pace->wake_seconds, class->wake_seconds);
+			copier->shares[count++] =
+				(struct share){ .node = node, .cpus = inventory->nodes[node].cpus };
+		}
 	}
 	return count;
 }
 
-/* Notes the CPUs that Slurm gave the job, and trims its shares to those if it leaves room. */
-static void count_cpus(const struct copier *copier, const job_record_t *job, size_t share_count)
+/* Fills the copier's shares and extras with what Slurm has given a job. */
+static size_t copy_shares(const struct copier *copier, const job_record_t *job)
 {
+	const size_t count = share_out(copier, job->node_bitmap);
 	const job_resources_t *resources = job->job_resrcs;
-	const bool counted = resources && resources->cpus && resources->nhosts == share_count &&
-	                     !compat_takes_whole_nodes(job);
-	const bool leaves_room = !job_request_fills_nodes(job);
+	const bool itemised = resources && resources->nhosts == count;
+
+	for (size_t i = 0; i < count; i++) {
+		struct share *share = &copier->shares[i];
+		const node_record_t *node =
+			node_record_table_ptr[copier->inventory->nodes[share->node].slurm_index];
+
+		if (itemised && resources->cpus && !compat_takes_whole_nodes(job))
+			share->cpus = MAX(resources->cpus[i], 1);
+		share->gpu_parts = gres_allocated_gpu_parts(job, node, i);
+		copier->extras[i] = (struct extras){
+			.memory_mb = itemised && resources->memory_allocated
+			                     ? resources->memory_allocated[i]
+			                     : 0,
+			.gpu_parts = share->gpu_parts,
+		};
+		copier->allocations->busy_cpus[share->node] += share->cpus;
+	}
+	return count;
+}
+
+/* Adds a job's shares to their nodes' watts. Returns the longest that one of them takes to wake. */
+static double meter_shares(const struct copier *copier, size_t share_count)
+{
+	double wake_seconds = 0;
 
 	for (size_t i = 0; i < share_count; i++) {
-		struct share *share = &copier->shares[i];
-		const uint32_t cpus = counted ? MAX(resources->cpus[i], 1) : share->cpus;
+		const struct share share = copier->shares[i];
+		const struct node_class *class =
+			cluster_class_of(&copier->inventory->cluster, share.node);
 
-		copier->busy_cpus[share->node] += cpus;
-		nodeset_add(copier->allocations->busy, share->node);
-		if (leaves_room)
-			share->cpus = cpus;
+		nodeset_add(copier->allocations->busy, share.node);
+		copier->allocations->node_watts[share.node] +=
+			class_added_watts(class, share.cpus, (double)share.gpu_parts / GPU_PARTS);
+		wake_seconds = fmax(wake_seconds, class->wake_seconds);
 	}
+	return wake_seconds;
 }
 
 static enum outcome add_running(const struct copier *copier, const job_record_t *job)
 {
-	struct pace pace;
-	const size_t share_count = share_out(copier, job->node_bitmap, &pace);
-	struct gres_need gres;
+	const size_t share_count = copy_shares(copier, job);
 
-	if (!share_count)
+	if (!share_count || IS_JOB_SUSPENDED(job))
 		return OUTCOME_OK;
-	count_cpus(copier, job, share_count);
-	gres_need_of(job, (uint32_t)share_count, &gres);
 
+	const double wake_seconds = meter_shares(copier, share_count);
 	const double start = (double)job->start_time;
-	const double paused = IS_JOB_CONFIGURING(job) ? fmax(pace.wake_seconds,
-	                                                     copier->allocations->seconds - start)
-	                                              : (double)job->tot_sus_time;
+	const double paused = IS_JOB_CONFIGURING(job)
+	                              ? fmax(wake_seconds, copier->allocations->seconds - start)
+	                              : (double)job->tot_sus_time;
 	const double limit_end =
 		isinf(job_request_limit_seconds(job)) ? INFINITY : (double)job->end_time;
-	const double work_seconds = job_request_work_seconds(job, copier->history->runtimes);
+	const double run_seconds =
+		job_request_work_seconds(job, copier->history->runtimes) /
+		shares_speed(&copier->inventory->cluster, copier->shares, share_count);
 	const struct running_job running = {
 		.id = job_request_id(job),
 		.shares = copier->shares,
 		.share_count = share_count,
-		.extras = job_request_extras(job, gres_need_gpus(&gres)),
+		.share_extras = copier->extras,
 		.start_seconds = start,
-		.expected_end_seconds = fmin(start + paused + work_seconds / pace.speed, limit_end),
-		.end_is_stated = job_comment_runtime(job->comment, &(double){ 0 }),
+		.expected_end_seconds = fmin(start + paused + run_seconds, limit_end),
+		.end_is_stated = job_request_states_work(job),
 		.limit_end_seconds = limit_end,
 	};
 
@@ -108,9 +121,8 @@ static enum outcome add_running(const struct copier *copier, const job_record_t 
 static enum outcome add_completing(const struct copier *copier, const job_record_t *job)
 {
 	struct allocations *allocations = copier->allocations;
-	struct pace pace;
-	const size_t share_count = share_out(
-		copier, job->node_bitmap_cg ? job->node_bitmap_cg : job->node_bitmap, &pace);
+	const size_t share_count =
+		share_out(copier, job->node_bitmap_cg ? job->node_bitmap_cg : job->node_bitmap);
 	const struct running_job leaving = {
 		.id = job_request_id(job),
 		.shares = copier->shares,
@@ -132,17 +144,27 @@ static enum outcome add_completing(const struct copier *copier, const job_record
 /* Ends are known to the second, so each is learnt once its second is over. */
 static void learn_from(const struct copier *copier, const job_record_t *job)
 {
-	struct pace pace;
-
 	if (job->end_time < copier->history->learnt_until ||
-	    job->end_time >= (time_t)copier->allocations->seconds || IS_JOB_NODE_FAILED(job) ||
-	    !share_out(copier, job->node_bitmap, &pace))
+	    job->end_time >= (time_t)copier->allocations->seconds || IS_JOB_NODE_FAILED(job))
 		return;
 
-	const double ran_seconds = (double)(job->end_time - job->start_time - job->tot_sus_time);
+	const size_t share_count = share_out(copier, job->node_bitmap);
 
-	runtimes_learn(copier->history->runtimes, job_request_runtime_key(job),
-	               fmax(ran_seconds, 1) * pace.speed);
+	if (!share_count)
+		return;
+	copier->shares->gpu_parts = gres_job_asks_for_gpus(job);
+
+	const double ran_seconds = (double)(job->end_time - job->start_time - job->tot_sus_time);
+	const double work_seconds =
+		fmax(ran_seconds, 1) *
+		shares_speed(&copier->inventory->cluster, copier->shares, share_count);
+
+	if (IS_JOB_TIMEOUT(job))
+		runtimes_learn_timeout(copier->history->runtimes, job_request_runtime_key(job),
+		                       work_seconds);
+	else
+		runtimes_learn(copier->history->runtimes, job_request_runtime_key(job),
+		               work_seconds);
 }
 
 static void note_pending(struct allocations *allocations, const job_record_t *job)
@@ -169,11 +191,15 @@ static enum outcome add_job(const struct copier *copier, const job_record_t *job
 		note_pending(allocations, job);
 	if (!job->node_bitmap || !job->part_ptr)
 		return OUTCOME_OK;
+	if (!IS_JOB_PENDING(job) &&
+	    hold_history_see_started(&copier->history->holds, job, copier->history->learnt_until,
+	                             allocations->seconds, &allocations->holds) != OUTCOME_OK)
+		return OUTCOME_NO_MEMORY;
 	if (IS_JOB_FINISHED(job))
 		learn_from(copier, job);
 	if (IS_JOB_COMPLETING(job))
 		return add_completing(copier, job);
-	return IS_JOB_RUNNING(job) ? add_running(copier, job) : OUTCOME_OK;
+	return IS_JOB_RUNNING(job) || IS_JOB_SUSPENDED(job) ? add_running(copier, job) : OUTCOME_OK;
 }
 
 static enum outcome add_jobs(const struct copier *copier)
@@ -181,6 +207,7 @@ static enum outcome add_jobs(const struct copier *copier)
 	list_itr_t *iterator = list_iterator_create(job_list);
 	enum outcome outcome = OUTCOME_OK;
 
+	hold_history_forget(&copier->history->holds);
 	for (const job_record_t *job; outcome == OUTCOME_OK && (job = list_next(iterator));)
 		outcome = add_job(copier, job);
 	list_iterator_destroy(iterator);
@@ -196,8 +223,8 @@ static void add_nodes(const struct copier *copier)
 		const int index = copier->inventory->nodes[node].slurm_index;
 		const node_record_t *record = node_record_table_ptr[index];
 		const struct extras extras = {
-			.memory_mb = record->real_memory - record->mem_spec_limit,
-			.gpu_parts = gres_node_gpus(record),
+			.memory_mb = copier->inventory->nodes[node].memory_mb,
+			.gpu_parts = copier->inventory->nodes[node].gpu_parts,
 		};
 
 		occupancy_set_extras(allocations->occupancy, node, extras);
@@ -235,8 +262,23 @@ static void finish_nodes(const struct copier *copier)
 		allocations->measured_watts[node] = counter_watts(record, allocations->seconds);
 		allocations->node_watts[node] =
 			power_watts(record, cluster_class_of(&inventory->cluster, node),
-		                    copier->busy_cpus[node]);
+		                    allocations->node_watts[node]);
 	}
+}
+
+static uint64_t other_counts(void)
+{
+	const diag_stats_t *stats = &slurmctld_diag_stats;
+	const uint32_t ended = stats->jobs_completed + stats->jobs_canceled + stats->jobs_failed;
+
+	return idmap_mix(idmap_mix(ended, (uint64_t)bit_set_count(cg_node_bitmap) << 32),
+	                 (uint64_t)bit_set_count(avail_node_bitmap));
+}
+
+bool allocations_are_current(const struct allocations *allocations, uint32_t own_starts)
+{
+	return slurmctld_diag_stats.jobs_started == allocations->jobs_started + own_starts &&
+	       other_counts() == allocations->other_counts;
 }
 
 static struct allocations *allocations_create(const struct cluster *cluster)
@@ -250,14 +292,17 @@ static struct allocations *allocations_create(const struct cluster *cluster)
 		.occupancy = occupancy_create(cluster),
 		.usable = nodeset_create(cluster->node_count),
 		.busy = nodeset_create(cluster->node_count),
+		.busy_cpus = calloc(cluster->node_count + 1, sizeof(uint32_t)),
 		.node_watts = calloc(cluster->node_count + 1, sizeof(double)),
 		.measured_watts = calloc(cluster->node_count + 1, sizeof(double)),
 		.next_begin_seconds = INFINITY,
 		.jobs_started = slurmctld_diag_stats.jobs_started,
+		.other_counts = other_counts(),
 		.marked_ids = calloc((size_t)list_count(job_list) + 1, sizeof(uint32_t)),
 	};
 	if (allocations->occupancy && allocations->usable && allocations->busy &&
-	    allocations->node_watts && allocations->measured_watts && allocations->marked_ids)
+	    allocations->busy_cpus && allocations->node_watts && allocations->measured_watts &&
+	    allocations->marked_ids)
 		return allocations;
 	allocations_destroy(allocations);
 	return NULL;
@@ -271,9 +316,9 @@ struct allocations *allocations_copy(const struct inventory *inventory, struct h
 		.inventory = inventory,
 		.history = history,
 		.shares = calloc(room, sizeof(struct share)),
-		.busy_cpus = calloc(room, sizeof(uint32_t)),
+		.extras = calloc(room, sizeof(struct extras)),
 	};
-	bool complete = copier.allocations && copier.shares && copier.busy_cpus;
+	bool complete = copier.allocations && copier.shares && copier.extras;
 
 	if (complete) {
 		add_nodes(&copier);
@@ -281,7 +326,7 @@ struct allocations *allocations_copy(const struct inventory *inventory, struct h
 		finish_nodes(&copier);
 	}
 	free(copier.shares);
-	free(copier.busy_cpus);
+	free(copier.extras);
 	if (complete)
 		return copier.allocations;
 	allocations_destroy(copier.allocations);
@@ -295,6 +340,7 @@ void allocations_destroy(struct allocations *allocations)
 	occupancy_destroy(allocations->occupancy);
 	nodeset_destroy(allocations->usable);
 	nodeset_destroy(allocations->busy);
+	free(allocations->busy_cpus);
 	free(allocations->node_watts);
 	free(allocations->measured_watts);
 	free(allocations->marked_ids);

@@ -5,6 +5,7 @@
 
 #include "core/online/bookkeeping/occupancy.h"
 #include "core/online/bookkeeping/runtimes.h"
+#include "plugin/snapshot/hold_history.h"
 #include "plugin/snapshot/inventory.h"
 
 struct allocations {
@@ -12,7 +13,10 @@ struct allocations {
 	struct occupancy *occupancy;
 	struct nodeset *usable;
 	struct nodeset *busy;
-	double *node_watts;     /* modelled */
+	uint32_t *busy_cpus; /* by node; suspended jobs count, and so do those that this pass starts
+	                      */
+	struct hold_totals holds; /* of the jobs that have started since the last pass */
+	double *node_watts;       /* modelled */
 	double *measured_watts; /* by each node's energy counter; NAN where it has no fresh reading
 	                         */
 	bool nodes_completing;
@@ -20,16 +24,19 @@ struct allocations {
 	bool jobs_pending;
 	size_t ready_count;        /* pending jobs, but for those that are plainly not eligible */
 	double next_begin_seconds; /* the earliest --begin still to come, or INFINITY */
-	uint32_t jobs_started; /* Slurm's count, to tell if another scheduler started one since */
+	/* Slurm's counts, to tell if it has moved on: */
+	uint32_t jobs_started;
+	uint64_t other_counts;
 	/* Jobs that may carry a mask, and must lose it unless they are still in the queue. */
 	uint32_t *marked_ids;
 	size_t marked_count;
 	bool masks_left; /* one of them does for certain */
 };
 
-/* The run times seen so far. */
+/* The run times and holds seen so far. */
 struct history {
 	struct runtimes *runtimes;
+	struct hold_history holds;
 	time_t learnt_until;
 };
 
@@ -37,6 +44,12 @@ struct history {
  * Returns NULL without memory.
  */
 struct allocations *allocations_copy(const struct inventory *inventory, struct history *history);
+
+/* Whether no job has started or ended since, but for so many of our own starts, and no node has
+ * come or gone. Call it under Slurm's locks.
+ */
+bool allocations_are_current(const struct allocations *allocations, uint32_t own_starts);
+
 void allocations_destroy(struct allocations *allocations);
 
 #endif

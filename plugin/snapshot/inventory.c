@@ -5,21 +5,50 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/online/bookkeeping/idmap.h"
 #include "plugin/slurm/gres.h"
 #include "plugin/slurm/power_saving.h"
 
+/* The sockets in "gpu:4(S:0-1)" come with a node's first word, and do not make it another kind. */
+static uint64_t mix_gres(uint64_t hash, const char *gres)
+{
+	for (bool in_brackets = false; gres && *gres; gres++) {
+		in_brackets |= *gres == '(';
+		if (!in_brackets)
+			hash = hash * 31 + (unsigned char)*gres;
+		in_brackets &= *gres != ')';
+	}
+	return hash;
+}
+
+static uint64_t hardware_of(const node_record_t *node)
+{
+	const config_record_t *config = node->config_ptr;
+	const uint64_t counts[] = {
+		node->cpus_efctv,
+		config->tot_sockets,
+		config->cores,
+		config->threads,
+		config->real_memory - node->mem_spec_limit,
+		config->tmp_disk,
+	};
+	uint64_t hash = 0;
+
+	for (size_t i = 0; i < ARRAY_SIZE(counts); i++)
+		hash = idmap_mix(hash, counts[i]);
+	return mix_gres(hash, node->gres);
+}
+
 /* Covers what `scontrol update` and a node's registration can change within an epoch, and a new
- * node whose record has the address of a deleted one. */
+ * node whose record has the address of a deleted one.
+ */
 static uint64_t signature_of(uint64_t epoch)
 {
 	uint64_t hash = epoch;
 	const node_record_t *node;
 
 	for (int i = 0; (node = next_node(&i)); i++) {
-		const uint64_t traits = (uint64_t)node->weight << 32 |
-		                        (uint64_t)node->cpus_efctv << 1 | (node->gres != NULL);
-
-		hash = hash * UINT64_C(0x100000001b3) + traits;
+		hash = idmap_mix(idmap_mix(hash, node->weight), hardware_of(node));
 		for (const char *c = node->name; c && *c; c++)
 			hash = hash * 31 + (unsigned char)*c;
 	}
@@ -29,13 +58,6 @@ static uint64_t signature_of(uint64_t epoch)
 bool inventory_is_current(const struct inventory *inventory, uint64_t epoch)
 {
 	return inventory->signature == signature_of(epoch);
-}
-
-static uint32_t cpu_grain_of(const node_record_t *node)
-{
-	if ((slurm_conf.select_type_param & SELECT_SOCKET) && node->tot_sockets)
-		return MAX((uint32_t)node->cpus_efctv / node->tot_sockets, 1U);
-	return MAX(node->tpc, 1);
 }
 
 static bool list_nodes(struct inventory *inventory, const struct energy_conf *conf)
@@ -50,7 +72,9 @@ static bool list_nodes(struct inventory *inventory, const struct energy_conf *co
 			.slurm_index = i,
 			.weight = record->weight,
 			.cpus = MAX(record->cpus_efctv, 1),
-			.cpu_grain = cpu_grain_of(record),
+			.gpu_parts = gres_node_gpu_parts(record),
+			.memory_mb = record->config_ptr->real_memory - record->mem_spec_limit,
+			.hardware = hardware_of(record),
 		};
 		if (!node->name)
 			return false;
@@ -73,6 +97,12 @@ static int compare_nodes(const void *left, const void *right)
 		return a->cpus < b->cpus ? -1 : 1;
 	if (a->weight != b->weight)
 		return a->weight < b->weight ? -1 : 1;
+	if (a->gpu_parts != b->gpu_parts)
+		return a->gpu_parts < b->gpu_parts ? -1 : 1;
+	if (a->memory_mb != b->memory_mb)
+		return a->memory_mb < b->memory_mb ? -1 : 1;
+	if (a->hardware != b->hardware)
+		return a->hardware < b->hardware ? -1 : 1;
 	return a->slurm_index - b->slurm_index;
 }
 
@@ -91,7 +121,7 @@ static const struct node_class *costliest_class(const struct cluster *cluster)
 	return worst;
 }
 
-/* A class is the nodes of one entry that have the same number of CPUs. */
+/* A class is the nodes of one entry that have the same hardware. */
 static void form_classes(struct inventory *inventory, const struct energy_conf *conf)
 {
 	struct cluster *cluster = &inventory->cluster;
@@ -100,13 +130,18 @@ static void form_classes(struct inventory *inventory, const struct energy_conf *
 	for (uint32_t i = 0; i < cluster->node_count; i++) {
 		const struct inventory_node *node = &inventory->nodes[i];
 
-		if (i == 0 || node->entry != node[-1].entry || node->cpus != node[-1].cpus) {
+		if (i == 0 || node->entry != node[-1].entry ||
+		    node->hardware != node[-1].hardware) {
 			struct node_class *class = &inventory->class_store[cluster->class_count++];
 
 			*class = node->entry == ENTRY_UNLISTED ? *costliest_class(&conf->cluster)
 			                                       : conf->cluster.classes[node->entry];
 			class->cpus = node->cpus;
+			class->gpus = (node->gpu_parts + GPU_PARTS - 1) / GPU_PARTS;
+			inventory->class_nodes[cluster->class_count - 1] =
+				bit_alloc(node_record_count);
 		}
+		bit_set(inventory->class_nodes[cluster->class_count - 1], node->slurm_index);
 		inventory->node_store[i] = (struct node){
 			.class_index = (uint32_t)cluster->class_count - 1,
 			.power = bit_test(may_sleep, node->slurm_index) ? NODE_MAY_SLEEP
@@ -145,10 +180,11 @@ struct inventory *inventory_create(const struct energy_conf *conf, uint64_t epoc
 	inventory->node_at = calloc(room, sizeof(*inventory->node_at));
 	inventory->class_store = calloc(room, sizeof(*inventory->class_store));
 	inventory->node_store = calloc(room, sizeof(*inventory->node_store));
+	inventory->class_nodes = calloc(room, sizeof(bitstr_t *));
 	inventory->unlisted = bit_alloc(node_record_count);
 	inventory->kept_for_gres = bit_alloc(node_record_count);
 	if (!inventory->nodes || !inventory->node_at || !inventory->class_store ||
-	    !inventory->node_store || !list_nodes(inventory, conf)) {
+	    !inventory->node_store || !inventory->class_nodes || !list_nodes(inventory, conf)) {
 		inventory_destroy(inventory);
 		return NULL;
 	}
@@ -158,6 +194,7 @@ struct inventory *inventory_create(const struct energy_conf *conf, uint64_t epoc
 	find_kept_nodes(inventory);
 	inventory->cluster.classes = inventory->class_store;
 	inventory->cluster.nodes = inventory->node_store;
+	inventory->topology = compat_has_topology();
 	inventory->signature = signature_of(epoch);
 	return inventory;
 }
@@ -168,6 +205,9 @@ void inventory_destroy(struct inventory *inventory)
 		return;
 	for (size_t i = 0; i < inventory->cluster.node_count; i++)
 		free(inventory->nodes[i].name);
+	for (size_t i = 0; i < inventory->cluster.class_count; i++)
+		FREE_NULL_BITMAP(inventory->class_nodes[i]);
+	free(inventory->class_nodes);
 	free(inventory->nodes);
 	free(inventory->node_at);
 	free(inventory->class_store);
@@ -193,13 +233,6 @@ struct nodeset *inventory_set_of(const struct inventory *inventory, bitstr_t *no
 			nodeset_add(set, i);
 	}
 	return set;
-}
-
-void inventory_mark_set(const struct inventory *inventory, const struct nodeset *set,
-                        bitstr_t *nodes)
-{
-	for (size_t i = nodeset_next(set, 0); i < set->node_count; i = nodeset_next(set, i + 1))
-		bit_set(nodes, inventory->nodes[i].slurm_index);
 }
 
 void inventory_mark_shares(const struct inventory *inventory, const struct share *shares,

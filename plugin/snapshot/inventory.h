@@ -20,7 +20,9 @@ struct inventory_node {
 	uint32_t entry; /* of energy.conf */
 	uint32_t weight;
 	uint32_t cpus;
-	uint32_t cpu_grain; /* Slurm hands out its CPUs in multiples of this */
+	uint32_t gpu_parts;
+	uint64_t memory_mb;
+	uint64_t hardware; /* the same for nodes that are alike to the select plugin */
 };
 
 struct inventory {
@@ -29,7 +31,9 @@ struct inventory {
 	uint32_t *node_at;       /* by Slurm's index */
 	bitstr_t *unlisted;      /* used last by every job */
 	bitstr_t *kept_for_gres; /* used last by jobs that ask for no GRES */
+	bitstr_t **class_nodes;
 	bool power_saving;
+	bool topology; /* the network decides which nodes go together */
 	uint64_t signature;
 	struct node_class *class_store;
 	struct node *node_store;
@@ -47,8 +51,6 @@ void inventory_drop_last_resorts(const struct inventory *inventory, bool uses_gr
 
 /* The same nodes in the other numbering. A set is NULL without memory. */
 struct nodeset *inventory_set_of(const struct inventory *inventory, bitstr_t *nodes);
-void inventory_mark_set(const struct inventory *inventory, const struct nodeset *set,
-                        bitstr_t *nodes);
 void inventory_mark_shares(const struct inventory *inventory, const struct share *shares,
                            size_t share_count, bitstr_t *nodes);
 

@@ -1,4 +1,4 @@
-/* job_request.c - what a Slurm job asks for, in the model's terms */
+/* job_request.c - a Slurm job's id, time limit and work, in the model's terms */
 
 #include "plugin/snapshot/job_request.h"
 
@@ -58,70 +58,21 @@ double job_request_work_seconds(const job_record_t *job, const struct runtimes *
 	return runtimes_guess(runtimes, job_request_runtime_key(job));
 }
 
-static bool memory_is_counted(const job_record_t *job)
+double job_request_needed_speed(const job_record_t *job, const struct runtimes *runtimes)
 {
-	return (job->part_ptr->cr_type | slurm_conf.select_type_param) & SELECT_MEMORY;
+	double seconds;
+
+	if (!job_comment_runtime(job->comment, &seconds))
+		seconds = runtimes_cautious(runtimes, job_request_runtime_key(job));
+	return seconds / job_request_limit_seconds(job);
 }
 
-bool job_request_fills_nodes(const job_record_t *job)
+double job_request_least_speed(const job_record_t *job, double needed_speed, double stock_speed)
 {
-	/* To ask for no memory is to ask for all of it. */
-	return compat_takes_whole_nodes(job) ||
-	       (memory_is_counted(job) && !(job->details->pn_min_memory & ~MEM_PER_CPU));
+	return job_request_states_work(job) ? needed_speed : fmin(needed_speed, stock_speed);
 }
 
-static uint32_t divide_up(uint32_t amount, uint32_t parts)
+bool job_request_states_work(const job_record_t *job)
 {
-	return amount / parts + (amount % parts != 0);
-}
-
-/* The fewest nodes that can hold the job. */
-static uint32_t node_count_of(const job_details_t *details, uint32_t most_cpus)
-{
-	uint32_t count = MAX(details->min_nodes, 1U);
-
-	if (details->max_nodes == count)
-		return count;
-	if (details->ntasks_per_node && details->ntasks_per_node != NO_VAL16 &&
-	    details->num_tasks != NO_VAL)
-		count = MAX(count, divide_up(details->num_tasks, details->ntasks_per_node));
-	return details->overcommit ? count : MAX(count, divide_up(details->min_cpus, most_cpus));
-}
-
-/* Single CPUs may land anywhere; tasks of several, or with GPUs, may not be cut up at will. */
-static bool spreads_freely(const job_record_t *job)
-{
-	const job_details_t *details = job->details;
-
-	return details->min_cpus > 1 && details->min_nodes <= 1 && details->max_nodes != 1 &&
-	       details->pn_min_cpus <= 1 && !details->ntasks_per_node && !job->gres_list_req;
-}
-
-struct shape job_request_shape(const job_record_t *job, uint32_t most_cpus, uint32_t cpu_grain)
-{
-	const job_details_t *details = job->details;
-	const uint32_t nodes = node_count_of(details, most_cpus);
-
-	if (job_request_fills_nodes(job))
-		return (struct shape){ .nodes = nodes };
-	if (spreads_freely(job))
-		return (struct shape){ .cpus = divide_up(details->min_cpus, cpu_grain) *
-			                       cpu_grain };
-
-	const uint32_t per_node = MAX(divide_up(details->min_cpus, nodes), details->pn_min_cpus);
-	const uint32_t grains = MAX(divide_up(per_node, cpu_grain), 1U);
-
-	return (struct shape){ .cpus = grains * cpu_grain * nodes, .nodes = nodes };
-}
-
-struct extras_request job_request_extras(const job_record_t *job, uint64_t gpus_per_node)
-{
-	const uint64_t memory = job->details->pn_min_memory;
-	struct extras_request extras = { .per_node.gpu_parts = gpus_per_node };
-
-	if (!(memory & MEM_PER_CPU))
-		extras.per_node.memory_mb = memory_is_counted(job) ? memory : 0;
-	else if (memory_is_counted(job) && !job_request_fills_nodes(job))
-		extras.memory_mb_per_cpu = memory & ~MEM_PER_CPU;
-	return extras;
+	return job_comment_runtime(job->comment, &(double){ 0 });
 }

@@ -1,4 +1,4 @@
-/* job_request.h - what a Slurm job asks for, in the model's terms
+/* job_request.h - a Slurm job's id, time limit and work, in the model's terms
  *
  * Call all of these under Slurm's locks, on a job with details and a partition.
  */
@@ -8,7 +8,6 @@
 
 #include "plugin/slurm/compat.h"
 
-#include "core/online/bookkeeping/occupancy.h"
 #include "core/online/bookkeeping/runtimes.h"
 
 /* The id that core knows a job by. An array task keeps its id when it leaves the array. */
@@ -26,12 +25,14 @@ double job_request_work_seconds(const job_record_t *job, const struct runtimes *
 
 struct runtime_key job_request_runtime_key(const job_record_t *job);
 
-/* Whether nothing else can run beside it, for want of CPUs or of memory. */
-bool job_request_fills_nodes(const job_record_t *job);
+bool job_request_states_work(const job_record_t *job);
 
-/* Its shape among nodes of at most `most_cpus`, handed out in multiples of `cpu_grain`. */
-struct shape job_request_shape(const job_record_t *job, uint32_t most_cpus, uint32_t cpu_grain);
+/* The speed at which its work, stated or cautiously learnt, just ends within its time limit. */
+double job_request_needed_speed(const job_record_t *job, const struct runtimes *runtimes);
 
-struct extras_request job_request_extras(const job_record_t *job, uint64_t gpus_per_node);
+/* The speed that it should not go below, given that of the nodes that stock Slurm would choose.
+ * Users set their limits for the nodes that they get, so only stated work can call for more.
+ */
+double job_request_least_speed(const job_record_t *job, double needed_speed, double stock_speed);
 
 #endif

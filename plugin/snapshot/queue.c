@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-#include "plugin/apply/start_job.h"
+#include "plugin/slurm/admission.h"
 
 static struct queue *queue_create(const struct inventory *inventory, size_t entry_count)
 {
@@ -25,7 +25,7 @@ static struct queue *queue_create(const struct inventory *inventory, size_t entr
 static int is_outdated(void *item, void *key)
 {
 	const job_queue_rec_t *record = item;
-	const job_record_t *job = start_find_pending(record->job_id);
+	const job_record_t *job = admission_find_pending(record->job_id);
 	const struct route route = route_of(record);
 
 	(void)key;

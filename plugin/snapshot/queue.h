@@ -7,7 +7,7 @@
 #include "plugin/slurm/handling.h"
 #include "plugin/slurm/locks.h"
 #include "plugin/slurm/route.h"
-#include "plugin/snapshot/allowed_nodes.h"
+#include "plugin/snapshot/footprints.h"
 
 #define QUEUE_END SIZE_MAX
 
@@ -16,7 +16,7 @@ struct queue_entry {
 	struct route route;
 	size_t candidate;
 	size_t next;  /* the job's next entry, or QUEUE_END */
-	bool planned; /* the job's allowed nodes includes this route's partition */
+	bool planned; /* the decision takes this route's nodes for the job's */
 };
 
 /* One job record. That of an array stands for many waiting jobs. */
@@ -25,9 +25,12 @@ struct candidate {
 	size_t first_entry;
 	enum handling handling;
 	/* For a planned job: */
-	const struct allowed_nodes *allowed;
+	const struct fit *fit;
+	size_t first_planned_entry; /* any before it are tried at once */
 	size_t first_waiting;
 	size_t waiting_count;
+	bool may_oversubscribe;
+	bool held; /* as found when the decision is applied: masked off every node */
 };
 
 struct queue {

@@ -6,13 +6,6 @@
 #include "plugin/snapshot/allocations.h"
 #include "plugin/snapshot/queue.h"
 
-/* How long jobs that had room were kept from starting, the batch window aside. */
-struct hold_totals {
-	uint64_t job_count;
-	double total_seconds;
-	double longest_seconds;
-};
-
 struct snapshot {
 	const struct inventory *inventory;
 	struct allocations *allocations;

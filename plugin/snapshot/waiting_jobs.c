@@ -5,104 +5,178 @@
 #include <math.h>
 
 #include "core/array.h"
-#include "plugin/apply/start_job.h"
+#include "plugin/slurm/admission.h"
+#include "plugin/slurm/node_filter.h"
+#include "plugin/slurm/selection.h"
+#include "plugin/snapshot/job_delay.h"
 #include "plugin/snapshot/job_request.h"
 
-/* Past these the rest of an array waits its turn unseen, and other jobs go unplanned. */
+/* Past these the rest of an array waits unseen, and other jobs go unplanned. */
 enum {
 	MOST_TASKS_OF_AN_ARRAY = 2000,
 	MOST_WAITING_JOBS = 100000,
 };
 
-static bool has_reservation_route(const struct queue *queue, const struct candidate *candidate)
+/* A held job starts this long before a reservation would shut it out, for a pass may come late. */
+static const double RESERVATION_MARGIN_SECONDS = 10;
+
+/* Preferred features and a magnetic reservation are to be had now or not at all. */
+static bool is_first_choice_only(const struct route *route, const job_record_t *job)
 {
-	for (size_t i = candidate->first_entry; i != QUEUE_END; i = queue->entries[i].next) {
-		if (queue->entries[i].route.reservation)
-			return true;
-	}
-	return false;
+	return route->preferred_features || (route->reservation && !job->resv_list);
+}
+
+static size_t first_plain_entry(const struct queue *queue, const struct candidate *candidate,
+                                const job_record_t *job)
+{
+	size_t i = candidate->first_entry;
+
+	while (i != QUEUE_END && is_first_choice_only(&queue->entries[i].route, job))
+		i = queue->entries[i].next;
+	return i == QUEUE_END ? candidate->first_entry : i;
 }
 
 /* Energy chooses only among the job's partitions of the highest tier. Stock Slurm goes to a
- * lower one, where the job may be preempted, only for want of room, and so do we.
+ * lower one, where the job may be preempted, only for want of room, and so do we. Returns how many
+ * routes there are to choose from, and adds their nodes.
  */
-static bitstr_t *partition_nodes(struct queue *queue, const struct candidate *candidate,
-                                 const job_record_t *job)
+static size_t choose_routes(struct queue *queue, const struct candidate *candidate,
+                            const job_record_t *job, bitstr_t *nodes)
 {
-	bitstr_t *nodes = bit_alloc(node_record_count);
+	const struct route *first = &queue->entries[candidate->first_planned_entry].route;
+	size_t count = 0;
 
-	for (size_t i = candidate->first_entry; i != QUEUE_END; i = queue->entries[i].next) {
+	for (size_t i = candidate->first_planned_entry; i != QUEUE_END;
+	     i = queue->entries[i].next) {
 		struct queue_entry *entry = &queue->entries[i];
 		const part_record_t *partition = entry->route.partition;
 
-		entry->planned = route_has_partition(&entry->route, job) &&
+		entry->planned = entry->route.reservation == first->reservation &&
+		                 entry->route.preferred_features == first->preferred_features &&
+		                 route_has_partition(&entry->route, job) &&
 		                 partition->node_bitmap &&
 		                 partition->priority_tier == job->part_ptr->priority_tier;
 		if (entry->planned)
 			bit_or(nodes, partition->node_bitmap);
+		count += entry->planned;
 	}
-	return nodes;
+	return count;
 }
 
-/* The nodes that its partitions, options and other people's reservations leave the job. */
-static struct allowed_nodes *widest_allowed(const struct describer *describer,
-                                            const struct candidate *candidate, job_record_t *job)
+/* The nodes that can serve the job, less those to be used last unless that leaves none. */
+static const struct allowed_nodes *preferred_nodes(struct allowed_sets *sets, const struct fit *fit,
+                                                   const job_record_t *job)
 {
-	bitstr_t *nodes = partition_nodes(describer->queue, candidate, job);
-	bool has_alternatives = false;
+	bitstr_t *nodes = bit_copy(fit->nodes);
 
-	mask_drop_own_exclusions(describer->masks, job, nodes);
-	if (job->details->req_node_bitmap)
-		bit_and(nodes, job->details->req_node_bitmap);
-	if (job->details->feature_list &&
-	    valid_feature_counts(job, false, nodes, &has_alternatives) != SLURM_SUCCESS)
-		bit_clear_all(nodes);
-	if (list_count(resv_list))
-		compat_drop_reserved(job, nodes, (time_t)describer->now_seconds);
+	if (!job->details->req_node_bitmap)
+		inventory_drop_last_resorts(sets->inventory, job->gres_list_req != NULL, nodes);
 
-	struct allowed_nodes *allowed = allowed_nodes_of(&describer->queue->allowed_sets, nodes);
+	const struct allowed_nodes *allowed =
+		allowed_nodes_of(sets, bit_ffs(nodes) >= 0 ? nodes : fit->nodes);
 
 	FREE_NULL_BITMAP(nodes);
 	return allowed;
 }
 
-/* False if the model has no words for the job. */
-static bool model_job(const struct describer *describer, struct candidate *candidate,
-                      job_record_t *job, struct waiting_job *waiting)
+/* How the job fits the nodes that its routes, its options and others' reservations leave it. */
+static struct fit *find_fit(struct describer *describer, const struct candidate *candidate,
+                            job_record_t *job, size_t *route_count)
 {
-	const job_details_t *details = job->details;
-	struct allowed_nodes *widest = widest_allowed(describer, candidate, job);
+	struct allowed_sets *sets = &describer->queue->allowed_sets;
+	bitstr_t *nodes = bit_alloc(node_record_count);
 
-	if (!widest)
-		return false;
+	*route_count = choose_routes(describer->queue, candidate, job, nodes);
+	node_filter_drop_unwanted(describer->masks, job, nodes);
+	compat_drop_reserved(job, nodes);
 
-	const struct shape shape = job_request_shape(job, widest->most_cpus, widest->cpu_grain);
-	struct node_need need = { .tmp_disk_mb = details->pn_min_tmp_disk };
+	const struct allowed_nodes *among = allowed_nodes_of(sets, nodes);
+	struct fit *fit = among ? fits_find(describer->fits, sets->inventory, job, among) : NULL;
 
-	if (!shape.cpus && !details->overcommit)
-		need.cpus = MAX((details->min_cpus + shape.nodes - 1) / shape.nodes,
-		                details->pn_min_cpus);
-	if (!gres_need_of(job, shape.nodes, &need.gres))
-		return false;
-	candidate->allowed = allowed_nodes_narrow(&describer->queue->allowed_sets, widest, &need);
-	if (!candidate->allowed)
-		return false;
+	FREE_NULL_BITMAP(nodes);
+	if (fit && fit->nodes && !fit->allowed)
+		fit->allowed = preferred_nodes(sets, fit, job);
+	return fit && fit->allowed ? fit : NULL;
+}
 
-	const time_t eligible = details->begin_time ? details->begin_time : details->submit_time;
+/* The speed of the nodes that stock Slurm would give the job now; INFINITY if it finds none. */
+static double stock_speed(const struct inventory *inventory, job_record_t *job, bitstr_t *nodes)
+{
+	struct selection selection = { 0 };
+	bitstr_t *ready = node_filter_ready(job, nodes);
+	double speed = INFINITY;
 
-	*waiting = (struct waiting_job){
+	selection_now(&selection, job, ready, NULL);
+	for (uint32_t i = 0; i < selection.node_count; i++) {
+		const struct selected_node *node = &selection.each[i];
+
+		speed = fmin(speed, class_speed(cluster_class_of(&inventory->cluster,
+		                                                 inventory->node_at[node->index]),
+		                                node->gpu_parts > 0));
+	}
+	selection_clear(&selection);
+	FREE_NULL_BITMAP(ready);
+	return speed;
+}
+
+static double least_speed(const struct describer *describer, struct fit *fit, job_record_t *job)
+{
+	const double needed_speed = job_request_needed_speed(job, describer->history->runtimes);
+
+	if (needed_speed <= fit->lowest_speed)
+		return 0;
+	if (fit->stock_speed == 0)
+		fit->stock_speed =
+			stock_speed(describer->queue->allowed_sets.inventory, job, fit->nodes);
+	return job_request_least_speed(job, needed_speed, fit->stock_speed);
+}
+
+/* Slurm's answer goes by the job's partition and QOS, and takes a look at every job. */
+static bool may_preempt(struct describer *describer, job_record_t *job)
+{
+	const uint64_t key = idmap_mix(idmap_mix(0, (uintptr_t)job->part_ptr), job->qos_id);
+	size_t answer = idmap_get(&describer->may_preempt, key);
+
+	if (answer == IDMAP_NONE) {
+		answer = handling_may_preempt(job);
+		(void)idmap_put(&describer->may_preempt, key, answer);
+	}
+	return answer;
+}
+
+static double last_start_seconds(const struct describer *describer, const struct fit *fit,
+                                 const job_record_t *job)
+{
+	const double limit_seconds = job_request_limit_seconds(job);
+	const time_t next_start =
+		isfinite(limit_seconds) ? node_filter_reserved_times(job, fit->nodes,
+	                                                             (time_t)describer->now_seconds)
+						  .next_start
+					: 0;
+
+	return next_start ? (double)next_start - limit_seconds - RESERVATION_MARGIN_SECONDS
+	                  : INFINITY;
+}
+
+static enum outcome model_job(struct describer *describer, struct fit *fit, job_record_t *job,
+                              bool may_be_held, struct waiting_job *model)
+{
+	*model = (struct waiting_job){
 		.id = job_request_id(job),
-		.shape = shape,
-		.extras = job_request_extras(job, gres_need_gpus(&need.gres)),
-		.allowed = candidate->allowed->set,
-		.work_seconds = job_request_work_seconds(job, describer->runtimes),
+		.shape = fit->shape,
+		.extras = fit->extras,
+		.footprints = fit->footprints,
+		.allowed = fit->allowed->set,
+		.work_seconds = job_request_work_seconds(job, describer->history->runtimes),
 		.limit_seconds = job_request_limit_seconds(job),
-		.eligible_seconds = fmin((double)eligible, describer->now_seconds),
-		.max_delay_seconds = describer->policy->max_delay_seconds,
-		.last_start_seconds = INFINITY,
-		.urgent = handling_is_urgent(job),
+		.eligible_seconds = fmin(job_delay_eligible_seconds(job), describer->now_seconds),
+		.last_start_seconds = last_start_seconds(describer, fit, job),
+		.least_speed = least_speed(describer, fit, job),
 	};
-	return true;
+	if (!may_be_held || handling_is_urgent(job) || may_preempt(describer, job))
+		return OUTCOME_OK;
+	return job_delay_find(job, describer->conf, &describer->history->holds,
+	                      &model->max_delay_seconds);
 }
 
 static bitstr_t *tasks_of(const job_record_t *job)
@@ -150,51 +224,66 @@ static enum outcome add_waiting(struct queue *queue, struct candidate *candidate
 	return OUTCOME_OK;
 }
 
-/* A job that a limit stops, in any of its partitions, must not take up room in the plan. */
-static bool looks_allowed(const struct queue *queue, const struct candidate *candidate,
-                          job_record_t *job, struct shape shape)
+/* A job that a limit stops, on any of its routes, must not take up room in the plan. */
+static bool is_within_limits(const struct queue *queue, const struct candidate *candidate,
+                             job_record_t *job, uint32_t cpus)
 {
-	bool allowed = true;
+	bool within = true;
 
-	for (size_t i = candidate->first_entry; allowed && i != QUEUE_END;
+	for (size_t i = candidate->first_planned_entry; within && i != QUEUE_END;
 	     i = queue->entries[i].next) {
-		if (!queue->entries[i].planned || !route_take(&queue->entries[i].route, job))
-			continue;
-		allowed = start_looks_allowed(job,
-		                              compat_takes_whole_nodes(job)
-		                                      ? shape.nodes * candidate->allowed->least_cpus
-		                                      : 0);
+		if (queue->entries[i].planned && route_take(&queue->entries[i].route, job))
+			within = admission_looks_likely(job, cpus);
 	}
-	return allowed;
+	return route_take(&queue->entries[candidate->first_planned_entry].route, job) && within;
 }
 
-static bool can_be_planned(const struct describer *describer, struct candidate *candidate,
-                           job_record_t *job, struct waiting_job *model)
-{
-	const struct queue *queue = describer->queue;
-
-	return !compat_waits_for_limit(job) && !has_reservation_route(queue, candidate) &&
-	       queue->waiting_count < MOST_WAITING_JOBS &&
-	       model_job(describer, candidate, job, model) &&
-	       looks_allowed(queue, candidate, job, model->shape);
-}
-
-enum outcome describe(const struct describer *describer, struct candidate *candidate)
+static enum outcome plan_if_possible(struct describer *describer, struct candidate *candidate,
+                                     job_record_t *job)
 {
 	struct queue *queue = describer->queue;
-	job_record_t *job = start_find_pending(candidate->job_id);
-	struct waiting_job model = { 0 };
+	struct waiting_job model;
+	size_t route_count = 0;
+	struct fit *fit = queue->waiting_count < MOST_WAITING_JOBS && !compat_waits_for_limit(job)
+	                          ? find_fit(describer, candidate, job, &route_count)
+	                          : NULL;
 
-	if (!job || !route_take(&queue->entries[candidate->first_entry].route, job))
+	if (!fit || !is_within_limits(queue, candidate, job, fit->least_cpus)) {
+		candidate->handling = HANDLING_CHEAPEST;
+		return queue->allowed_sets.out_of_memory || describer->fits->out_of_memory
+		               ? OUTCOME_NO_MEMORY
+		               : OUTCOME_OK;
+	}
+	candidate->fit = fit;
+	candidate->may_oversubscribe = handling_may_oversubscribe(job);
+	/* The decision might have a wide job wait for nodes that lie in no one partition. */
+	if (model_job(describer, fit, job, route_count == 1 || fit->most_nodes == 1, &model) !=
+	    OUTCOME_OK)
+		return OUTCOME_NO_MEMORY;
+	return add_waiting(queue, candidate, job, model);
+}
+
+enum outcome describe(struct describer *describer, struct candidate *candidate)
+{
+	const struct queue *queue = describer->queue;
+	job_record_t *job = admission_find_pending(candidate->job_id);
+
+	if (!job)
+		return OUTCOME_OK;
+	candidate->first_planned_entry = first_plain_entry(queue, candidate, job);
+	if (!route_take(&queue->entries[candidate->first_planned_entry].route, job))
 		return OUTCOME_OK;
 	candidate->handling = handling_of(job);
-	if (candidate->handling == HANDLING_PLANNED &&
-	    !can_be_planned(describer, candidate, job, &model))
-		candidate->handling = HANDLING_CHEAPEST;
+
+	const enum outcome outcome = candidate->handling == HANDLING_PLANNED
+	                                     ? plan_if_possible(describer, candidate, job)
+	                                     : OUTCOME_OK;
+
 	route_leave(job);
-	if (queue->allowed_sets.out_of_memory)
-		return OUTCOME_NO_MEMORY;
-	if (candidate->handling != HANDLING_PLANNED)
-		return OUTCOME_OK;
-	return add_waiting(queue, candidate, job, model);
+	return outcome;
+}
+
+void describer_clear(struct describer *describer)
+{
+	idmap_release(&describer->may_preempt);
 }

@@ -3,21 +3,28 @@
 #ifndef PLUGIN_SNAPSHOT_WAITING_JOBS_H
 #define PLUGIN_SNAPSHOT_WAITING_JOBS_H
 
-#include "core/online/bookkeeping/runtimes.h"
 #include "plugin/slurm/mask.h"
+#include "plugin/snapshot/allocations.h"
 #include "plugin/snapshot/queue.h"
 
+/* Start it zeroed but for what is given. */
 struct describer {
+	/* Given: */
+	const struct energy_conf *conf;
 	struct queue *queue;
 	struct masks *masks;
-	const struct runtimes *runtimes;
+	struct fits *fits;
+	struct history *history;
 	double now_seconds;
-	const struct policy *policy;
+	/* Whether jobs may preempt, by their partition and QOS: */
+	struct idmap may_preempt;
 };
 
 /* Settles the candidate's handling, and adds its waiting jobs if it is to be planned.
  * Call it under the write locks, for the candidates in order.
  */
-enum outcome describe(const struct describer *describer, struct candidate *candidate);
+enum outcome describe(struct describer *describer, struct candidate *candidate);
+
+void describer_clear(struct describer *describer);
 
 #endif

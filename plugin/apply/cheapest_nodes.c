@@ -1,0 +1,342 @@
+/* cheapest_nodes.c - putting a job to Slurm in several ways, and pricing what it would get */
+
+#include "plugin/apply/cheapest_nodes.h"
+
+#include <math.h>
+
+#include "plugin/snapshot/job_request.h"
+
+enum {
+	MOST_CLASSES_TRIED_ALONE = 6,
+	MOST_SPEEDS_TRIED = 3,
+	POWER_STATES = 4, /* told apart in a weight's lowest bits */
+	MOST_MILLIWATTS = UINT32_MAX / POWER_STATES - 1,
+};
+
+/* Joules that differ by less than this part are equal, and the earlier choice stands. */
+static const double ROUNDING = 1e-9;
+
+static const struct node_class *class_at(const struct node_search *search, int index)
+{
+	return cluster_class_of(&search->inventory->cluster, search->inventory->node_at[index]);
+}
+
+static void choice_clear(struct choice *choice)
+{
+	selection_clear(&choice->selection);
+	FREE_NULL_BITMAP(choice->mask);
+	*choice = (struct choice){ 0 };
+}
+
+void choices_clear(struct choices *choices)
+{
+	while (choices->count)
+		choice_clear(&choices->each[--choices->count]);
+}
+
+/* Returns false if the job would share CPUs with another, or suspend it. Slurm does that only when
+ * no node has idle ones, and a mask must not bring it about.
+ */
+static bool price(struct choice *choice, const struct node_search *search)
+{
+	const struct selection *selection = &choice->selection;
+	struct share *shares = xcalloc(selection->node_count, sizeof(*shares));
+	bool idle = true;
+
+	for (uint32_t i = 0; i < selection->node_count; i++) {
+		const struct selected_node *taken = &selection->each[i];
+		const struct node_class *class = class_at(search, taken->index);
+		const uint32_t node = search->inventory->node_at[taken->index];
+		const uint32_t busy_cpus = search->allocations->busy_cpus[node] + taken->cpus;
+
+		shares[i] = (struct share){ node, taken->cpus, taken->gpu_parts };
+		idle &= busy_cpus <= class->cpus;
+		choice->strands_gpus |=
+			class->gpus && !taken->gpu_parts && busy_cpus == class->cpus;
+	}
+	choice->speed = shares_speed(&search->inventory->cluster, shares, selection->node_count);
+	choice->joules =
+		shares_joules(search->allocations->occupancy, shares, selection->node_count,
+	                      job_request_work_seconds(search->job, search->runtimes));
+	xfree(shares);
+	return idle;
+}
+
+static bool is_known(const struct choices *choices, bitstr_t *nodes)
+{
+	for (size_t i = 0; i < choices->count; i++) {
+		if (bit_equal(choices->each[i].selection.nodes, nodes))
+			return true;
+	}
+	return false;
+}
+
+/* Adds what Slurm selects among `nodes`, by `weights` or else the site's. The start itself will go
+ * by the site's, which may spread the tasks otherwise over the same nodes.
+ */
+static struct choice *add_choice(struct choices *choices, const struct node_search *search,
+                                 bitstr_t *nodes, const uint32_t *weights)
+{
+	struct choice *choice = &choices->each[choices->count];
+	struct selection *selection = &choice->selection;
+
+	if (choices->count == MOST_CHOICES)
+		return NULL;
+	if (selection_now(selection, search->job, nodes, weights) &&
+	    (!weights || !is_known(choices, selection->nodes))) {
+		choice->mask = bit_copy(weights ? selection->nodes : nodes);
+		if ((!weights || selection->node_count == 1 ||
+		     selection_now(selection, search->job, choice->mask, NULL)) &&
+		    price(choice, search))
+			return &choices->each[choices->count++];
+	}
+	choice_clear(choice);
+	return NULL;
+}
+
+/* The decision knows nothing of switches, so there Slurm picks among the classes planned. */
+static bitstr_t *planned_nodes(const struct node_search *search)
+{
+	const struct inventory *inventory = search->inventory;
+	const struct verdict *plan = search->plan;
+	bitstr_t *nodes = bit_alloc(node_record_count);
+
+	inventory_mark_shares(inventory, plan->shares, plan->share_count, nodes);
+	for (size_t i = 0; inventory->topology && plan->share_count > 1 && i < plan->share_count;
+	     i++)
+		bit_or(nodes, inventory->class_nodes[inventory->cluster.nodes[plan->shares[i].node]
+		                                             .class_index]);
+	return nodes;
+}
+
+static bool is_within_plan(const struct selection *selection, const struct node_search *search)
+{
+	bitstr_t *nodes = bit_alloc(node_record_count);
+	uint32_t cpus = 0;
+
+	inventory_mark_shares(search->inventory, search->plan->shares, search->plan->share_count,
+	                      nodes);
+	for (size_t i = 0; i < search->plan->share_count; i++)
+		cpus += search->plan->shares[i].cpus;
+
+	const bool within = selection->cpus <= cpus && bit_super_set(selection->nodes, nodes);
+
+	FREE_NULL_BITMAP(nodes);
+	return within;
+}
+
+static const struct choice *add_plan(struct choices *choices, const struct node_search *search,
+                                     bitstr_t *open)
+{
+	if (!search->plan)
+		return NULL;
+
+	bitstr_t *nodes = planned_nodes(search);
+
+	bit_and(nodes, open);
+
+	struct choice *choice = add_choice(choices, search, nodes, NULL);
+
+	FREE_NULL_BITMAP(nodes);
+	if (choice)
+		choice->planned = is_within_plan(&choice->selection, search);
+	return choice;
+}
+
+/* Of a job that Slurm could not spread, the decision has weighed every choice. */
+static bool plan_stands(const struct choice *plan, const struct node_search *search)
+{
+	const job_details_t *details = search->job->details;
+
+	return plan && plan->planned &&
+	       (search->plan_has_reasons || details->max_nodes == 1 ||
+	        (details->min_cpus == 1 && !search->job->tres_per_job));
+}
+
+bool choices_follow_plan(struct choices *choices, const struct node_search *search, bitstr_t *open)
+{
+	const struct choice *plan = add_plan(choices, search, open);
+
+	if (plan_stands(plan, search) &&
+	    plan->speed >= job_request_needed_speed(search->job, search->runtimes))
+		return true;
+	choices_clear(choices);
+	return false;
+}
+
+/* Each node's joules for the job's kind of work, for a CPU or for all of it. Among equals, a node
+ * that is kept awake anyway goes first, unless the network should choose.
+ */
+static uint32_t *weights_by_cost(const struct node_search *search, const struct selection *like,
+                                 bool whole_nodes)
+{
+	const struct inventory *inventory = search->inventory;
+	const double gpus_per_cpu = (double)like->each->gpu_parts / GPU_PARTS / like->each->cpus;
+	uint32_t *weights = xcalloc((size_t)node_record_count, sizeof(*weights));
+
+	for (uint32_t node = 0; node < inventory->cluster.node_count; node++) {
+		const struct node_class *class = cluster_class_of(&inventory->cluster, node);
+		const int index = inventory->nodes[node].slurm_index;
+		const bool may_sleep = inventory->cluster.nodes[node].power != NODE_ALWAYS_ON;
+		const double cpus = whole_nodes ? class->cpus : 1;
+		const double gpus = whole_nodes && gpus_per_cpu > 0 ? class->gpus : gpus_per_cpu;
+		const double watts = class_job_watts(class, cpus, gpus, may_sleep) /
+		                     class_speed(class, gpus > 0);
+
+		weights[index] = (uint32_t)fmin(1000 * watts, MOST_MILLIWATTS) * POWER_STATES;
+		if (may_sleep && !inventory->topology)
+			weights[index] += IS_NODE_POWERED_DOWN(node_record_table_ptr[index])
+			                          ? 2U
+			                          : !search->allocations->busy_cpus[node];
+	}
+	return weights;
+}
+
+/* Takes the nodes of the lowest cost out of `left`. */
+static bitstr_t *take_cheapest(bitstr_t *left, const uint32_t *weights)
+{
+	bitstr_t *cheapest = bit_alloc(node_record_count);
+	uint32_t least = UINT32_MAX;
+
+	for (int i = 0; i < node_record_count; i++) {
+		if (bit_test(left, i))
+			least = MIN(least, weights[i] / POWER_STATES);
+	}
+	for (int i = 0; i < node_record_count; i++) {
+		if (bit_test(left, i) && weights[i] / POWER_STATES == least)
+			bit_set(cheapest, i);
+	}
+	bit_and_not(left, cheapest);
+	return cheapest;
+}
+
+static void add_each_class_alone(struct choices *choices, const struct node_search *search,
+                                 bitstr_t *open, const uint32_t *weights)
+{
+	bitstr_t *left = bit_copy(open);
+
+	for (int i = 0; i < MOST_CLASSES_TRIED_ALONE && bit_ffs(left) >= 0; i++) {
+		bitstr_t *nodes = take_cheapest(left, weights);
+
+		add_choice(choices, search, nodes, weights);
+		FREE_NULL_BITMAP(nodes);
+	}
+	FREE_NULL_BITMAP(left);
+}
+
+static void drop_slowest(const struct node_search *search, bitstr_t *nodes, bool has_gpus)
+{
+	const struct inventory *inventory = search->inventory;
+	const struct cluster *cluster = &inventory->cluster;
+	double slowest = INFINITY;
+
+	for (size_t i = 0; i < cluster->class_count; i++) {
+		if (bit_overlap_any(nodes, inventory->class_nodes[i]))
+			slowest = fmin(slowest, class_speed(&cluster->classes[i], has_gpus));
+	}
+	for (size_t i = 0; i < cluster->class_count; i++) {
+		if (class_speed(&cluster->classes[i], has_gpus) == slowest)
+			bit_and_not(nodes, inventory->class_nodes[i]);
+	}
+}
+
+/* A job goes at the pace of its slowest node, so it may be cheaper without the slow ones. */
+static void add_by_speed(struct choices *choices, const struct node_search *search, bitstr_t *open,
+                         const uint32_t *weights, bool has_gpus)
+{
+	bitstr_t *nodes = bit_copy(open);
+
+	for (int i = 0; i <= MOST_SPEEDS_TRIED && bit_ffs(nodes) >= 0; i++) {
+		add_choice(choices, search, nodes, weights);
+		drop_slowest(search, nodes, has_gpus);
+	}
+	FREE_NULL_BITMAP(nodes);
+}
+
+static void add_by_cost(struct choices *choices, const struct node_search *search, bitstr_t *open,
+                        const struct selection *like)
+{
+	uint32_t *per_cpu = weights_by_cost(search, like, false);
+	uint32_t *per_node =
+		compat_takes_whole_nodes(search->job) ? weights_by_cost(search, like, true) : NULL;
+
+	if (per_node)
+		add_choice(choices, search, open, per_cpu);
+	add_by_speed(choices, search, open, per_node ? per_node : per_cpu,
+	             like->each->gpu_parts > 0);
+	add_each_class_alone(choices, search, open, per_node ? per_node : per_cpu);
+	xfree(per_cpu);
+	xfree(per_node);
+}
+
+/* What a choice must give the job, if any can. */
+struct needs {
+	double speed;
+	uint32_t node_count; /* a job with a range of nodes gets as many as Slurm would give it */
+};
+
+static bool is_better(const struct choice *a, const struct choice *b, struct needs needs)
+{
+	const bool a_is_wide = a->selection.node_count >= needs.node_count;
+
+	if (a_is_wide != (b->selection.node_count >= needs.node_count))
+		return a_is_wide;
+	if (fmin(a->speed, needs.speed) != fmin(b->speed, needs.speed))
+		return a->speed > b->speed;
+	if (a->strands_gpus != b->strands_gpus)
+		return b->strands_gpus;
+	/* Among single nodes the decision has made its choice. */
+	if (b->planned && b->speed >= needs.speed && a->selection.node_count == 1 &&
+	    b->selection.node_count == 1)
+		return false;
+	return a->joules < b->joules * (1 - ROUNDING);
+}
+
+static void sort(struct choices *choices, struct needs needs)
+{
+	for (size_t i = 1; i < choices->count; i++) {
+		const struct choice choice = choices->each[i];
+		size_t at = i;
+
+		for (; at > 0 && is_better(&choice, &choices->each[at - 1], needs); at--)
+			choices->each[at] = choices->each[at - 1];
+		choices->each[at] = choice;
+	}
+}
+
+static bool find_among(struct choices *choices, const struct node_search *search, bitstr_t *open)
+{
+	const job_record_t *job = search->job;
+	const struct choice *plan = add_plan(choices, search, open);
+	const struct choice *stock = add_choice(choices, search, open, NULL);
+
+	if (!stock)
+		return plan != NULL;
+
+	const struct needs needs = {
+		job_request_least_speed(job, job_request_needed_speed(job, search->runtimes),
+		                        stock->speed),
+		compat_has_node_range(job) ? stock->selection.node_count : 0,
+	};
+
+	if (plan_stands(plan, search) && plan->speed >= needs.speed)
+		return true;
+	add_by_cost(choices, search, open, &stock->selection);
+	sort(choices, needs);
+	return true;
+}
+
+bool choices_find(struct choices *choices, const struct node_search *search, bitstr_t *open)
+{
+	bitstr_t *preferred = bit_copy(open);
+
+	inventory_drop_last_resorts(search->inventory, search->job->gres_list_req != NULL,
+	                            preferred);
+
+	const bool found = (!bit_equal(preferred, open) && !compat_has_node_range(search->job) &&
+	                    find_among(choices, search, preferred)) ||
+	                   find_among(choices, search, open);
+
+	FREE_NULL_BITMAP(preferred);
+	return found;
+}

@@ -1,0 +1,123 @@
+/* node_filter.c - the nodes that a job may use, before any test of its size */
+
+#include "plugin/slurm/node_filter.h"
+
+#include <string.h>
+
+/* Slurm settles "[a|b]" as it chooses. Each node that it may choose has one of the features. */
+static void drop_featureless(const job_details_t *details, bitstr_t *nodes)
+{
+	list_itr_t *iterator = list_iterator_create(details->feature_list_use);
+	bitstr_t *featured = bit_alloc(node_record_count);
+
+	for (const job_feature_t *feature; (feature = list_next(iterator));) {
+		if (feature->node_bitmap_avail)
+			bit_or(featured, feature->node_bitmap_avail);
+	}
+	list_iterator_destroy(iterator);
+	bit_and(nodes, featured);
+	FREE_NULL_BITMAP(featured);
+}
+
+void node_filter_drop_unwanted(struct masks *masks, job_record_t *job, bitstr_t *nodes)
+{
+	const job_details_t *details = job->details;
+	bool has_alternatives = false;
+
+	mask_drop_own_exclusions(masks, job, nodes);
+	if (!details->feature_list_use)
+		return;
+	if (valid_feature_counts(job, false, nodes, &has_alternatives) != SLURM_SUCCESS)
+		bit_clear_all(nodes);
+	else if (has_alternatives && details->features_use && !strchr(details->features_use, '*'))
+		drop_featureless(details, nodes);
+}
+
+bitstr_t *node_filter_permitted(struct masks *masks, job_record_t *job)
+{
+	bitstr_t *partition = job->part_ptr->node_bitmap;
+	bitstr_t *nodes = partition ? bit_copy(partition) : bit_alloc(node_record_count);
+
+	node_filter_drop_unwanted(masks, job, nodes);
+	if (job->resv_name)
+		compat_drop_reserved(job, nodes);
+	return nodes;
+}
+
+bitstr_t *node_filter_ready(job_record_t *job, bitstr_t *nodes)
+{
+	bitstr_t *ready = bit_copy(nodes);
+
+	bit_and(ready, avail_node_bitmap);
+	bit_and(ready, share_node_bitmap);
+	bit_and_not(ready, cg_node_bitmap);
+	bit_and_not(ready, rs_node_bitmap);
+	if (job->reboot || compat_takes_whole_nodes(job))
+		bit_and(ready, idle_node_bitmap);
+	if (bit_ffs(ready) >= 0)
+		compat_drop_reserved(job, ready);
+	return ready;
+}
+
+bitstr_t *node_filter_expected(bitstr_t *nodes)
+{
+	bitstr_t *expected = bit_copy(avail_node_bitmap);
+
+	bit_or(expected, rs_node_bitmap);
+	bit_and(expected, nodes);
+	return expected;
+}
+
+/* Adds the first of `nodes` to `sample`, and returns how many it still lacks. */
+static uint32_t add_first(bitstr_t *sample, bitstr_t *nodes, uint32_t count)
+{
+	const int64_t last = bit_fls(nodes);
+
+	for (int64_t i = MAX(bit_ffs(nodes), 0); count && i <= last; i++) {
+		if (bit_test(nodes, i) && !bit_test(sample, i)) {
+			bit_set(sample, i);
+			count--;
+		}
+	}
+	return count;
+}
+
+bitstr_t *node_filter_sample(bitstr_t *nodes, uint32_t count)
+{
+	bitstr_t *sample = bit_alloc(node_record_count), *idle = bit_copy(nodes);
+
+	bit_and(idle, idle_node_bitmap);
+	add_first(sample, nodes, add_first(sample, idle, count));
+	FREE_NULL_BITMAP(idle);
+	return sample;
+}
+
+static time_t earlier(time_t known, time_t time)
+{
+	return known && known < time ? known : time;
+}
+
+/* A reservation that floats is always as far off, and stores that distance as its start. */
+struct reserved_times node_filter_reserved_times(const job_record_t *job, bitstr_t *nodes,
+                                                 time_t from)
+{
+	struct reserved_times times = { 0 };
+	const time_t now = time(NULL);
+
+	if (!list_count(resv_list))
+		return times;
+
+	list_itr_t *iterator = list_iterator_create(resv_list);
+
+	for (const slurmctld_resv_t *other; (other = list_next(iterator));) {
+		if (other == job->resv_ptr || other->end_time <= now ||
+		    (other->flags & RESERVE_FLAG_TIME_FLOAT) || !other->node_bitmap ||
+		    !bit_overlap_any(other->node_bitmap, nodes))
+			continue;
+		if (other->start_time >= from)
+			times.next_start = earlier(times.next_start, other->start_time);
+		times.first_end = earlier(times.first_end, other->end_time);
+	}
+	list_iterator_destroy(iterator);
+	return times;
+}

@@ -1,0 +1,38 @@
+/* node_filter.h - the nodes that a job may use, before any test of its size
+ *
+ * Call all of these under the write locks, with the job set to a route. A bitmap that is returned
+ * is for the caller to free.
+ */
+
+#ifndef PLUGIN_SLURM_NODE_FILTER_H
+#define PLUGIN_SLURM_NODE_FILTER_H
+
+#include "plugin/slurm/mask.h"
+
+/* The nodes of the job's partition that its options and features permit. */
+bitstr_t *node_filter_permitted(struct masks *masks, job_record_t *job);
+
+/* The same among any nodes, in place. */
+void node_filter_drop_unwanted(struct masks *masks, job_record_t *job, bitstr_t *nodes);
+
+/* Those of `nodes` that could take the job at this moment, if they have room: they are up, and
+ * neither reserved nor completing.
+ */
+bitstr_t *node_filter_ready(job_record_t *job, bitstr_t *nodes);
+
+/* Those of `nodes` that are up, or rebooting to come back. */
+bitstr_t *node_filter_expected(bitstr_t *nodes);
+
+/* Up to `count` of `nodes`, the idle ones first. A test of a few is much quicker than of all. */
+bitstr_t *node_filter_sample(bitstr_t *nodes, uint32_t count);
+
+/* The advance reservations of some nodes, but for the job's own. Either time is 0 for none. */
+struct reserved_times {
+	time_t next_start; /* the first at or after the time given */
+	time_t first_end;
+};
+
+struct reserved_times node_filter_reserved_times(const job_record_t *job, bitstr_t *nodes,
+                                                 time_t from);
+
+#endif
