@@ -67,3 +67,16 @@ running_count() {
 	done
 	assert_equal "$(running_count --account=capped)" 1
 }
+
+@test "a later job does not use up the limit that a held job counts on; a QOS has its own delay" {
+	two_classes 'delays = ( { qos = "single"; account = "capped"; max_delay = "0"; } );'
+	start_accounted
+	runs_on 'lean[12]' "$(lasting --exclusive --account=free)" "$(lasting --exclusive --account=free)"
+	HELD=$(submit --time=600 "$(runtime 18000)" --account=free --qos=single 'sleep 600')
+	wait_until is_held "$HELD"
+	runs_on 'dear[12]' "$(lasting --account=free --comment=energy:delay=0)"
+	wait_until is_held "$HELD"
+	later=$(lasting --account=capped --qos=single)
+	runs_on 'dear[12]' "$HELD"
+	wait_until reason_is QOSMaxJobsPerUserLimit "$later"
+}

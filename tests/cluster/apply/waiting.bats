@@ -6,7 +6,7 @@ load ../helpers/energy
 @test "squeue says why a job is held, and where and when it should start" {
 	start_four
 	hold_one
-	[[ $(job_reason "$HELD") =~ until\ 20[0-9T:-]+\ at\ most$ ]]
+	reason_is 'Energy: waiting for cheaper nodes' "$HELD"
 	wait_until eval "[[ \$(job_field $HELD '%Y %S') =~ ^lean.*\ 20[0-9T:-]+$ ]]"
 	let_backfill_try
 	wait_until is_held "$HELD"

@@ -1,0 +1,111 @@
+#!/usr/bin/env bats
+# A job that could have started starts within its delay, and a workflow loses one delay in all.
+
+load ../helpers/energy
+
+# long [OPTION]...: submit a job for which waiting for a lean node pays.
+long() {
+	submit --time=600 "$(runtime 18000)" "$@" 'sleep 600'
+}
+
+# overrun NODE: fill a node with a job that always seems about to end.
+overrun() {
+	wait_until job_is RUNNING "$(submit --time=30 "$(runtime 2)" --exclusive --nodelist="$1" 'sleep 600')"
+}
+
+# Print how many seconds a job waited once it was eligible.
+waited() {
+	local times
+	read -ra times < <(SLURM_TIME_FORMAT=%s squeue -h -t all -j "$1" -O EligibleTime,StartTime)
+	echo $((times[1] - times[0]))
+}
+
+@test "a held job starts before a maintenance would shut it out" {
+	start_plugin NodeName=dear1 NodeName=lean1
+	occupy lean1
+	job=$(long)
+	wait_until is_held "$job"
+	scontrol create reservation ReservationName=works StartTime="now+$((36000 + 14))seconds" \
+		Duration=3-0 Nodes=ALL Flags=MAINT Users="$(id -un)"
+	runs_on dear1 "$job"
+}
+
+@test "a later job does not take the room that a held job passed up" {
+	start_plugin 'NodeName=dear1,lean1 CPUs=16'
+	occupy lean1
+	for options in --comment=energy:delay=0 --contiguous; do
+		held=$(long -c16)
+		wait_until is_held "$held"
+		later=$(submit --time=600 "$options" 'sleep 600')
+		runs_on dear1 "$held"
+		job_is PENDING "$later"
+		scancel "$later" "$held"
+		wait_until node_is idle dear1
+	done
+}
+
+@test "a later job that leaves a held job room does not end its hold" {
+	start_four
+	hold_one
+	runs_on 'dear[12]' "$(lasting --contiguous)"
+	wait_until is_held "$HELD"
+}
+
+@test "only the first job of a chain is held" {
+	start_four
+	hold_one
+	second=$(submit --time=600 "$(runtime 18000)" --job-name=link --dependency="afterany:$HELD" true)
+	third=$(submit --time=600 "$(runtime 18000)" --job-name=link --dependency="afterok:$second" true)
+	fourth=$(submit --time=600 "$(runtime 18000)" --job-name=link --dependency=singleton true)
+	scancel "$HELD"
+	completes_on 'dear[12]' "$second" "$third" "$fourth"
+}
+
+@test "a step that a running job submits is not held for that job's node" {
+	start_plugin 'NodeName=dear1,lean1 CPUs=4'
+	head=$(submit --time=30 "$(runtime 600)" \
+		"sbatch --wait -o /dev/null -c4 --time=600 $(runtime 18000) --wrap=true")
+	completes_on lean1 "$head"
+}
+
+@test "a job that follows a held one, and an array's later tasks, get what is left of the delay" {
+	two_classes 'max_delay = "0:06";'
+	start_plugin NodeName=dear1 NodeName=lean1
+	overrun lean1
+	job=$(submit --time=600 "$(runtime 18000)" --array=1-3%1 true)
+	wait_until is_held "$job"
+	completes_on dear1 "$job"
+	next=$(submit --time=600 "$(runtime 18000)" true)
+	completes_on dear1 "$next"
+	(($(waited "${job}_3") < 5 && $(waited "$next") < 5))
+}
+
+@test "delays by partition, and a job's own delay, shorter or longer" {
+	two_classes 'delays = ( { partition = "debug"; max_delay = "0"; } );'
+	start_plugin 'NodeName=dear[1-4],lean[1-2]' 'PartitionName=main Nodes=ALL Default=YES' \
+		'PartitionName=debug Nodes=ALL'
+	hold_one
+	runs_on 'dear.' "$(long --partition=debug)"
+	patient=$(long --partition=debug --comment='energy:runtime=5:00:00 energy:delay=2:00:00')
+	wait_until is_held "$patient"
+	scontrol update JobId="$HELD" Comment=energy:delay=0
+	runs_on 'dear.' "$HELD"
+}
+
+@test "a delay that cannot be read is ignored, and logged once" {
+	start_four
+	hold_one --comment='energy:runtime=5:00:00,energy:delay=soon'
+	let_backfill_try
+	wait_until is_held "$HELD"
+	assert_equal "$(log_count "JobId=$HELD: ignoring energy:delay=")" 1
+}
+
+@test "a job from scrontab is never held" {
+	command -v scrontab || skip "this Slurm has no scrontab"
+	start_four ScronParameters=enable
+	hold_one
+	printf '%s\n' "#SCRON --time=600 $(runtime 18000) --job-name=cron -o /dev/null" '0 0 1 1 * sleep 600' | scrontab -
+	job=$(squeue --noheader --name=cron --format=%i)
+	scontrol update JobId="$job" StartTime=now || skip "this Slurm cannot bring a cron job forward"
+	runs_on 'dear[12]' "$job"
+}
