@@ -100,6 +100,7 @@ static bool start_dump(struct reader *reader, const struct layout *layout, struc
 
 	end_dump(reader);
 	reader->dump = dump;
+	reader->dump.layout.known_names = &reader->trace->names;
 	return time_style_learn(&dump.layout, reader->at, place_of(reader),
 	                        &reader->dump.time_style, error);
 }

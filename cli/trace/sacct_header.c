@@ -75,6 +75,7 @@ bool header_read(struct layout *layout, struct span line)
 		if (!span_has(line, *separator) || !split_names(&names, line, *separator))
 			continue;
 		lay_out(layout, &names, *separator);
+		layout->ends_with_separator = line.start[line.length - 1] == *separator;
 		if (looks_like_header(layout, &names))
 			return true;
 	}
@@ -230,6 +231,23 @@ static size_t fit_of(const struct layout *layout, const char *text)
 	return fit;
 }
 
+static bool rows_end_with_separator(const struct layout *layout, const char *text)
+{
+	struct span line, fields[SACCT_MAX_COLUMNS];
+	size_t number = 0;
+
+	for (size_t count = 0; count < TOP_LINES && next_line(&text, &line, &number); count++) {
+		const size_t field_count =
+			row_split(line, layout->separator, fields, layout->column_count);
+
+		if (field_count == layout->column_count ||
+		    (field_count > layout->column_count &&
+		     line.start[line.length - 1] != layout->separator))
+			return false;
+	}
+	return true;
+}
+
 static bool has_table_rule(const char *text)
 {
 	struct span line;
@@ -267,5 +285,6 @@ bool header_from_list(struct layout *layout, const char *list, const char *text,
 		}
 	}
 	layout->separator = best;
+	layout->ends_with_separator = rows_end_with_separator(layout, text);
 	return best_fit > TOP_LINES || !has_table_rule(text) || refuse_table(file, error);
 }

@@ -28,8 +28,7 @@ static double first_positive(double a, double b)
 	return a > 0 ? a : b > 0 ? b : 0;
 }
 
-static void set_shape(struct trace_job *job, const double *values, const struct resources *tres,
-                      struct trace *trace)
+static void set_shape(struct trace_job *job, const double *values, const struct resources *tres)
 {
 	const double cpus =
 		first_positive(first_positive(values[ROLE_ALLOCATED_CPUS], tres->allocated.cpus),
@@ -39,8 +38,12 @@ static void set_shape(struct trace_job *job, const double *values, const struct 
 	                       first_positive(values[ROLE_REQUESTED_NODES], tres->requested.nodes));
 
 	job->shape = (struct shape){ (uint32_t)(cpus < nodes ? 0 : cpus), (uint32_t)nodes };
-	if (cpus > 0 && cpus < nodes)
-		trace_doubt(trace, DOUBT_FEWER_CPUS_THAN_NODES, job->line);
+}
+
+static bool counts_cpus(const bool has[ROLE_COUNT])
+{
+	return has[ROLE_ALLOCATED_CPUS] || has[ROLE_REQUESTED_CPUS] || has[ROLE_ALLOCATED_TRES] ||
+	       has[ROLE_REQUESTED_TRES];
 }
 
 static void set_memory(struct trace_job *job, const struct sacct_record *record,
@@ -195,7 +198,9 @@ bool sacct_job_add(struct trace *trace, const struct sacct_record *record,
 		return skip(trace, SKIP_NEVER_RAN);
 	tres_read(record->texts[ROLE_ALLOCATED_TRES], &tres.allocated);
 	tres_read(record->texts[ROLE_REQUESTED_TRES], &tres.requested);
-	set_shape(&job, values, &tres, trace);
+	set_shape(&job, values, &tres);
+	if (job.shape.nodes && !job.shape.cpus && counts_cpus(has))
+		trace_doubt(trace, DOUBT_FEWER_CPUS_THAN_NODES, line);
 	if (!set_gpus(&job, record, &tres))
 		return skip(trace, SKIP_TOO_LARGE);
 	set_memory(&job, record, &tres);

@@ -6,7 +6,15 @@
 
 /* Trials allowed for one row, so that many free-text columns cannot make the search explode. */
 enum {
-	MOST_TRIALS = 4096
+	MOST_TRIALS = 4096,
+	NAME_BYTES = 128,
+};
+
+/* What is asked of a way to line a row up. Each is tried in turn, and asks less than the last. */
+enum demand {
+	DEMAND_KNOWN_NAMES,
+	DEMAND_NO_SPARE_FIELDS,
+	DEMAND_READABLE,
 };
 
 struct alignment {
@@ -14,6 +22,7 @@ struct alignment {
 	const struct layout *layout;
 	struct span fields[SACCT_MAX_FIELDS];
 	size_t field_count, trials;
+	enum demand demand;
 };
 
 /* The length of the text in quotes that a field starts with, in which "" is a quote; else 0. */
@@ -114,15 +123,34 @@ static size_t most_taken(const struct layout *layout, const struct sacct_column 
 	}
 }
 
-/* `sacct -p` ends each row with a separator. */
-static bool rest_is_blank(struct alignment *alignment, size_t field)
+static bool has_known_names(const struct alignment *alignment)
 {
+	const struct name_table *known = alignment->layout->known_names;
+	char name[NAME_BYTES];
+	uint32_t number;
+
+	for (enum role role = ROLE_ACCOUNT; known && role <= ROLE_QOS; role++) {
+		if (span_copy(alignment->row->record.texts[role], name, sizeof(name)) && *name &&
+		    !name_table_find(known, name, &number))
+			return false;
+	}
+	return true;
+}
+
+/* Judges a way to line the row up that leaves the fields from `field` on unused. */
+static bool meets_demand(struct alignment *alignment, size_t field)
+{
+	const bool is_exact =
+		alignment->field_count - field == alignment->layout->ends_with_separator;
+
 	for (; field < alignment->field_count; field++) {
 		if (span_trim(alignment->fields[field]).length)
 			return complain(alignment->row, NULL, "more fields than columns, from",
 			                alignment->fields[field]);
 	}
-	return true;
+	return alignment->demand == DEMAND_READABLE ||
+	       (is_exact &&
+	        (alignment->demand == DEMAND_NO_SPARE_FIELDS || has_known_names(alignment)));
 }
 
 /* Reads the columns from `index` on out of the fields from `field` on. A list whose items can be
@@ -152,7 +180,7 @@ static bool align(struct alignment *alignment, size_t index, size_t field)
 		if (most || !read_value(alignment->row, column, *first))
 			return false;
 	}
-	return rest_is_blank(alignment, field);
+	return meets_demand(alignment, field);
 }
 
 enum row_status row_read(struct row *row, const struct layout *layout, struct span text)
@@ -164,15 +192,22 @@ enum row_status row_read(struct row *row, const struct layout *layout, struct sp
 	row->fault = NULL;
 	alignment.row = row;
 	alignment.layout = layout;
-	alignment.trials = 0;
 	alignment.field_count =
 		row_split(text, layout->separator, alignment.fields, SACCT_MAX_FIELDS);
 	if (alignment.field_count < layout->column_count) {
 		complain(row, NULL, "fewer fields than columns", text);
 		return ROW_SHORT;
 	}
-	if (alignment.field_count <= SACCT_MAX_FIELDS && align(&alignment, 0, 0))
-		return ROW_GOOD;
+	alignment.demand =
+		alignment.field_count > layout->column_count + layout->ends_with_separator
+			? DEMAND_KNOWN_NAMES
+			: DEMAND_READABLE;
+	for (; alignment.field_count <= SACCT_MAX_FIELDS && alignment.demand <= DEMAND_READABLE;
+	     alignment.demand++) {
+		alignment.trials = 0;
+		if (align(&alignment, 0, 0))
+			return ROW_GOOD;
+	}
 	complain(row, NULL, "more fields than columns", text);
 	return ROW_BAD;
 }

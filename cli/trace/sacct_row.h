@@ -4,6 +4,7 @@
 #define CLI_TRACE_SACCT_ROW_H
 
 #include "cli/trace/sacct_column.h"
+#include "conf/name_table.h"
 
 enum {
 	SACCT_MAX_COLUMNS = 256, /* `sacct --format=ALL` has about half as many */
@@ -14,7 +15,9 @@ struct layout {
 	const struct sacct_column *columns[SACCT_MAX_COLUMNS];
 	size_t column_count;
 	char separator;
+	bool ends_with_separator; /* as each line of `sacct -p` does */
 	bool has[ROLE_COUNT];
+	const struct name_table *known_names; /* the partitions and the like so far; may be NULL */
 };
 
 /* Returns the number of fields, or more than `most` if they do not fit. */
@@ -35,7 +38,7 @@ enum row_status {
 };
 
 /* Fields beyond the layout's number are given to the columns that may hold the separator, in such
- * a way that every column can be read.
+ * a way that every column can be read, and if possible so that its names are known ones.
  */
 enum row_status row_read(struct row *row, const struct layout *layout, struct span text);
 

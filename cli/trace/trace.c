@@ -30,7 +30,7 @@ const char *const doubt_words[DOUBT_COUNT] = {
 			   "did a spreadsheet drop the seconds?",
 	[DOUBT_IN_THE_FUTURE] = "came more than a year from now; is Submit a time?",
 	[DOUBT_FEWER_CPUS_THAN_NODES] =
-		"had fewer CPUs than nodes, and so got whole nodes; are columns swapped?",
+		"had fewer CPUs than nodes, or no count of them, and so got whole nodes",
 	[DOUBT_OTHER_CLUSTER] = "ran on another cluster than the log's first job; run sacct with "
 				"--clusters=NAME",
 };

@@ -74,6 +74,7 @@ warns() {
 	warns 'longer than from Start to End' "$header" '1|2|62|05:00:00|06:00:00|1|1|a'
 	warns 'far past the time limit' "$header" '1|2|9000|02:00:00|01:00:00|1|1|a'
 	warns 'fewer CPUs than nodes' "$header" '1|2|62|01:00|10:00|1|2|a'
+	warns 'or no count of them' "$header" '1|2|62|01:00|10:00||2|a'
 	warns 'another cluster' "$header" "$good" "${good%a}b"
 	warns 'such as 1:30' 'Submit|Elapsed|NCPUS' '0|1:30|1'
 	warns 'over a year' 'Submit|ElapsedRaw|NCPUS' '0|86400000|1'

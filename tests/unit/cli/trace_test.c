@@ -113,6 +113,28 @@ START_TEST(a_job_keeps_what_it_asked_for)
 }
 END_TEST
 
+/* The last job of each has bars in its name, and is in the partition main. */
+static const struct {
+	const char *header, *rows, *constraints;
+	size_t job_count;
+} barred_names[] = {
+	{ "Submit|Elapsed|NCPUS|JobName|Partition|Constraints", "0|10:00|1|a|b|main|", "", 1 },
+	{ "Submit|Elapsed|NCPUS|JobName|Partition|Constraints|", "0|10:00|1|a|b|main||", "", 1 },
+	{ "Submit|Elapsed|NCPUS|JobName|Partition|Constraints",
+	  "0|10:00|1|a|main|\n1|10:00|1|a|b|c|main|x|y", "x|y", 2 },
+};
+
+START_TEST(a_bar_in_a_name_shifts_no_column)
+{
+	const size_t count = barred_names[_i].job_count;
+	const struct trace_job *last =
+		read_log(count, barred_names[_i].header, barred_names[_i].rows) + count - 1;
+
+	ck_assert_str_eq(trace_name(&trace, last->partition), "main");
+	ck_assert_str_eq(trace_name(&trace, last->constraints), barred_names[_i].constraints);
+}
+END_TEST
+
 static const char *const no_limits[] = {
 	"[" JSON_JOB("\"FAILED\"", "null", "") "]",
 	"[" JSON_JOB("\"FAILED\"", "4294967295", "") "]",
@@ -330,6 +352,7 @@ Suite *unit_suite(void)
 	                    COUNT_OF(no_limits));
 	tcase_add_loop_test(tests, every_way_to_ask_for_gpus_counts, 0, COUNT_OF(gpu_requests));
 	tcase_add_loop_test(tests, memory_is_per_job_node_or_cpu, 0, COUNT_OF(memory_requests));
+	tcase_add_loop_test(tests, a_bar_in_a_name_shifts_no_column, 0, COUNT_OF(barred_names));
 	tcase_add_test(tests, swf_gives_its_date_names_wait_and_memory);
 	tcase_add_loop_test(tests, the_whole_dump_settles_what_a_time_means, 0,
 	                    COUNT_OF(spelt_times));
