@@ -155,9 +155,37 @@ uint32_t calendar_free_cpus(const struct calendar *calendar, uint32_t node, doub
 	return free_amount(&calendar->cpus[node], seconds);
 }
 
-uint32_t calendar_free_gpu_parts(const struct calendar *calendar, uint32_t node, double seconds)
+/* Each free GPU keeps as many CPUs as the batch's tasks take with one, and at least one. */
+static uint32_t spare_of(const struct calendar *calendar, uint32_t cpus, uint32_t gpu_parts)
 {
-	return calendar->gpus ? free_amount(&calendar->gpus[node], seconds) : 0;
+	const double each = greater(calendar->problem->demands[JOB_WITH_GPUS].work.cpus_per_gpu, 1);
+
+	return (uint32_t)greater(cpus - each * gpu_parts * ((1 - ROUNDING) / GPU_PARTS), 0);
+}
+
+double calendar_spare_seconds(const struct calendar *calendar, struct share share)
+{
+	const struct agenda *cpus = &calendar->cpus[share.node],
+			    *gpus = &calendar->gpus[share.node];
+	uint32_t free_cpus = 0, free_gpu_parts = 0;
+
+	for (size_t i = 0, next = 0; i < cpus->count; i++) {
+		const double seconds = cpus->releases[i].seconds;
+
+		free_cpus += cpus->releases[i].amount;
+		while (next < gpus->count && gpus->releases[next].seconds <= seconds)
+			free_gpu_parts += gpus->releases[next++].amount;
+		if (free_cpus >= share.cpus &&
+		    spare_of(calendar, free_cpus, free_gpu_parts) >= share.cpus)
+			return seconds;
+	}
+	return INFINITY;
+}
+
+uint32_t calendar_spare_cpus(const struct calendar *calendar, uint32_t node, double seconds)
+{
+	return spare_of(calendar, free_amount(&calendar->cpus[node], seconds),
+	                free_amount(&calendar->gpus[node], seconds));
 }
 
 static enum outcome hold(struct agenda *agenda, double start_seconds, struct release release,

@@ -34,7 +34,12 @@ enum outcome calendar_reset(struct calendar *calendar);
 /* When all of the share is free; INFINITY if the node has not so much. */
 double calendar_free_seconds(const struct calendar *calendar, struct share share);
 uint32_t calendar_free_cpus(const struct calendar *calendar, uint32_t node, double seconds);
-uint32_t calendar_free_gpu_parts(const struct calendar *calendar, uint32_t node, double seconds);
+
+/* The same of the CPUs that can be taken without stranding a free GPU, where tasks have GPUs. Such
+ * CPUs need not stay spare, so the time is only the first.
+ */
+double calendar_spare_seconds(const struct calendar *calendar, struct share share);
+uint32_t calendar_spare_cpus(const struct calendar *calendar, uint32_t node, double seconds);
 
 /* Holds CPUs and GPUs that are free by the start, choosing those that would idle least before it.
  */

@@ -12,7 +12,7 @@ struct hunt {
 	const struct task *task;
 	const struct query *query;
 	struct offer *offer;
-	size_t cpu_level, gpu_level; /* of the tree */
+	size_t cpu_level, gpu_level; /* of the tree; the second is for GPUs needed or spared */
 	bool levels_are_exact;
 	uint32_t gpu_parts;  /* needed on one node */
 	uint32_t least_cpus; /* of use on one node */
@@ -27,16 +27,6 @@ struct finder finder_create(size_t node_count, struct arena *arena)
 		.heap.entries = ARENA_ARRAY(arena, struct entry, node_count),
 		.slot_of_leaf = ARENA_ARRAY(arena, uint32_t, node_count),
 	};
-}
-
-/* Each free GPU keeps as many CPUs as the batch's tasks take with one, and at least one. */
-uint32_t finder_spare_cpus(const struct calendar *calendar, uint32_t node, double seconds)
-{
-	const double each = calendar->problem->demands[JOB_WITH_GPUS].work.cpus_per_gpu;
-	const double gpus = (double)calendar_free_gpu_parts(calendar, node, seconds) / GPU_PARTS;
-	const double kept = ceil(gpus * greater(each, 1) * (1 - ROUNDING));
-
-	return (uint32_t)greater(calendar_free_cpus(calendar, node, seconds) - kept, 0);
 }
 
 static void expect(struct hunt *hunt, size_t vertex, double seconds)
@@ -63,7 +53,8 @@ static void consider(struct hunt *hunt, size_t vertex)
 		                                hunt->least_cpus);
 
 		share.gpu_parts = hunt->gpu_parts;
-		seconds = calendar_free_seconds(tree->calendar, share);
+		seconds = hunt->query->spares_gpus ? calendar_spare_seconds(tree->calendar, share)
+		                                   : calendar_free_seconds(tree->calendar, share);
 	}
 	expect(hunt, vertex, seconds);
 }
@@ -105,7 +96,7 @@ static void enlist(struct hunt *hunt, struct entry entry)
 	const uint32_t node = tree->node_of_leaf[entry.subject - tree->leaf_count];
 	const uint32_t free_cpus = calendar_free_cpus(tree->calendar, node, entry.seconds);
 	const uint32_t usable_cpus =
-		hunt->query->spares_gpus ? finder_spare_cpus(tree->calendar, node, entry.seconds)
+		hunt->query->spares_gpus ? calendar_spare_cpus(tree->calendar, node, entry.seconds)
 					 : free_cpus;
 
 	if (usable_cpus < tree_share(tree, node, hunt->least_cpus).cpus)
@@ -193,6 +184,8 @@ static void choose_levels(struct hunt *hunt)
 
 	hunt->cpu_level = hunt->gpu_level = levels_below(&tree->cpu_levels, hunt->least_cpus);
 	hunt->levels_are_exact = tree->cpu_levels.needs[hunt->cpu_level] == hunt->least_cpus;
+	if (hunt->query->spares_gpus)
+		hunt->gpu_level += tree->cpu_levels.count;
 	if (hunt->gpu_parts > 0) {
 		const size_t level = levels_below(&tree->gpu_levels, hunt->gpu_parts);
 

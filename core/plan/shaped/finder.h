@@ -35,9 +35,6 @@ struct finder {
 /* Without memory, marks the arena as failed. */
 struct finder finder_create(size_t node_count, struct arena *arena);
 
-/* How many of a node's CPUs a task without GPUs can take at that time and strand no GPU. */
-uint32_t finder_spare_cpus(const struct calendar *calendar, uint32_t node, double seconds);
-
 /* Returns false if the nodes of the query cannot hold the task. */
 bool finder_gather(struct finder *finder, const struct task *task, const struct query *query,
                    struct offer *offer);

@@ -142,7 +142,7 @@ static bool strands_gpus(const struct placer *placer, const struct offer *offer)
 		const struct share share = offer->shares[i];
 
 		if (share.cpus >
-		    finder_spare_cpus(&placer->calendar, share.node, offer->start_seconds))
+		    calendar_spare_cpus(&placer->calendar, share.node, offer->start_seconds))
 			return true;
 	}
 	return false;

@@ -138,7 +138,10 @@ static enum outcome build(struct tree *tree, const struct ranking *ranking, stru
 	    choose_levels(&tree->cpu_levels, order, list_needs(tree, false, order)) != OUTCOME_OK ||
 	    choose_levels(&tree->gpu_levels, order, list_needs(tree, true, order)) != OUTCOME_OK)
 		return OUTCOME_NO_MEMORY;
-	tree->level_count = tree->cpu_levels.count + tree->gpu_levels.count;
+	if (tree->kind == JOB_WITHOUT_GPUS && problem_has(problem, JOB_WITH_GPUS))
+		tree->spare_level_count = tree->cpu_levels.count;
+	tree->level_count =
+		tree->cpu_levels.count + tree->gpu_levels.count + tree->spare_level_count;
 	tree->words_per_scope = vertex_count / 64 + 1;
 	tree->node_of_leaf = ARENA_ARRAY(arena, uint32_t, tree->leaf_count);
 	tree->leaf_of_node = ARENA_ARRAY(arena, uint32_t, problem->host_count);
@@ -180,6 +183,9 @@ static void read_leaf(struct tree *tree, size_t leaf)
 	for (size_t level = 0; level < tree->gpu_levels.count; level++)
 		*seconds++ = calendar_free_seconds(
 			tree->calendar, (struct share){ node, 1, tree->gpu_levels.needs[level] });
+	for (size_t level = 0; level < tree->spare_level_count; level++)
+		*seconds++ = calendar_spare_seconds(
+			tree->calendar, tree_share(tree, node, tree->cpu_levels.needs[level]));
 }
 
 /* Returns whether anything changed. */

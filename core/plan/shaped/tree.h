@@ -38,8 +38,12 @@ struct tree {
 	uint32_t *leaf_of_node;
 	struct group groups[TREE_MOST_GROUPS]; /* fastest first */
 	size_t group_count;
+	/* A vertex has the levels of free CPUs. After them come those of free GPUs; or, for tasks
+	 * without any in a batch with some, those of CPUs again, as spare ones.
+	 */
 	struct levels cpu_levels, gpu_levels;
-	size_t level_count; /* of both, the CPUs' first */
+	size_t spare_level_count;
+	size_t level_count; /* of all three */
 	/* For each vertex: */
 	double *free_seconds; /* level by level, the soonest that a node has so much free */
 	uint32_t *best_rank;
