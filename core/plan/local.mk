@@ -4,6 +4,7 @@ libcore_la_SOURCES += \
 	core/plan/division.c core/plan/division.h \
 	core/plan/draft.c core/plan/draft.h \
 	core/plan/gpu_requests.c core/plan/gpu_requests.h \
+	core/plan/kept_nodes.c core/plan/kept_nodes.h \
 	core/plan/keyed.c core/plan/keyed.h \
 	core/plan/numbers.h \
 	core/plan/overlap.c core/plan/overlap.h \

@@ -62,10 +62,6 @@ struct score {
 struct problem *problem_create(const struct batch *batch);
 void problem_destroy(struct problem *problem);
 
-/* Steps 2 to 4 of the method: how many of a ranking's first nodes LPT is given. */
-size_t problem_kept_count(const struct problem *problem, enum job_kind kind,
-                          enum algorithm algorithm);
-
 /* In the unit of its kind. A whole node counts as the smallest allowed, or `node_cpus` if more. */
 double problem_task_work(const struct problem *problem, const struct task *task, double node_cpus);
 

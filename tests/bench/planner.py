@@ -14,7 +14,16 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from statistics import mean, median
 
-from planner_cases import LENGTHS, SHAPES, Case, mixed_case, planted_sets, shaped_case, solved_sets
+from planner_cases import (
+    LENGTHS,
+    SHAPES,
+    Case,
+    gpu_case,
+    mixed_case,
+    planted_sets,
+    shaped_case,
+    solved_sets,
+)
 from planner_runs import Bench, plain_lpt_joules
 
 CBC_LIMIT_SECONDS = 10
@@ -142,24 +151,45 @@ def scale(bench: Bench) -> Targets:
     return targets
 
 
+def compare_sizes(bench: Bench, name: str, small: Case, large: Case) -> Targets:
+    """Print one row: the small case above its bound, and how time grows to the large one."""
+    bench.load(small)
+    paper, refined = bench.plan("paper"), bench.plan()
+    bench.load(large)
+    growth = bench.plan().cpu_seconds / refined.cpu_seconds
+    excesses = (f"{plan.joules / refined.bound_joules - 1:.2%}" for plan in (paper, refined))
+    print_row(name, *excesses, f"{refined.cpu_seconds * 1000:.0f} ms", f"{growth:.1f}")
+    return {f"{name}: time grows 30-fold at most": growth <= 30}
+
+
 def shapes(bench: Bench) -> Targets:
     title = "10,000 jobs of real shapes on 2,000 nodes, above the bound, and ten times both"
     print_heading(title, "jobs", "paper", "refined", "time", "time grows")
-    targets = {}
+    targets: Targets = {}
     for name, mix in [*((shape, [shape]) for shape in SHAPES), ("all three", list(SHAPES))]:
-        bench.load(shaped_case(random.Random(4), 10_000, 2_000, mix))
-        paper, refined = bench.plan("paper"), bench.plan()
-        bench.load(shaped_case(random.Random(4), 100_000, 20_000, mix))
-        growth = bench.plan().cpu_seconds / refined.cpu_seconds
-        excesses = (f"{plan.joules / refined.bound_joules - 1:.2%}" for plan in (paper, refined))
-        print_row(name, *excesses, f"{refined.cpu_seconds * 1000:.0f} ms", f"{growth:.1f}")
-        targets[f"{name}: time grows 30-fold at most"] = growth <= 30
+        cases = (shaped_case(random.Random(4), 5 * size, size, mix) for size in (2_000, 20_000))
+        targets |= compare_sizes(bench, name, *cases)
+    return targets
+
+
+def gpus(bench: Bench) -> Targets:
+    title = "10,000 jobs on 1,000 nodes with GPUs, above the bound, and ten times both"
+    print_heading(title, "jobs", "paper", "refined", "time", "time grows")
+    targets: Targets = {}
+    for label, share in (("all with GPUs", 1.0), ("half with GPUs", 0.5)):
+        for gpu_watts in (True, False):
+            name = f"{label}, {'with' if gpu_watts else 'no'} gpu_watts"
+            cases = (
+                gpu_case(random.Random(5), 10 * size, size, share, gpu_watts)
+                for size in (1_000, 10_000)
+            )
+            targets |= compare_sizes(bench, name, *cases)
     return targets
 
 
 def main() -> int:
     parts: dict[str, Callable[[Bench], Targets]] = {
-        part.__name__: part for part in (solved, planted, solver, scale, shapes)
+        part.__name__: part for part in (solved, planted, solver, scale, shapes, gpus)
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--senergy", type=Path, required=True, help="the program to measure")

@@ -13,6 +13,8 @@ class Node:
     idle_watts: float
     speed: float
     cpus: int = 1
+    gpus: int = 0
+    gpu_watts: float = 0
 
     @property
     def extra_watts(self) -> float:
@@ -24,7 +26,7 @@ class Case:
     nodes: list[Node]
     job_seconds: list[int]
     optimal_joules: float | None = None
-    shapes: list[str] | None = None  # each job's cpus and nodes, as in JOBS.csv
+    shapes: list[str] | None = None  # each job's cpus, nodes and gpus, as in JOBS.csv
 
     @property
     def idle_watts(self) -> float:
@@ -116,4 +118,29 @@ def shaped_case(dice: random.Random, job_count: int, node_count: int, shapes: li
         [replace(node, cpus=16 << (4 * i // node_count)) for i, node in enumerate(case.nodes)],
         case.job_seconds,
         shapes=[SHAPES[dice.choice(shapes)](dice) for _ in range(job_count)],
+    )
+
+
+def gpu_case(
+    dice: random.Random, job_count: int, node_count: int, gpu_job_share: float, gpu_watts: bool
+) -> Case:
+    """Three classes of eight GPUs and one of none. A job has 1 to 16 GPUs, or 1 to 32 CPUs."""
+
+    def with_gpus(node: Node) -> Node:
+        each = node.extra_watts if gpu_watts else 0
+        working_watts = node.working_watts + 8 * node.extra_watts
+        return replace(node, working_watts=working_watts, gpus=8, gpu_watts=each)
+
+    def shape() -> str:
+        if dice.random() >= gpu_job_share:
+            return f"{dice.randint(1, 32)},,"
+        gpus = dice.choice((1, 1, 1, 2, 4, 8, 16))
+        return f"{gpus * dice.randint(1, 4)},,{gpus}"
+
+    case = mixed_case(dice, job_count, node_count, 4, "uniform")
+    nodes = [replace(node, cpus=64) for node in case.nodes]
+    return Case(
+        nodes[: node_count // 4] + [with_gpus(node) for node in nodes[node_count // 4 :]],
+        case.job_seconds,
+        shapes=[shape() for _ in range(job_count)],
     )

@@ -78,7 +78,9 @@ class Bench:
     def load(self, case: Case) -> None:
         entries = [
             f'{{ names = "c{i}n[1-{len(list(alike))}]"; working_watts = {node.working_watts}; '
-            f"idle_watts = {node.idle_watts}; speed = {node.speed}; cpus = {node.cpus}; }}"
+            f"idle_watts = {node.idle_watts}; speed = {node.speed}; cpus = {node.cpus}; "
+            + (f"gpus = {node.gpus}; " if node.gpus else "")
+            + (f"gpu_watts = {node.gpu_watts}; }}" if node.gpu_watts else "}")
             for i, (node, alike) in enumerate(itertools.groupby(case.nodes))
         ]
         self.conf.write_text(
@@ -86,7 +88,7 @@ class Bench:
         )
         rows = ["id,seconds", *(f"{i},{seconds}" for i, seconds in enumerate(case.job_seconds, 1))]
         if case.shapes:
-            rows = [f"{row},{shape}" for row, shape in zip(rows, ["cpus,nodes", *case.shapes])]
+            rows = [f"{row},{shape}" for row, shape in zip(rows, ["cpus,nodes,gpus", *case.shapes])]
         self.jobs.write_text("\n".join(rows) + "\n")
 
     def plan_command(self, algorithm: str = "refined") -> list[str]:

@@ -2,6 +2,7 @@
 
 #include "core/plan/serial/serial.h"
 
+#include "core/plan/kept_nodes.h"
 #include "core/plan/serial/anneal.h"
 #include "core/plan/serial/balance.h"
 #include "core/plan/serial/exact.h"
@@ -46,7 +47,7 @@ static void report(const struct assignment *assignment, const struct fleet *flee
 
 enum outcome serial_by_paper(const struct problem *problem, struct roster *roster)
 {
-	const size_t kept_count = problem_kept_count(problem, JOB_WITHOUT_GPUS, ALGORITHM_PAPER);
+	const size_t kept_count = kept_nodes_count(problem, JOB_WITHOUT_GPUS, ALGORITHM_PAPER);
 	struct arena arena = { 0 };
 	const struct fleet fleet = fleet_create(problem, ALGORITHM_PAPER, &arena);
 	struct assignment assignment = assignment_create(&fleet, &arena);

@@ -5,6 +5,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "core/plan/kept_nodes.h"
 #include "core/plan/keyed.h"
 #include "core/plan/shaped/listing.h"
 
@@ -113,7 +114,7 @@ static struct rule keeping_needed(const struct problem *problem, enum algorithm 
 
 	for (enum job_kind kind = 0; kind < JOB_KIND_COUNT; kind++) {
 		if (problem_has(problem, kind))
-			rule.kept_counts[kind] = problem_kept_count(problem, kind, algorithm);
+			rule.kept_counts[kind] = kept_nodes_count(problem, kind, algorithm);
 	}
 	return rule;
 }
