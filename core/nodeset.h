@@ -31,7 +31,7 @@ static inline void nodeset_remove(struct nodeset *set, size_t node)
 	set->words[node / NODESET_WORD_BITS] &= ~(UINT64_C(1) << (node % NODESET_WORD_BITS));
 }
 
-/* Here alone, NULL stands for the set of all nodes. */
+/* Here, NULL stands for the set of all nodes. */
 static inline bool nodeset_has(const struct nodeset *set, size_t node)
 {
 	return !set || (set->words[node / NODESET_WORD_BITS] >> (node % NODESET_WORD_BITS) & 1);
@@ -48,5 +48,11 @@ void nodeset_intersect(struct nodeset *set, const struct nodeset *other);
 void nodeset_subtract(struct nodeset *set, const struct nodeset *other);
 bool nodeset_overlaps(const struct nodeset *a, const struct nodeset *b);
 bool nodeset_equal(const struct nodeset *a, const struct nodeset *b);
+
+/* As nodeset_overlaps(), where NULL stands for all nodes. */
+static inline bool nodeset_may_overlap(const struct nodeset *a, const struct nodeset *b)
+{
+	return a == b || !a || !b || nodeset_overlaps(a, b);
+}
 
 #endif

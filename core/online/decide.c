@@ -11,7 +11,7 @@
 
 struct decider {
 	struct policy policy;
-	struct series series; /* with no count, joules are not weighed */
+	struct hours hours;
 	struct roster roster;
 	struct batch_plan batch_plan;
 	struct list_scheduler scheduler;
@@ -44,7 +44,8 @@ void decider_destroy(struct decider *decider)
 
 void decider_set_series(struct decider *decider, const struct series *series)
 {
-	decider->series = series ? *series : (struct series){ 0 };
+	hours_set_series(&decider->hours,
+	                 decider->policy.objective == OBJECTIVE_ENERGY ? NULL : series);
 }
 
 /* Gives the jobs in the open window their verdicts. Returns when the first of them is let go. */
@@ -54,9 +55,7 @@ static double collect(struct decider *decider)
 	struct pass *pass = &decider->pass;
 	double first_seconds = INFINITY;
 
-	for (size_t i = 0; roster->collecting_count && i < pass->job_count; i++) {
-		if (!roster->records[i].collecting)
-			continue;
+	for (size_t i = pass->job_count - roster->collecting_count; i < pass->job_count; i++) {
 		pass->verdicts[i] = (struct verdict){
 			.kind = VERDICT_COLLECT,
 			.pinned = true,
@@ -104,11 +103,18 @@ const struct decision *decide(struct decider *decider, struct occupancy *occupan
 	    pass_begin(pass, occupancy, queue, job_count, now_seconds) != OUTCOME_OK)
 		return NULL;
 
+	hours_begin(&decider->hours, now_seconds);
+
 	const double window_seconds = collect(decider);
+	const bool planned =
+		follow_plan_review(&decider->batch_plan, pass, roster, policy, decider->hours.vary);
+
+	promises_trust_guesses(&pass->promises, planned);
+
 	const double review_seconds =
-		follow_plan_review(&decider->batch_plan, pass, roster, policy)
-			? follow_plan_decide(&decider->batch_plan, pass, roster)
-			: list_scheduler_decide(&decider->scheduler, pass, roster, policy);
+		planned ? follow_plan_decide(&decider->batch_plan, pass, roster)
+			: list_scheduler_decide(&decider->scheduler, pass, roster, policy,
+	                                        &decider->hours);
 
 	decider->decision = (struct decision){
 		.verdicts = pass->verdicts,

@@ -19,7 +19,7 @@ struct decision {
 	const struct batch_summary *batch; /* only from the call that first plans a batch */
 };
 
-/* What is remembered between calls: the open batch window and the batch plan. */
+/* What is remembered between calls: the batch window, the batch plan and the held jobs. */
 struct decider;
 
 /* Make a new one when the policy or the cluster's nodes change. Returns NULL without memory. */

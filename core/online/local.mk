@@ -4,6 +4,7 @@ libcore_la_SOURCES += \
 	core/online/bookkeeping/ledger.h \
 	core/online/bookkeeping/occupancy.c core/online/bookkeeping/occupancy.h \
 	core/online/bookkeeping/pass.c core/online/bookkeeping/pass.h \
+	core/online/bookkeeping/promises.c core/online/bookkeeping/promises.h \
 	core/online/bookkeeping/reservation.c core/online/bookkeeping/reservation.h \
 	core/online/bookkeeping/room.c \
 	core/online/bookkeeping/roster.c core/online/bookkeeping/roster.h \
@@ -11,22 +12,31 @@ libcore_la_SOURCES += \
 	core/online/bookkeeping/verdict.h \
 	core/online/bookkeeping/waiting_job.h \
 	core/online/decide.c core/online/decide.h \
-	core/online/policy/backlog.c core/online/policy/backlog.h \
 	core/online/policy/batch_plan.c core/online/policy/batch_plan.h \
 	core/online/policy/batch_summary.c core/online/policy/batch_summary.h \
 	core/online/policy/follow_plan.c core/online/policy/follow_plan.h \
 	core/online/policy/forecast.c core/online/policy/forecast.h \
 	core/online/policy/hold.c core/online/policy/hold.h \
+	core/online/policy/hours.c core/online/policy/hours.h \
 	core/online/policy/job_cost.c core/online/policy/job_cost.h \
 	core/online/policy/list_scheduling.c core/online/policy/list_scheduling.h \
-	core/online/policy/long_jobs_first.c core/online/policy/long_jobs_first.h \
-	core/online/policy/target_classes.c core/online/policy/target_classes.h
+	core/online/policy/starting.c core/online/policy/starting.h \
+	core/online/policy/target_classes.c core/online/policy/target_classes.h \
+	core/online/policy/wait_price.c core/online/policy/wait_price.h
 
 ONLINE_RIG = tests/unit/core/online/online_rig.c tests/unit/core/online/online_rig.h
 
 check_PROGRAMS += tests/unit/core/online/decide_batch_test
 tests_unit_core_online_decide_batch_test_SOURCES = tests/unit/core/online/decide_batch_test.c $(ONLINE_RIG)
 tests_unit_core_online_decide_batch_test_LDADD = $(UNIT_LIBS)
+
+check_PROGRAMS += tests/unit/core/online/decide_hours_test
+tests_unit_core_online_decide_hours_test_SOURCES = tests/unit/core/online/decide_hours_test.c $(ONLINE_RIG)
+tests_unit_core_online_decide_hours_test_LDADD = $(UNIT_LIBS)
+
+check_PROGRAMS += tests/unit/core/online/decide_promise_test
+tests_unit_core_online_decide_promise_test_SOURCES = tests/unit/core/online/decide_promise_test.c $(ONLINE_RIG)
+tests_unit_core_online_decide_promise_test_LDADD = $(UNIT_LIBS)
 
 check_PROGRAMS += tests/unit/core/online/decide_placing_test
 tests_unit_core_online_decide_placing_test_SOURCES = tests/unit/core/online/decide_placing_test.c $(ONLINE_RIG)

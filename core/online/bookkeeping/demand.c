@@ -49,6 +49,27 @@ struct footprint demand_footprint(const struct demand *demand, const struct clus
 	return footprint;
 }
 
+double demand_mean_cpus(const struct occupancy *occupancy, const struct waiting_job *job)
+{
+	if (job->shape.cpus && !job->footprints && !job->extras.per_node.gpu_parts)
+		return job->shape.cpus;
+
+	const struct demand demand = demand_of(occupancy, job);
+	const uint32_t units = units_needed(job->shape);
+	double cpus = 0, all_units = 0;
+
+	for (uint32_t i = 0; i < occupancy->cluster.class_count; i++) {
+		const struct footprint footprint =
+			demand_footprint(&demand, &occupancy->cluster, i, units);
+		const double nodes =
+			footprint.units ? (double)occupancy->classes[i].usable_count : 0;
+
+		cpus += nodes * footprint_cpus_kept(&footprint, &occupancy->cluster.classes[i]);
+		all_units += nodes * footprint.units;
+	}
+	return all_units > 0 ? units * cpus / all_units : 0;
+}
+
 bool demand_is_pooled(const struct demand *demand, const struct occupancy *occupancy)
 {
 	static const struct demand any_cpu = { .node_cpus = DEMAND_ANY_CPUS };

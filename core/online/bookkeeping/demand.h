@@ -35,6 +35,20 @@ static inline uint32_t units_needed(struct shape shape)
 struct footprint demand_footprint(const struct demand *demand, const struct cluster *cluster,
                                   uint32_t class_index, uint32_t units);
 
+/* The CPUs of a footprint, or its GPUs' part of the node's CPUs if that is more. */
+static inline double footprint_cpus_kept(const struct footprint *footprint,
+                                         const struct node_class *class)
+{
+	const double gpu_cpus = class->gpus ? (double)footprint->extras.gpu_parts / GPU_PARTS /
+	                                              class->gpus * class->cpus
+	                                    : 0;
+
+	return gpu_cpus > footprint->cpus ? gpu_cpus : footprint->cpus;
+}
+
+/* Roughly how many CPUs a job keeps from others. Its GPUs count as their part of their nodes. */
+double demand_mean_cpus(const struct occupancy *occupancy, const struct waiting_job *job);
+
 /* What a job holds of a node on which it has `cpus`. */
 static inline struct load demand_load(const struct demand *demand, uint32_t class_index,
                                       uint32_t cpus)

@@ -70,7 +70,8 @@ struct occupancy {
 	uint64_t free_cpus, usable_cpus;
 	size_t usable_count;
 	size_t overfull_count;
-	bool limits_extras;
+	size_t stated_count; /* running jobs whose run time is stated */
+	bool limits_extras, has_gpus;
 
 	struct allocation *allocations; /* in no order */
 	size_t allocation_count, allocation_capacity;
@@ -83,6 +84,9 @@ void ledger_pop(struct occupancy *occupancy);
 
 /* Whether all usable nodes are alike. */
 bool ledger_is_uniform(const struct occupancy *occupancy);
+
+/* What a job without GPUs should leave of a node, so that its free GPUs can still be used. */
+struct load ledger_gpu_reserve(const struct occupancy *occupancy, uint32_t node);
 
 /* How much longer a job is expected to run; always above 0. */
 double allocation_remaining_seconds(const struct allocation *allocation, double now_seconds);

@@ -86,6 +86,7 @@ static void enrol(struct occupancy *occupancy, uint32_t node, struct node descri
 	class->sleeper_count += description.power != NODE_ALWAYS_ON;
 	nodeset_add(class->members, node);
 	occupancy->nodes[node] = description;
+	occupancy->has_gpus |= cluster_class_of(&occupancy->cluster, node)->gpus > 0;
 	occupancy->capacities[node] = (struct extras){ UINT64_MAX, UINT64_MAX };
 	occupancy->tiers[node] = TIER_NONE;
 	occupancy_set_usable(occupancy, node, true);
@@ -206,6 +207,7 @@ enum outcome ledger_push(struct occupancy *occupancy, const struct running_job *
 
 	*allocation = (struct allocation){ *job, sums, sum_count };
 	allocation->job.shares = shares;
+	occupancy->stated_count += job->end_is_stated;
 	if (job->share_extras)
 		allocation->job.share_extras =
 			memcpy(extras, job->share_extras, extras_count * sizeof(*extras));
@@ -231,6 +233,7 @@ static void evict(struct occupancy *occupancy, struct allocation *allocation)
 		*load = load_minus(*load, running_job_load(&allocation->job, i));
 		list(occupancy, share.node);
 	}
+	occupancy->stated_count -= allocation->job.end_is_stated;
 	free(allocation->class_shares);
 	*allocation = occupancy->allocations[--occupancy->allocation_count];
 }
@@ -281,6 +284,25 @@ bool ledger_is_uniform(const struct occupancy *occupancy)
 			return false;
 	}
 	return true;
+}
+
+/* For each free GPU a CPU, and a quarter of the GPU's even share of the node if that is more. */
+struct load ledger_gpu_reserve(const struct occupancy *occupancy, uint32_t node)
+{
+	const struct node_class *class = cluster_class_of(&occupancy->cluster, node);
+	const uint64_t busy_gpus = occupancy->loads[node].extras.gpu_parts / GPU_PARTS;
+	const uint64_t memory_mb = occupancy->capacities[node].memory_mb;
+
+	if (busy_gpus >= class->gpus)
+		return (struct load){ 0 };
+
+	const uint64_t free_gpus = class->gpus - busy_gpus, parts = UINT64_C(4) * class->gpus;
+	const uint64_t cpus = free_gpus * class->cpus / parts;
+
+	return (struct load){
+		.cpus = cpus > free_gpus ? cpus : free_gpus,
+		.extras.memory_mb = load_clamp(memory_mb) / parts * free_gpus,
+	};
 }
 
 /* A job that has outrun its guess is given as long again as it has had, up to its limit. */

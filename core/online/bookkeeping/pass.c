@@ -15,6 +15,7 @@ void pass_release(struct pass *pass)
 	free(pass->share_extras);
 	free(pass->started);
 	free(pass->kinds);
+	promises_release(&pass->promises);
 }
 
 enum outcome pass_begin(struct pass *pass, struct occupancy *occupancy,
@@ -35,6 +36,7 @@ enum outcome pass_begin(struct pass *pass, struct occupancy *occupancy,
 	for (size_t i = 0; i < job_count; i++)
 		pass->verdicts[i] =
 			(struct verdict){ .kind = VERDICT_BLOCKED, .start_seconds = INFINITY };
+	promises_review(&pass->promises, occupancy, queue, job_count, now_seconds);
 	return OUTCOME_OK;
 }
 
@@ -58,7 +60,7 @@ enum outcome pass_end(struct pass *pass)
 		free(kind);
 	}
 	idmap_release(&pass->kind_by_hash);
-	return pass->out_of_memory ? OUTCOME_NO_MEMORY : OUTCOME_OK;
+	return pass->out_of_memory || pass->promises.out_of_memory ? OUTCOME_NO_MEMORY : OUTCOME_OK;
 }
 
 static uint64_t hash_of(const struct demand *demand)
@@ -88,7 +90,7 @@ static struct kind *add_kind(struct pass *pass, const struct demand *demand)
 	for (size_t i = 0; demand->footprints && i < occupancy->cluster.class_count; i++)
 		kind->has_gpus |=
 			demand->footprints[i].units && demand->footprints[i].extras.gpu_parts;
-	kind->room_units[0] = UINT32_MAX;
+	kind->room_units[0] = kind->barred_units = UINT32_MAX;
 	pass->kinds[pass->kind_count++] = kind;
 	if (demand_is_pooled(demand, occupancy)) {
 		kind->capacity_units = occupancy->usable_cpus;
@@ -144,11 +146,34 @@ bool pass_request(struct pass *pass, size_t index, struct request *request)
 		pass->out_of_memory = true;
 		return false;
 	}
-	*request = (struct request){ job, &pass->verdicts[index], kind, units_needed(job->shape) };
+	*request = (struct request){ .job = job,
+		                     .verdict = &pass->verdicts[index],
+		                     .kind = kind,
+		                     .units = units_needed(job->shape),
+		                     .limit_seconds = job->limit_seconds };
 	if (fits_empty_cluster(pass->occupancy, kind, request->units))
 		return true;
 	request->verdict->kind = VERDICT_UNFIT;
 	return false;
+}
+
+static void charge(const struct pass *pass, struct reservation *reservation,
+                   const struct promise *promise)
+{
+	if (!reservation->prospect.loads) {
+		reservation->units += (uint32_t)promise->cpus;
+		return;
+	}
+	for (size_t i = 0; i < promise->node_count; i++)
+		prospect_add_load(
+			&reservation->prospect, promise->nodes[i].node,
+			promise_load(promise, &pass->occupancy->cluster, promise->nodes[i]));
+}
+
+void pass_charge_reservations(struct pass *pass, const struct promise *promise)
+{
+	for (size_t i = 0; i < pass->reservation_count; i++)
+		charge(pass, &pass->reservations[i], promise);
 }
 
 void pass_reserve(struct pass *pass, const struct request *request, bool insist)
@@ -172,6 +197,7 @@ void pass_reserve(struct pass *pass, const struct request *request, bool insist)
 
 	struct reservation *reservation = &pass->reservations[pass->reservation_count++];
 
+	reservation->job = request->job;
 	if (reservation_init(reservation, pass->occupancy, &request->kind->demand, request->units,
 	                     earliest_seconds) != OUTCOME_OK)
 		pass->out_of_memory = true;

@@ -8,6 +8,7 @@
 #ifndef CORE_ONLINE_BOOKKEEPING_PASS_H
 #define CORE_ONLINE_BOOKKEEPING_PASS_H
 
+#include "core/online/bookkeeping/promises.h"
 #include "core/online/bookkeeping/reservation.h"
 #include "core/online/bookkeeping/verdict.h"
 
@@ -25,6 +26,7 @@ struct kind {
 	size_t uncounted_node;
 	/* The most room there can be, by the number of reservations that bind the job. */
 	uint32_t room_units[PASS_MOST_RESERVATIONS + 1];
+	uint32_t barred_units;    /* no promise could be made for so many */
 	size_t reservation_count; /* when room_units was last reset */
 };
 
@@ -34,6 +36,9 @@ struct request {
 	struct verdict *verdict;
 	struct kind *kind;
 	uint32_t units;
+	double limit_seconds; /* the job's, by which reservations bind it */
+	bool is_promised;     /* only those of jobs that have jumped ahead of it bind it */
+	bool spares_gpus;     /* it leaves enough of a node for the free GPUs to be used */
 };
 
 /* The job's pace on a node of a class. */
@@ -63,6 +68,8 @@ struct pass {
 	size_t offer_count;
 	struct reservation reservations[PASS_MOST_RESERVATIONS];
 	size_t reservation_count;
+	struct promises promises;
+	bool kept_promise; /* that is why the last start failed */
 
 	struct share *shares; /* of the jobs started, one after another */
 	size_t share_count;
@@ -94,12 +101,18 @@ bool pass_find_offers(struct pass *pass, const struct request *request);
 void offers_sort(struct offer *offers, size_t count);
 
 /* Starts the job on the pass's offers, in their order and up to their units. Returns false if
- * together they would take more than a reservation can spare.
+ * together they would take more than a reservation can spare, or break a promise.
  */
 bool pass_start(struct pass *pass, const struct request *request);
 
-/* Starts a job on one node, which must have room for all of it, whatever the reservations. */
-void pass_start_on(struct pass *pass, const struct request *request, uint32_t node);
+/* Starts a job on just these nodes, whatever the reservations. Returns false if they have no room,
+ * or if it would break a promise.
+ */
+bool pass_start_on(struct pass *pass, const struct request *request, const struct node_units *nodes,
+                   size_t count);
+
+/* Takes a held job's room out of what the reservations ahead of it can spare. */
+void pass_charge_reservations(struct pass *pass, const struct promise *promise);
 
 /* Keeps later jobs out of the way of one that cannot start, if it is the first such job on
  * its allowed nodes or if `insist` is set.

@@ -11,6 +11,7 @@
 
 struct reservation {
 	struct prospect prospect; /* at start_seconds */
+	const struct waiting_job *job;
 	uint32_t units;
 	double start_seconds; /* INFINITY behind jobs that have no limit */
 };

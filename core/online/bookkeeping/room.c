@@ -18,7 +18,8 @@ struct search {
 	const struct request *request;
 	struct bounds bounds;
 	uint32_t found_units, wanted_units;
-	bool taking; /* shares are appended to the pass's */
+	uint32_t own_room_units; /* for a job that is not like the rest of its kind */
+	bool taking;             /* shares are appended to the pass's */
 };
 
 static uint32_t at_most(uint64_t amount, uint32_t most)
@@ -29,13 +30,15 @@ static uint32_t at_most(uint64_t amount, uint32_t most)
 static void find_bounds(struct search *search)
 {
 	struct pass *pass = search->pass;
-	const double limit_end_seconds = pass->now_seconds + search->request->job->limit_seconds;
+	const struct request *request = search->request;
 
 	search->bounds.count = 0;
 	for (size_t i = 0; i < pass->reservation_count; i++) {
-		if (reservation_binds(&pass->reservations[i], limit_end_seconds))
-			search->bounds.reservations[search->bounds.count++] =
-				&pass->reservations[i];
+		struct reservation *reservation = &pass->reservations[i];
+
+		if (reservation_binds(reservation, pass->now_seconds + request->limit_seconds) &&
+		    (!request->is_promised || job_jumps_ahead_of(reservation->job, request->job)))
+			search->bounds.reservations[search->bounds.count++] = reservation;
 	}
 }
 
@@ -99,13 +102,16 @@ static void search_node(struct search *search, uint32_t node)
 {
 	struct pass *pass = search->pass;
 	struct kind *kind = search->request->kind;
-	const uint32_t free_units =
-		demand_units(&kind->demand, pass->occupancy, node, pass->occupancy->loads[node]);
+	const bool spares_gpus = search->request->spares_gpus;
+	const struct load load = pass->occupancy->loads[node];
+	const uint32_t free_units = demand_units(
+		&kind->demand, pass->occupancy, node,
+		spares_gpus ? load_plus(load, ledger_gpu_reserve(pass->occupancy, node)) : load);
 	const uint32_t units = at_most(free_units, search->wanted_units - search->found_units);
 	const struct share share =
 		share_on(pass, search->request, node, units, search->found_units);
 
-	if (!free_units && kind->candidates)
+	if (!free_units && kind->candidates && !spares_gpus)
 		nodeset_remove(kind->candidates, node);
 	if (!units || (search->bounds.count &&
 	               !charge(&search->bounds, node, load_of_share(pass, search->request, share))))
@@ -113,6 +119,32 @@ static void search_node(struct search *search, uint32_t node)
 	search->found_units += units;
 	if (search->taking)
 		pass->shares[pass->share_count++] = share;
+}
+
+/* Of an offer's nodes with room, the one with the most GPUs in use. Small jobs that go there leave
+ * other nodes' GPUs together.
+ */
+static void search_fullest_node(struct search *search, const struct offer *offer)
+{
+	const struct occupancy *occupancy = search->pass->occupancy;
+	const struct nodeset *in_tier = occupancy->tier_nodes[offer->tier];
+	uint64_t most_parts = 0;
+	size_t fullest = 0;
+
+	for (size_t node = nodeset_next(in_tier, 0); node < in_tier->node_count;
+	     node = nodeset_next(in_tier, node + 1)) {
+		const struct load load = occupancy->loads[node];
+
+		if (occupancy->nodes[node].class_index == offer->class_index &&
+		    load.extras.gpu_parts > most_parts &&
+		    demand_units(&search->request->kind->demand, occupancy, (uint32_t)node, load) >=
+		            search->request->units) {
+			most_parts = load.extras.gpu_parts;
+			fullest = node;
+		}
+	}
+	if (most_parts)
+		search_node(search, (uint32_t)fullest);
 }
 
 static void search_offer(struct search *search, const struct offer *offer)
@@ -124,6 +156,10 @@ static void search_offer(struct search *search, const struct offer *offer)
 
 	search->wanted_units =
 		at_most((uint64_t)search->found_units + offer->units, search->request->units);
+	if (search->taking && search->request->kind->has_gpus && !search->found_units &&
+	    search->wanted_units == search->request->units &&
+	    (offer->tier == TIER_ON_SHARED || offer->tier == TIER_AWAKE_SHARED))
+		search_fullest_node(search, offer);
 	for (size_t word = class->first_word; word < class->end_word; word++) {
 		uint64_t nodes = in_tier[word] & class->members->words[word];
 
@@ -139,10 +175,14 @@ static void search_offer(struct search *search, const struct offer *offer)
 }
 
 /* What the pass knows of the most room there can be for the job. */
-static uint32_t *known_room(const struct search *search)
+static uint32_t *known_room(struct search *search)
 {
 	struct kind *kind = search->request->kind;
 
+	if (search->request->is_promised || search->request->spares_gpus) {
+		search->own_room_units = UINT32_MAX;
+		return &search->own_room_units;
+	}
 	if (kind->reservation_count != search->pass->reservation_count) {
 		kind->reservation_count = search->pass->reservation_count;
 		for (size_t i = 1; i <= kind->reservation_count; i++)
@@ -154,7 +194,7 @@ static uint32_t *known_room(const struct search *search)
 /* Returns whether the ledger's totals settle the matter, and cuts `cpus` to what is spare. */
 static bool bound_by_totals(const struct search *search, uint64_t *cpus)
 {
-	bool settled = !search->request->kind->candidates;
+	bool settled = !search->request->kind->candidates && !search->request->spares_gpus;
 
 	for (size_t i = 0; i < search->bounds.count; i++) {
 		const struct reservation *reservation = search->bounds.reservations[i];
@@ -229,7 +269,7 @@ void offers_sort(struct offer *offers, size_t count)
 }
 
 /* Starts the job on the shares from `first` on, the last of the pass's. */
-static void commit(struct pass *pass, const struct request *request, size_t first)
+static bool commit(struct pass *pass, const struct request *request, size_t first)
 {
 	const struct waiting_job *job = request->job;
 	struct running_job running = {
@@ -250,9 +290,12 @@ static void commit(struct pass *pass, const struct request *request, size_t firs
 		pass->now_seconds + job->work_seconds / shares_speed(&pass->occupancy->cluster,
 	                                                             running.shares,
 	                                                             running.share_count);
-	if (ledger_push(pass->occupancy, &running) != OUTCOME_OK) {
+	pass->kept_promise = !promises_admit(&pass->promises, job, &running);
+	if (!pass->kept_promise && ledger_push(pass->occupancy, &running) != OUTCOME_OK)
 		pass->out_of_memory = true;
-		return;
+	if (pass->kept_promise || pass->out_of_memory) {
+		pass->share_count = first;
+		return false;
 	}
 	pass->started[pass->started_count++] = (size_t)(job - pass->queue);
 	*request->verdict = (struct verdict){
@@ -261,6 +304,7 @@ static void commit(struct pass *pass, const struct request *request, size_t firs
 		.pinned = true,
 		.start_seconds = pass->now_seconds,
 	};
+	return true;
 }
 
 static bool make_room_for_shares(struct pass *pass, size_t count)
@@ -276,6 +320,7 @@ bool pass_start(struct pass *pass, const struct request *request)
 	const size_t first = pass->share_count;
 	struct search search;
 
+	pass->kept_promise = false;
 	if (!make_room_for_shares(pass, at_most(pass->occupancy->usable_count, request->units)))
 		return false;
 	search.pass = pass;
@@ -290,20 +335,33 @@ bool pass_start(struct pass *pass, const struct request *request)
 		pass->share_count = first;
 		return false;
 	}
+	if (!commit(pass, request, first))
+		return false;
 	for (size_t i = 0; i < search.bounds.count; i++) {
 		for (size_t at = first; at < pass->share_count; at++)
 			prospect_add_load(&search.bounds.reservations[i]->prospect,
 			                  pass->shares[at].node,
 			                  load_of_share(pass, request, pass->shares[at]));
 	}
-	commit(pass, request, first);
 	return true;
 }
 
-void pass_start_on(struct pass *pass, const struct request *request, uint32_t node)
+bool pass_start_on(struct pass *pass, const struct request *request, const struct node_units *nodes,
+                   size_t count)
 {
-	if (!make_room_for_shares(pass, 1))
-		return;
-	pass->shares[pass->share_count++] = share_on(pass, request, node, request->units, 0);
-	commit(pass, request, pass->share_count - 1);
+	const size_t first = pass->share_count;
+	uint32_t found_units = 0;
+
+	pass->kept_promise = false;
+	for (size_t i = 0; i < count; i++) {
+		if (demand_units(&request->kind->demand, pass->occupancy, nodes[i].node,
+		                 pass->occupancy->loads[nodes[i].node]) < nodes[i].units)
+			return false;
+	}
+	if (!make_room_for_shares(pass, count))
+		return false;
+	for (size_t i = 0; i < count; found_units += nodes[i++].units)
+		pass->shares[pass->share_count++] =
+			share_on(pass, request, nodes[i].node, nodes[i].units, found_units);
+	return commit(pass, request, first);
 }

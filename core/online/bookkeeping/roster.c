@@ -20,17 +20,6 @@ struct matcher {
 	bool out_of_memory;
 };
 
-static struct matcher matcher_of(const struct roster *roster)
-{
-	struct matcher matcher = { .records = roster->records, .count = roster->count };
-
-	for (size_t i = 0; i < matcher.count; i++) {
-		if (matcher.records[i].id > matcher.highest_id)
-			matcher.highest_id = matcher.records[i].id;
-	}
-	return matcher;
-}
-
 static const struct record *match(struct matcher *matcher, uint64_t id)
 {
 	if (id > matcher->highest_id)
@@ -64,8 +53,9 @@ static struct record admit(struct roster *roster, const struct policy *policy,
 {
 	const double arrival_seconds = fmin(now_seconds, job->eligible_seconds + ROUNDING_SECONDS);
 	const double end_seconds = arrival_seconds + policy->batch_window_seconds;
-	struct record record = { .id = job->id, .plan_index = RECORD_UNPLANNED, .fresh = true };
+	struct record record = { .id = job->id, .plan_index = RECORD_UNPLANNED };
 
+	roster->highest_id = job->id > roster->highest_id ? job->id : roster->highest_id;
 	record.collecting = end_seconds >= now_seconds;
 	if (record.collecting && !job->urgent)
 		roster->window_end_seconds = fmin(roster->window_end_seconds, end_seconds);
@@ -83,13 +73,35 @@ static void swap_buffers(struct roster *roster)
 	roster->capacity = capacity;
 }
 
+/* A job is let go early if one behind it is not collecting, and so might take its room. */
+static void let_go(struct roster *roster, const struct waiting_job *queue, double now_seconds)
+{
+	bool open = now_seconds < roster->window_end_seconds;
+	size_t unseen = roster->collecting_count;
+
+	for (size_t i = roster->count; unseen && i-- > 0;) {
+		struct record *record = &roster->records[i];
+
+		open = open && record->collecting && now_seconds < job_deadline_seconds(&queue[i]);
+		unseen -= record->collecting;
+		if (open || !record->collecting)
+			continue;
+		record->collecting = false;
+		record->fresh = roster->batch_begins = true;
+		roster->collecting_count--;
+	}
+}
+
 enum outcome roster_update(struct roster *roster, const struct policy *policy,
                            const struct waiting_job *queue, size_t job_count, double now_seconds)
 {
 	if (!GROW(roster->previous, roster->previous_capacity, job_count))
 		return OUTCOME_NO_MEMORY;
 
-	struct matcher matcher = matcher_of(roster);
+	struct matcher matcher = { .records = roster->records,
+		                   .count = roster->count,
+		                   .highest_id = roster->highest_id };
+	size_t collecting_count = 0;
 
 	if (!roster->collecting_count)
 		roster->window_end_seconds = INFINITY;
@@ -97,23 +109,16 @@ enum outcome roster_update(struct roster *roster, const struct policy *policy,
 	swap_buffers(roster);
 	for (size_t i = 0; i < job_count; i++) {
 		const struct record *known = match(&matcher, queue[i].id);
+		struct record record =
+			known ? *known : admit(roster, policy, &queue[i], now_seconds);
 
-		roster->records[i] = known ? *known : admit(roster, policy, &queue[i], now_seconds);
-		roster->records[i].fresh = !known;
+		record.fresh = !known && !record.collecting;
+		collecting_count += record.collecting;
+		roster->records[i] = record;
 	}
 	roster->count = job_count;
-	roster->collecting_count = 0;
-	for (size_t i = 0; i < job_count; i++) {
-		struct record *record = &roster->records[i];
-
-		if (!record->collecting)
-			continue;
-		record->collecting = now_seconds < roster->window_end_seconds &&
-		                     now_seconds < job_deadline_seconds(&queue[i]);
-		record->fresh = !record->collecting;
-		roster->batch_begins |= record->fresh;
-		roster->collecting_count += record->collecting;
-	}
+	roster->collecting_count = collecting_count;
+	let_go(roster, queue, now_seconds);
 	idmap_release(&matcher.by_id);
 	return matcher.out_of_memory ? OUTCOME_NO_MEMORY : OUTCOME_OK;
 }

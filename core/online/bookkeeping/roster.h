@@ -10,7 +10,7 @@
 struct record {
 	uint64_t id;
 	size_t plan_index; /* its place in the batch plan, or RECORD_UNPLANNED */
-	bool collecting;
+	bool collecting, was_held;
 	bool fresh; /* it is decided for the first time in this call */
 };
 
@@ -18,10 +18,11 @@ struct record {
 struct roster {
 	struct record *records; /* one for each job, in the queue's order */
 	size_t count;
-	size_t collecting_count;
+	size_t collecting_count;   /* they are the last in the queue */
 	double window_end_seconds; /* while any job is collecting */
 	bool batch_begins;         /* the fresh jobs are a new batch, not more of an old one */
 
+	uint64_t highest_id; /* ever seen */
 	struct record *previous;
 	size_t capacity, previous_capacity;
 };

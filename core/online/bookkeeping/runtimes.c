@@ -22,6 +22,9 @@ enum kinship {
 /* What is left of a job's weight each time that another of its kin ends. */
 static const double FADING = 0.75;
 
+/* With no limits to tell them apart, a few long jobs hide among many, and hold most of the work. */
+static const double UNLIMITED_FADING = 0.99;
+
 /* What wider kin suggest weighs as much as this many jobs of closer kin. A run of quick failures
  * often ends in a job that does use its time, so a few jobs must not decide.
  */
@@ -81,6 +84,7 @@ void runtimes_learn(struct runtimes *runtimes, struct runtime_key key, double wo
 		return;
 
 	const double most_seconds = isfinite(key.limit_seconds) ? limit_of(key) : INFINITY;
+	const double fading = isfinite(key.limit_seconds) ? FADING : UNLIMITED_FADING;
 	const double used = fmin(fmax(work_seconds, 1), most_seconds) / limit_of(key);
 
 	for (enum kinship kinship = widest_kin(key); kinship < KINSHIP_COUNT; kinship++) {
@@ -89,8 +93,8 @@ void runtimes_learn(struct runtimes *runtimes, struct runtime_key key, double wo
 
 		if (history->hash != hash)
 			*history = (struct history){ .hash = hash };
-		history->used = FADING * history->used + used;
-		history->weight = FADING * history->weight + 1;
+		history->used = fading * history->used + used;
+		history->weight = fading * history->weight + 1;
 		if (work_seconds < QUICK_SECONDS && used < QUICK_FRACTION)
 			continue;
 		history->peak =

@@ -22,7 +22,8 @@ struct verdict {
 	 * its shares' nodes, and these. With NULL, every allowed node unless `pinned`.
 	 */
 	const struct nodeset *mask;
-	bool pinned;          /* the mask is its shares' nodes and no others */
+	bool pinned; /* the mask is its shares' nodes and no others, so with no shares it is empty
+	              */
 	double start_seconds; /* expected; INFINITY where unknown */
 	bool awaits_hour;     /* it is held for cheaper or cleaner power, and not for other nodes */
 };

@@ -40,4 +40,15 @@ static inline double job_deadline_seconds(const struct waiting_job *job)
 	return seconds < job->last_start_seconds ? seconds : job->last_start_seconds;
 }
 
+/* Whether a job came after another of the same queue, and yet is ahead of it. */
+static inline bool job_jumps_ahead_of(const struct waiting_job *job,
+                                      const struct waiting_job *other)
+{
+	if (job >= other)
+		return false;
+	return job->eligible_seconds == other->eligible_seconds
+	               ? job->id > other->id
+	               : job->eligible_seconds > other->eligible_seconds;
+}
+
 #endif

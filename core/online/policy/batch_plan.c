@@ -93,6 +93,23 @@ static bool find_hosts(const struct occupancy *occupancy, const struct request *
 	return true;
 }
 
+/* The plan has one figure for all classes: the least that the job takes of any. */
+static uint32_t gpu_parts_of(const struct occupancy *occupancy, const struct request *request)
+{
+	uint64_t least = UINT32_MAX;
+
+	if (!request->kind->has_gpus || !occupancy->has_gpus)
+		return 0;
+	for (uint32_t i = 0; i < occupancy->cluster.class_count; i++) {
+		const struct footprint footprint =
+			demand_footprint(&request->kind->demand, &occupancy->cluster, i, 1);
+
+		if (footprint.units && footprint.extras.gpu_parts < least)
+			least = footprint.extras.gpu_parts;
+	}
+	return (uint32_t)least;
+}
+
 static bool draft_jobs(struct draft *draft, struct pass *pass, struct roster *roster)
 {
 	struct request request;
@@ -110,6 +127,7 @@ static bool draft_jobs(struct draft *draft, struct pass *pass, struct roster *ro
 
 		job->work_seconds = request.job->work_seconds;
 		job->shape = (struct shape){ .nodes = 1 };
+		job->gpu_parts = gpu_parts_of(pass->occupancy, &request);
 		job->max_delay_seconds =
 			fmax(0, job_deadline_seconds(request.job) - pass->now_seconds);
 		if (!find_hosts(pass->occupancy, &request, draft, &job->allowed))

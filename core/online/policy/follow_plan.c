@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-#include "core/online/policy/job_cost.h"
+#include "core/online/policy/starting.h"
 
 /* A plan counts idle power until its last job ends, which is right for a burst of short jobs on
  * an idle cluster. Longer jobs will meet later arrivals, and are left to the price on waiting.
@@ -19,6 +19,7 @@ enum {
 /* The jobs that a plan would cover. */
 struct census {
 	size_t job_count, planned_count;
+	bool strands_gpus; /* a job without GPUs may have nodes with them, and also others */
 	bool has_long_job; /* one with a bound on its delay, that is */
 };
 
@@ -51,6 +52,17 @@ static bool is_whole_node_serial(const struct occupancy *occupancy, const struct
 	return true;
 }
 
+static bool may_strand_gpus(const struct occupancy *occupancy, const struct request *request)
+{
+	bool with_gpus = false, without = false;
+
+	for (size_t i = 0; occupancy->has_gpus && i < occupancy->cluster.class_count; i++) {
+		if (nodeset_may_overlap(request->job->allowed, occupancy->classes[i].members))
+			*(occupancy->cluster.classes[i].gpus ? &with_gpus : &without) = true;
+	}
+	return with_gpus && without && !request->kind->has_gpus;
+}
+
 /* Returns false if any job is not of the paper's kind. */
 static bool take_census(struct pass *pass, const struct roster *roster, struct census *census)
 {
@@ -61,6 +73,7 @@ static bool take_census(struct pass *pass, const struct roster *roster, struct c
 			continue;
 		if (!is_whole_node_serial(pass->occupancy, request.job))
 			return false;
+		census->strands_gpus |= may_strand_gpus(pass->occupancy, &request);
 		census->job_count++;
 		census->planned_count += roster->records[i].plan_index != RECORD_UNPLANNED;
 		census->has_long_job |= request.job->work_seconds > SHORT_WORK_SECONDS &&
@@ -165,15 +178,17 @@ static bool wants_new_plan(const struct batch_plan *batch_plan, const struct pas
 }
 
 bool follow_plan_review(struct batch_plan *batch_plan, struct pass *pass, struct roster *roster,
-                        const struct policy *policy)
+                        const struct policy *policy, bool hours_vary)
 {
+	const bool refined = policy->algorithm != ALGORITHM_PAPER;
 	const bool idle = !pass->occupancy->allocation_count;
 	struct census census = { 0 };
 
 	batch_plan->is_new = false;
-	if (!batch_plan->plan && !idle && policy->algorithm != ALGORITHM_PAPER)
+	if (!batch_plan->plan && !idle && refined)
 		return false;
-	if (!take_census(pass, roster, &census)) {
+	if ((refined && hours_vary) || !take_census(pass, roster, &census) ||
+	    (refined && census.strands_gpus)) {
 		drop_plan(batch_plan, roster);
 		return false;
 	}
@@ -194,37 +209,54 @@ bool follow_plan_review(struct batch_plan *batch_plan, struct pass *pass, struct
 static void start_anywhere(struct pass *pass, const struct request *request)
 {
 	if (pass_find_offers(pass, request))
-		job_cost_start_cheapest(pass, request);
+		starting_start(pass, request, NULL);
+}
+
+static bool start_as_planned(struct batch_plan *batch_plan, struct pass *pass,
+                             const struct request *request, const struct record *record)
+{
+	const struct cluster *cluster = &pass->occupancy->cluster;
+	const uint32_t node = share_of(batch_plan, record)->node;
+	const struct node_class *class = cluster_class_of(cluster, node);
+	const bool asleep = cluster->nodes[node].power == NODE_ASLEEP;
+
+	if (pass->occupancy->loads[node].cpus ||
+	    !starting_start(pass, request, &(struct node_units){ node, request->units }))
+		return false;
+	watch_expect_end(&batch_plan->watches[node], pass->now_seconds,
+	                 request->job->work_seconds / class_speed(class, request->kind->has_gpus) +
+	                         (asleep ? class->wake_seconds : 0));
+	batch_plan->slots[record->plan_index].started = true;
+	return true;
+}
+
+/* The free nodes would go to the first jobs in the queue, so those are the ones promised room. */
+static void promise_room(struct pass *pass, const struct request *request)
+{
+	if (request->units < request->kind->barred_units && pass_find_offers(pass, request) &&
+	    !promises_make(&pass->promises, request->job))
+		request->kind->barred_units = request->units;
 }
 
 /* Starts the first job of each free node. An overdue job takes any node before later jobs do. */
 static void start_due_jobs(struct batch_plan *batch_plan, struct pass *pass,
                            const struct roster *roster)
 {
-	const struct occupancy *occupancy = pass->occupancy;
 	struct request request;
 
 	for (size_t i = 0; i < pass->job_count; i++) {
 		if (!roster_request(roster, pass, i, &request))
 			continue;
 
-		const struct share *share = share_of(batch_plan, &roster->records[i]);
+		const bool planned = share_of(batch_plan, &roster->records[i]);
+		const double deadline_seconds = job_deadline_seconds(request.job);
 
-		if (share && !occupancy->loads[share->node].cpus) {
-			const struct node_class *class =
-				cluster_class_of(&occupancy->cluster, share->node);
-			const bool asleep = occupancy->nodes[share->node].power == NODE_ASLEEP;
-
-			watch_expect_end(
-				&batch_plan->watches[share->node], pass->now_seconds,
-				request.job->work_seconds /
-						class_speed(class, request.kind->has_gpus) +
-					(asleep ? class->wake_seconds : 0));
-			batch_plan->slots[roster->records[i].plan_index].started = true;
-			pass_start_on(pass, &request, share->node);
-		} else if (!share || pass->now_seconds >= job_deadline_seconds(request.job)) {
+		if (planned && start_as_planned(batch_plan, pass, &request, &roster->records[i]))
+			continue;
+		if (!planned || pass->now_seconds >= deadline_seconds)
 			start_anywhere(pass, &request);
-		}
+		else if (isfinite(deadline_seconds))
+			promise_room(pass, &request);
 	}
 }
 

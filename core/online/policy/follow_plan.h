@@ -5,9 +5,11 @@
 
 #include "core/online/policy/batch_plan.h"
 
-/* Makes, keeps, remakes or drops the plan, as the queue calls for. Returns whether one stands. */
+/* Makes, keeps, remakes or drops the plan, as the queue calls for. Returns whether there is one.
+ * A plan knows nothing of good and bad hours, so where `hours_vary` only the paper's is made.
+ */
 bool follow_plan_review(struct batch_plan *batch_plan, struct pass *pass, struct roster *roster,
-                        const struct policy *policy);
+                        const struct policy *policy, bool hours_vary);
 
 /* Decides each job that is not collecting by the plan. Returns when to look again. */
 double follow_plan_decide(struct batch_plan *batch_plan, struct pass *pass,

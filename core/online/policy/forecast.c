@@ -18,11 +18,7 @@ void forecast_release(struct forecast *forecast)
 {
 	for (size_t i = 0; i < forecast->outlook_count; i++)
 		free(forecast->outlooks[i]);
-	for (size_t i = 0; i < forecast->rivalry_count; i++)
-		free(forecast->rivalries[i]);
 	free(forecast->outlooks);
-	free(forecast->rivalries);
-	idmap_release(&forecast->rivalry_by_allowed);
 }
 
 size_t forecast_step_of(double seconds)
@@ -38,45 +34,32 @@ size_t forecast_step_of(double seconds)
 	return step + (seconds > forecast_step_seconds(step));
 }
 
-struct rivalry *forecast_rivalry(struct forecast *forecast, struct pass *pass,
-                                 const struct nodeset *allowed)
-{
-	const size_t known = idmap_get(&forecast->rivalry_by_allowed, (uintptr_t)allowed);
-	const size_t index = forecast->rivalry_count;
-
-	if (known != IDMAP_NONE)
-		return forecast->rivalries[known];
-	if (forecast->effort > MOST_EFFORT)
-		return NULL;
-
-	struct rivalry *rivalry = malloc(sizeof(*rivalry));
-
-	if (!rivalry || !GROW(forecast->rivalries, forecast->rivalry_capacity, index) ||
-	    idmap_put(&forecast->rivalry_by_allowed, (uintptr_t)allowed, index) != OUTCOME_OK) {
-		free(rivalry);
-		pass->out_of_memory = true;
-		return NULL;
-	}
-	*rivalry = (struct rivalry){ .backlog = backlog_measure(pass, allowed) };
-	forecast->effort += pass->job_count;
-	return forecast->rivalries[forecast->rivalry_count++] = rivalry;
-}
-
 /* Chains the allocations of each step together: `first` by step, and `next` by allocation. */
-static void chain_by_step(const struct pass *pass, size_t step_count, size_t *first, size_t *next)
+static void chain_by_step(const struct pass *pass, size_t *first, size_t *next)
 {
 	const struct occupancy *occupancy = pass->occupancy;
 
-	for (size_t step = 0; step <= step_count; step++)
+	for (size_t step = 0; step <= FORECAST_STEPS; step++)
 		first[step] = SIZE_MAX;
 	for (size_t i = 0; i < occupancy->allocation_count; i++) {
-		size_t step = forecast_step_of(allocation_remaining_seconds(
+		const size_t step = forecast_step_of(allocation_remaining_seconds(
 			&occupancy->allocations[i], pass->now_seconds));
 
-		step = step < step_count ? step : step_count;
 		next[i] = first[step];
 		first[step] = i;
 	}
+}
+
+/* A job does not wait for nodes that are too slow for it, or whose GPUs it would strand. */
+static bool may_wait_for(const struct outlook *outlook, const struct cluster *cluster,
+                         const struct request *request, uint32_t class_index)
+{
+	const struct node_class *class = &cluster->classes[class_index];
+
+	if (request_speed(request, cluster, class_index) < outlook->least_speed)
+		return false;
+	return !class->gpus || request->kind->has_gpus ||
+	       demand_footprint(&request->kind->demand, cluster, class_index, 1).cpus < class->cpus;
 }
 
 static void rank_prefixes(struct outlook *outlook, const struct pass *pass,
@@ -85,13 +68,10 @@ static void rank_prefixes(struct outlook *outlook, const struct pass *pass,
 	const struct occupancy *occupancy = pass->occupancy;
 
 	outlook->prefix_count = 0;
-	for (uint32_t i = 0; i < occupancy->cluster.class_count; i++)
-		if (request_speed(request, &occupancy->cluster, i) >= outlook->least_speed)
-			ranking[outlook->prefix_count++] = (struct offer){
-				.class_index = i,
-				.tier = occupancy->classes[i].sleeper_count ? TIER_AWAKE_EMPTY
-				                                            : TIER_ON_EMPTY,
-			};
+	for (uint32_t i = 0; i < occupancy->cluster.class_count; i++) {
+		if (may_wait_for(outlook, &occupancy->cluster, request, i))
+			ranking[outlook->prefix_count++] = job_cost_empty_offer(occupancy, i);
+	}
 	job_cost_rank(occupancy, request, ranking, outlook->prefix_count);
 	for (size_t i = 0; i < outlook->prefix_count; i++) {
 		outlook->prefixes[i].offer = ranking[i];
@@ -136,7 +116,8 @@ static void end_job(struct outlook *outlook, struct prospect *prospect,
 static void record_capacity(struct outlook *outlook, const struct prospect *prospect)
 {
 	const struct demand *demand = &prospect->demand;
-	double units = 0, cpus = 0, taken_cpus = 0, soonest_seconds = INFINITY;
+	double units = 0, cpus = 0, taken_cpus = 0, least_cpus = INFINITY,
+	       soonest_seconds = INFINITY;
 	size_t kept = 0;
 
 	for (size_t i = 0; i < outlook->prefix_count; i++) {
@@ -154,10 +135,13 @@ static void record_capacity(struct outlook *outlook, const struct prospect *pros
 		units += class_units;
 		cpus += class_units / footprint.units *
 		        (demand->node_cpus == DEMAND_ANY_CPUS ? 1 : class->cpus);
-		taken_cpus += class_units / footprint.units * footprint.cpus;
+		taken_cpus +=
+			class_units / footprint.units * footprint_cpus_kept(&footprint, class);
 		soonest_seconds = fmin(soonest_seconds, prefix->soonest_seconds);
+		least_cpus = fmin(least_cpus, (double)footprint.cpus / footprint.units);
 
 		prefix->capacity_units = units;
+		prefix->least_unit_cpus = least_cpus;
 		prefix->capacity_cpus = cpus;
 		prefix->unit_cpus = taken_cpus / units;
 		prefix->soonest_seconds = soonest_seconds;
@@ -175,17 +159,12 @@ static void record_capacity(struct outlook *outlook, const struct prospect *pros
 }
 
 /* The speed of the slowest class that a job may wait for: its least, or what it could have now. */
-static double least_speed_of(struct pass *pass, const struct request *request)
+static double least_speed_of(const struct cluster *cluster, const struct request *request,
+                             double speed)
 {
-	const struct cluster *cluster = &pass->occupancy->cluster;
-	double least_speed = request->job->least_speed, slowest = INFINITY;
+	const double least_speed = fmin(request->job->least_speed, speed);
+	double slowest = INFINITY;
 
-	if (least_speed > 0) {
-		job_cost_rank(pass->occupancy, request, pass->offers, pass->offer_count);
-		least_speed = fmin(least_speed, job_cost_quote(pass->occupancy, request,
-		                                               pass->offers, pass->offer_count)
-		                                        .speed);
-	}
 	for (uint32_t i = 0; i < cluster->class_count; i++) {
 		if (request_speed(request, cluster, i) >= least_speed)
 			slowest = fmin(slowest, request_speed(request, cluster, i));
@@ -207,18 +186,18 @@ static bool fill_outlook(struct outlook *outlook, struct forecast *forecast,
 
 	if (ready) {
 		rank_prefixes(outlook, pass, request, ranking);
-		chain_by_step(pass, forecast->step_count, first, next);
-		for (size_t step = 0; step <= forecast->step_count; step++) {
+		chain_by_step(pass, first, next);
+		for (size_t step = 0; step <= FORECAST_STEPS; step++) {
 			for (size_t i = first[step]; i != SIZE_MAX; i = next[i])
 				end_job(outlook, &prospect, &occupancy->allocations[i],
 				        pass->now_seconds);
-			if (step < forecast->step_count)
+			if (step < FORECAST_STEPS)
 				record_step(outlook, &prospect, step);
 		}
 		record_capacity(outlook, &prospect);
 		outlook->allocation_count = occupancy->allocation_count;
 		forecast->effort += occupancy->allocation_count +
-		                    occupancy->cluster.class_count * forecast->step_count +
+		                    occupancy->cluster.class_count * FORECAST_STEPS +
 		                    (prospect.loads ? occupancy->cluster.node_count : 0);
 	}
 	prospect_release(&prospect);
@@ -228,13 +207,13 @@ static bool fill_outlook(struct outlook *outlook, struct forecast *forecast,
 }
 
 struct outlook *forecast_outlook(struct forecast *forecast, struct pass *pass,
-                                 const struct request *request)
+                                 const struct request *request, double speed)
 {
 	const size_t index = request->kind->index;
 	struct outlook *outlook =
 		index < forecast->outlook_count ? forecast->outlooks[index] : NULL;
 
-	const double least_speed = least_speed_of(pass, request);
+	const double least_speed = least_speed_of(&pass->occupancy->cluster, request, speed);
 	const bool suits = outlook && outlook->least_speed == least_speed;
 
 	if (forecast->effort > MOST_EFFORT ||
@@ -248,9 +227,9 @@ struct outlook *forecast_outlook(struct forecast *forecast, struct pass *pass,
 		outlook = forecast->outlooks[index] =
 			malloc(sizeof(*outlook) +
 		               pass->occupancy->cluster.class_count * sizeof(struct class_prefix));
-		if (!outlook ||
-		    !(outlook->rivalry = forecast_rivalry(forecast, pass, request->job->allowed)))
+		if (!outlook)
 			goto no_memory;
+		outlook->backlog_cpus = -1;
 	}
 	outlook->least_speed = least_speed;
 	if (fill_outlook(outlook, forecast, pass, request))

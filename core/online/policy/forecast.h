@@ -6,23 +6,10 @@
 #ifndef CORE_ONLINE_POLICY_FORECAST_H
 #define CORE_ONLINE_POLICY_FORECAST_H
 
-#include "core/online/policy/backlog.h"
+#include "core/online/bookkeeping/pass.h"
 
 enum {
-	FORECAST_STEPS = 44 /* two to each doubling, from a second to over three weeks */
-};
-
-/* Room that held jobs count on, which later jobs leave to them. */
-struct claims {
-	double cpus[FORECAST_STEPS];
-	size_t class_count; /* they lie in this many of the cheapest classes */
-	size_t job_count;
-};
-
-/* What the jobs with the same allowed nodes know of each other. */
-struct rivalry {
-	struct backlog backlog;
-	struct claims claims;
+	FORECAST_STEPS = 40 /* two to each doubling, from a second to six days */
 };
 
 /* The room in one class and all cheaper ones. */
@@ -30,30 +17,27 @@ struct class_prefix {
 	struct offer offer; /* the class and its rank */
 	bool has_equal;     /* the next class is no dearer */
 	double capacity_units;
-	double capacity_cpus;   /* all of those nodes', though a unit may be only a part of one */
-	double unit_cpus;       /* what a unit takes, on average */
+	double capacity_cpus; /* all of those nodes', though a unit may be only a part of one */
+	double unit_cpus;     /* what a unit takes, on average */
+	double least_unit_cpus;
 	double soonest_seconds; /* until it can grow, if jobs end as early as is likely */
 	double units[FORECAST_STEPS];
 };
 
 /* What one kind of job can expect. */
 struct outlook {
-	struct rivalry *rivalry;
-	size_t allocation_count;           /* when it was made */
-	double least_speed;                /* slower classes are left out */
+	double backlog_cpus;     /* of the jobs with the same allowed nodes; below 0 until known */
+	size_t allocation_count; /* when it was made */
+	double least_speed;      /* slower classes are left out */
 	const struct class_prefix *widest; /* of those without the dearest classes; or NULL */
 	size_t prefix_count;
 	struct class_prefix prefixes[]; /* cheapest first; only classes that the kind can use */
 };
 
-/* It is good for one pass. All zero but for step_count is empty. */
+/* It is good for one pass. All zero is empty. */
 struct forecast {
-	size_t step_count;
 	struct outlook **outlooks; /* by kind */
 	size_t outlook_count, outlook_capacity;
-	struct rivalry **rivalries;
-	size_t rivalry_count, rivalry_capacity;
-	struct idmap rivalry_by_allowed;
 	size_t effort; /* nodes and jobs looked at so far */
 };
 
@@ -68,14 +52,10 @@ static inline double forecast_step_seconds(size_t step)
 /* The first step that is at least `seconds` away, or else FORECAST_STEPS. */
 size_t forecast_step_of(double seconds);
 
-/* The effort of a pass is bounded. Once it is spent these two give what they had before, or NULL.
- * They also give NULL without memory.
+/* As of the pass's latest start, for a job that could now run at `speed`. The effort of a pass is
+ * bounded; once it is spent this gives what it had before, or NULL. So it does without memory.
  */
-struct rivalry *forecast_rivalry(struct forecast *forecast, struct pass *pass,
-                                 const struct nodeset *allowed);
-
-/* As of the pass's latest start, for a job whose offers the pass holds. */
 struct outlook *forecast_outlook(struct forecast *forecast, struct pass *pass,
-                                 const struct request *request);
+                                 const struct request *request, double speed);
 
 #endif

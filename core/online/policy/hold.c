@@ -2,106 +2,101 @@
 
 #include "core/online/policy/hold.h"
 
-#include <math.h>
-
 #include "core/online/policy/job_cost.h"
-#include "core/online/policy/target_classes.h"
 #include "core/plan/numbers.h"
 
-/* The price of a second's wait is this part of what an average node adds when it works. */
-static const double PRICE_FRACTION = 1.0 / 3;
-
-/* An unlimited max_delay counts as this long, so that a queue cannot grow without end. */
-static const double LONGEST_HORIZON_SECONDS = 7 * 24 * 3600;
-
-/* Room seldom takes as long to come as a forecast says, for jobs end early. A job counts on
- * waiting this part of max_delay at most.
+/* A better hour is sure to come, where cheaper nodes only may, so waiting for it costs this part.
  */
-static const double EXPECTED_FRACTION = 0.75;
+static const double HOUR_PRICE_FRACTION = 0.25;
 
-enum {
-	MOST_CLAIMS = 16 /* claims that rest on more guesses than this only leave nodes idle */
-};
+/* An unlimited delay counts as this long, so that a queue cannot grow without end. */
+static const double LONGEST_DELAY_SECONDS = 7 * 24 * 3600;
 
-/* One job, while it is weighed. */
+/* Room that is not in sight may come all the same, as jobs end early. The wait for it counts as
+ * this many times the job's delay.
+ */
+static const double UNSEEN_FACTOR = 2;
+
+/* A guessed end is never good to less than this, so no shorter wait is planned on one. */
+static const double SHORTEST_GUESS_SECONDS = 60;
+
+/* A hold is weighed again in the first call after this long, whatever has happened. */
+static const double REVIEW_SECONDS = 900;
+
+/* One job, while it is weighed for cheaper nodes. */
 struct weighing {
-	const struct terms *terms;
-	const struct pass *pass;
+	const struct scales *scales;
 	const struct request *request;
 	const struct outlook *outlook;
-	struct claims *claims;
-	struct left_cpus left;
 	const struct class_prefix *target;
+	size_t step_count;                 /* of the forecast, up to the job's delay */
+	double room_units[FORECAST_STEPS]; /* that it can expect, once jobs ahead have had theirs */
 };
 
-struct terms terms_of(const struct occupancy *occupancy, const struct policy *policy,
-                      double usual_load)
+static double price_watts(struct scales *scales)
 {
-	double watts = 0;
+	if (scales->price_watts == 0)
+		scales->price_watts =
+			wait_price_watts(scales->price, scales->pass->occupancy) / scales->patience;
+	return scales->price_watts;
+}
 
-	for (size_t i = 0; i < occupancy->cluster.class_count; i++) {
-		const struct node_class *class = &occupancy->cluster.classes[i];
-		const struct class_ledger *ledger = &occupancy->classes[i];
+static void add_claim(const struct promise *promise, double now_seconds, size_t step_count,
+                      double *cpus)
+{
+	double left_seconds = promise->job->work_seconds;
 
-		watts += job_cost_cpu_watts(class, ledger->sleeper_count > 0) * class->cpus *
-		         (double)ledger->usable_count;
+	for (size_t step =
+	             forecast_step_of(greater(floor(promise->wait.start_seconds - now_seconds), 1));
+	     left_seconds > 0 && step < step_count; step++) {
+		const double length_seconds =
+			forecast_step_seconds(step + 1) - forecast_step_seconds(step);
+
+		cpus[step] += promise->wait.cpus * lesser(1, left_seconds / length_seconds);
+		left_seconds -= length_seconds;
 	}
-	return (struct terms){
-		.price_watts =
-			PRICE_FRACTION * watts / (double)occupancy->usable_count / policy->patience,
-		.usual_load = usual_load,
-	};
 }
 
-void terms_fit(struct terms *terms, const struct waiting_job *job)
+/* Claims lie in the widest of their jobs' targets, which may have more classes than this one. */
+static void work_out_room(struct weighing *weighing)
 {
-	terms->horizon_seconds =
-		lesser(job_deadline_seconds(job) - job->eligible_seconds, LONGEST_HORIZON_SECONDS);
-	terms->step_count = forecast_step_of(terms->horizon_seconds) + 1;
-}
-
-static size_t target_class_count(const struct weighing *weighing)
-{
-	return (size_t)(weighing->target - weighing->outlook->prefixes) + 1;
-}
-
-/* The units that the job can expect at a step, once jobs ahead have had theirs. */
-static double unclaimed_units(const struct weighing *weighing, size_t step)
-{
+	const struct scales *scales = weighing->scales;
 	const struct outlook *outlook = weighing->outlook;
-	const struct claims *claims = weighing->claims;
-	const struct class_prefix *claimed = weighing->target;
+	const struct class_prefix *target = weighing->target, *claimed = target;
+	double cpus[FORECAST_STEPS] = { 0 };
 
-	if (claims->class_count > target_class_count(weighing))
-		claimed = &outlook->prefixes[claims->class_count < outlook->prefix_count
-		                                     ? claims->class_count - 1
-		                                     : outlook->prefix_count - 1];
-	return lesser(weighing->target->units[step],
-	              claimed->units[step] - claims->cpus[step] / weighing->target->unit_cpus);
+	for (size_t i = 0; i < scales->claim_count; i++) {
+		const struct promise *promise = &scales->pass->promises.items[scales->claims[i]];
+
+		if (!promise->job || promise->job->allowed != weighing->request->job->allowed)
+			continue;
+		add_claim(promise, scales->pass->now_seconds, weighing->step_count, cpus);
+		while (claimed < outlook->widest && (size_t)(claimed - outlook->prefixes) + 1 <
+		                                            promise->wait.target->class_count)
+			claimed++;
+	}
+	for (size_t step = 0; step < weighing->step_count; step++)
+		weighing->room_units[step] = lesser(
+			target->units[step], claimed->units[step] - cpus[step] / target->unit_cpus);
 }
 
-/* Of `units` that are free, those that the job does not leave and that cut no claim short in the
- * first half of its run. Guesses are too rough to leave nodes idle for an overlap that comes later.
+/* Of `units` that are free, those that cut no claim short in the first half of the job's run.
+ * Guesses are too rough to leave nodes idle for an overlap that comes later.
  */
 static uint32_t lasting_units(const struct weighing *weighing, uint32_t units)
 {
-	const size_t end_step = weighing->claims->job_count
-	                                ? forecast_step_of(weighing->request->job->work_seconds / 2)
-	                                : 0;
-	const double left_units = left_cpus_units(weighing->left, weighing->pass->occupancy,
-	                                          weighing->outlook, weighing->target);
-	double room = lesser(units, weighing->target->units[0] - left_units);
+	const size_t end_step = forecast_step_of(weighing->request->job->work_seconds / 2);
+	double room = units;
 
-	for (size_t step = 1; room > 0 && step < end_step && step < weighing->terms->step_count;
-	     step++)
-		room = lesser(room, unclaimed_units(weighing, step));
+	for (size_t step = 1; step < end_step && step < weighing->step_count; step++)
+		room = lesser(room, weighing->room_units[step]);
 	return room > 0 ? (uint32_t)room : 0;
 }
 
-/* Sums the offers by class, in the outlook's order. Returns the units in the classes targeted. */
+/* Sums the offers by class, in the outlook's order. Returns the units in the target. */
 static uint32_t gather_offers(const struct weighing *weighing, struct offer *offers)
 {
-	const struct pass *pass = weighing->pass;
+	const struct pass *pass = weighing->scales->pass;
 	const struct outlook *outlook = weighing->outlook;
 	uint64_t target_units = 0;
 
@@ -118,118 +113,179 @@ static uint32_t gather_offers(const struct weighing *weighing, struct offer *off
 	                                               : weighing->request->units;
 }
 
-/* What the job saves with all the room it wants in the classes targeted, over having `room`. */
-static double saving_joules(const struct weighing *weighing, struct offer *offers, uint32_t room)
+static double weighed_joules(const struct weighing *weighing, const struct offer *offers,
+                             double wait_seconds)
 {
-	const struct occupancy *occupancy = weighing->pass->occupancy;
-	const struct request *request = weighing->request;
-	const size_t count = weighing->outlook->prefix_count;
-	const size_t last = target_class_count(weighing) - 1;
+	const struct pass *pass = weighing->scales->pass;
+	const struct quote quote = job_cost_quote(pass->occupancy, weighing->request, offers,
+	                                          weighing->outlook->prefix_count);
+
+	return quote.joules * hours_weight(weighing->scales->hours,
+	                                   pass->now_seconds + wait_seconds,
+	                                   weighing->request->job->work_seconds / quote.speed);
+}
+
+/* What the job saves with all that it wants of its target after a wait, over having `room` now. */
+static double saving_joules(const struct weighing *weighing, struct offer *offers, uint32_t room,
+                            double wait_seconds)
+{
+	const uint32_t units = weighing->request->units;
+	const size_t last = (size_t)(weighing->target - weighing->outlook->prefixes);
 
 	for (size_t i = 0; i <= last; i++) {
 		offers[i].units = offers[i].units < room ? offers[i].units : room;
 		room -= offers[i].units;
 	}
-	offers[count - 1].units = request->units;
+	offers[weighing->outlook->prefix_count - 1].units = units;
 
-	const double now_joules = job_cost_quote(occupancy, request, offers, count).joules;
+	const double now_joules = weighed_joules(weighing, offers, 0);
 
-	offers[last].units = (uint32_t)lesser(weighing->target->capacity_units, request->units);
-	return now_joules - job_cost_quote(occupancy, request, offers, count).joules;
+	offers[last].units = (uint32_t)lesser(weighing->target->capacity_units, units);
+	return now_joules - weighed_joules(weighing, offers, wait_seconds);
 }
 
-/* The step from which the job has its room for good, or else the number of steps. */
-static size_t step_with_room(const struct weighing *weighing, double units)
+/* How long until the job has its room for good; INFINITY if that is not in sight. */
+static double seconds_until_room(const struct weighing *weighing, double units)
 {
-	size_t step = weighing->terms->step_count;
+	size_t step = weighing->step_count;
 
-	while (step > 1 && unclaimed_units(weighing, step - 1) >= units)
+	while (step > 1 && weighing->room_units[step - 1] >= units)
 		step--;
-	return step;
+	return step < weighing->step_count ? forecast_step_seconds(step) : INFINITY;
 }
 
-/* A job that leaves CPUs waits until there are enough for all, or until its rivals have gone. */
-static size_t starting_step(const struct weighing *weighing, double units)
+static bool weigh_target(struct scales *scales, struct weighing *weighing, struct wait *wait)
 {
-	const size_t alone = step_with_room(weighing, units);
-	const size_t deadline = forecast_step_of(weighing->left.seconds);
+	const struct waiting_job *job = weighing->request->job;
+	const struct class_prefix *target = weighing->target;
+	const double now_seconds = scales->pass->now_seconds;
+	const double end_seconds =
+		lesser(job_deadline_seconds(job), job->eligible_seconds + LONGEST_DELAY_SECONDS);
+	const double delay_seconds = end_seconds - job->eligible_seconds;
+	const double left_seconds = end_seconds - now_seconds;
+	const double wanted_units = lesser(weighing->request->units, target->capacity_units);
+	const uint32_t free_units = gather_offers(weighing, scales->scratch);
 
-	if (deadline <= alone)
-		return alone;
+	weighing->step_count =
+		(size_t)lesser((double)forecast_step_of(delay_seconds) + 1, FORECAST_STEPS);
+	work_out_room(weighing);
 
-	const size_t together =
-		step_with_room(weighing, units + weighing->left.cpus / weighing->target->unit_cpus);
+	const uint32_t room_units = lasting_units(weighing, free_units);
 
-	return together < deadline ? together : deadline;
-}
-
-static void claim(const struct weighing *weighing, size_t first_step, double units)
-{
-	struct claims *claims = weighing->claims;
-	const size_t class_count = target_class_count(weighing);
-	double left_seconds = weighing->request->job->work_seconds;
-
-	claims->job_count++;
-	claims->class_count = class_count > claims->class_count ? class_count : claims->class_count;
-	for (size_t step = first_step; left_seconds > 0 && step < weighing->terms->step_count;
-	     step++) {
-		const double length_seconds =
-			forecast_step_seconds(step + 1) - forecast_step_seconds(step);
-
-		claims->cpus[step] += units * weighing->target->unit_cpus *
-		                      lesser(1, left_seconds / length_seconds);
-		left_seconds -= length_seconds;
-	}
-}
-
-bool hold_weigh(const struct terms *terms, const struct pass *pass, const struct request *request,
-                const struct outlook *outlook, struct left_cpus left, struct offer *scratch,
-                struct wait *wait)
-{
-	if (!outlook->widest)
+	if (left_seconds <= 0 || room_units >= wanted_units ||
+	    (room_units == free_units && target->soonest_seconds >= left_seconds))
 		return false;
 
-	const double waited_seconds = pass->now_seconds - request->job->eligible_seconds;
-	const double left_seconds = job_deadline_seconds(request->job) - pass->now_seconds;
-	const struct target target = target_choose(outlook, request, terms->usual_load,
-	                                           waited_seconds / terms->horizon_seconds);
-	const struct weighing weighing = {
-		.terms = terms,
-		.pass = pass,
-		.request = request,
-		.outlook = outlook,
-		.claims = &outlook->rivalry->claims,
-		.left = left,
-		.target = target.prefix,
-	};
-	const double wanted_units = lesser(request->units, target.prefix->capacity_units);
-	const uint32_t free_units = gather_offers(&weighing, scratch);
-	const uint32_t room_units = lasting_units(&weighing, free_units);
+	const double expected_seconds = seconds_until_room(weighing, wanted_units);
+	const double wait_seconds = lesser(expected_seconds, UNSEEN_FACTOR * delay_seconds);
 
-	if (room_units >= wanted_units ||
-	    (room_units == free_units && target.prefix->soonest_seconds >= left_seconds))
-		return false;
+	const double worth_seconds = saving_joules(weighing, scales->scratch, room_units,
+	                                           lesser(wait_seconds, left_seconds)) /
+	                             price_watts(scales);
 
-	const size_t step = starting_step(&weighing, wanted_units);
-	const double expected_seconds =
-		step < terms->step_count ? forecast_step_seconds(step) : INFINITY;
-	const double counted_seconds =
-		lesser(expected_seconds, EXPECTED_FRACTION * terms->horizon_seconds);
-	const double worth_seconds =
-		saving_joules(&weighing, scratch, room_units) / terms->price_watts;
-
-	if (!(worth_seconds > greater(counted_seconds, waited_seconds)))
+	if (!(worth_seconds > wait_seconds))
 		return false;
 	*wait = (struct wait){
-		.prefix_count = target_class_count(&weighing),
-		.has_room = free_units == request->units,
-		.expected_seconds = expected_seconds,
-		.longest_seconds =
-			lesser(worth_seconds, target.widens_at * terms->horizon_seconds) -
-			waited_seconds,
+		.start_seconds = now_seconds + lesser(expected_seconds, left_seconds),
+		.review_seconds =
+			free_units >= wanted_units ? now_seconds : now_seconds + REVIEW_SECONDS,
+		.target = targets_get(scales->targets, scales->pass->occupancy, weighing->outlook,
+		                      target),
+		.cpus = wanted_units * target->unit_cpus,
+		.least_cpus = wanted_units * target->least_unit_cpus,
+		.worth_seconds = worth_seconds,
+		.claims = expected_seconds <= left_seconds,
 	};
-	if (step < terms->step_count && step <= forecast_step_of(left_seconds) &&
-	    weighing.claims->job_count < MOST_CLAIMS)
-		claim(&weighing, step, wanted_units);
-	return true;
+	scales->pass->out_of_memory |= !wait->target;
+	return wait->target != NULL;
+}
+
+/* A quick bound on what other nodes could save, which spares most jobs a forecast. */
+static bool may_pay(struct scales *scales, const struct request *request, struct quote now)
+{
+	const struct occupancy *occupancy = scales->pass->occupancy;
+	const double least_seconds = occupancy->stated_count ? 1 : SHORTEST_GUESS_SECONDS;
+	double least_joules = INFINITY, most_joules = now.joules;
+
+	for (uint32_t i = 0; i < occupancy->cluster.class_count; i++) {
+		if (!occupancy->classes[i].usable_count ||
+		    (request->job->footprints && !request->job->footprints[i].units))
+			continue;
+
+		const double joules = job_cost_on_class(occupancy, request, i);
+
+		least_joules = lesser(least_joules, joules);
+		if (scales->claim_count)
+			most_joules = greater(most_joules, joules);
+	}
+	return most_joules - least_joules > price_watts(scales) * least_seconds;
+}
+
+static bool weigh_nodes(struct scales *scales, const struct request *request, struct quote now,
+                        struct wait *wait)
+{
+	if (!may_pay(scales, request, now))
+		return false;
+
+	struct outlook *outlook =
+		forecast_outlook(&scales->forecast, scales->pass, request, now.speed);
+	struct weighing weighing = { .scales = scales, .request = request, .outlook = outlook };
+
+	weighing.target =
+		outlook ? targets_choose(scales->targets, scales->pass, outlook, request) : NULL;
+	return weighing.target && weigh_target(scales, &weighing, wait);
+}
+
+static bool weigh_hours(struct scales *scales, const struct request *request, struct quote now,
+                        struct wait *wait)
+{
+	const struct pass *pass = scales->pass;
+	const struct run run = { now.joules, request->job->work_seconds / now.speed,
+		                 demand_mean_cpus(pass->occupancy, request->job) };
+	const double start_seconds = hours_choose_start(scales->hours, pass, request->job, run,
+	                                                HOUR_PRICE_FRACTION * price_watts(scales));
+
+	*wait = (struct wait){
+		.start_seconds = start_seconds,
+		.review_seconds = pass->now_seconds + REVIEW_SECONDS,
+		.cpus = run.cpus,
+		.worth_seconds = run.joules *
+		                 (hours_weight(scales->hours, pass->now_seconds, run.seconds) -
+		                  hours_weight(scales->hours, start_seconds, run.seconds)) /
+		                 (HOUR_PRICE_FRACTION * price_watts(scales)),
+	};
+	return start_seconds > pass->now_seconds;
+}
+
+bool hold_weigh(struct scales *scales, const struct request *request, struct wait *wait)
+{
+	struct pass *pass = scales->pass;
+
+	job_cost_rank(pass->occupancy, request, pass->offers, pass->offer_count);
+
+	const struct quote now =
+		job_cost_quote(pass->occupancy, request, pass->offers, pass->offer_count);
+
+	if (!isfinite(now.joules))
+		return false;
+	return (scales->hours->vary && weigh_hours(scales, request, now, wait)) ||
+	       weigh_nodes(scales, request, now, wait);
+}
+
+bool hold_stands(const struct scales *scales, const struct promise *promise)
+{
+	const struct wait *wait = &promise->wait;
+
+	if (scales->hours->changed ||
+	    scales->pass->now_seconds >= lesser(wait->review_seconds, wait->start_seconds))
+		return false;
+	return !wait->target || !wait->target->has_gained ||
+	       (double)target_free_cpus(wait->target, scales->pass->occupancy) < wait->least_cpus;
+}
+
+void hold_note(struct scales *scales, const struct promise *promise)
+{
+	if (promise->wait.claims && scales->claim_count < HOLD_MOST_CLAIMS)
+		scales->claims[scales->claim_count++] =
+			(size_t)(promise - scales->pass->promises.items);
 }

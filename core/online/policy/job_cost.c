@@ -28,6 +28,16 @@ static struct node_cost node_cost_of(const struct occupancy *occupancy,
 	};
 }
 
+double job_cost_on_class(const struct occupancy *occupancy, const struct request *request,
+                         uint32_t class_index)
+{
+	const struct offer offer = job_cost_empty_offer(occupancy, class_index);
+	const struct node_cost cost = node_cost_of(occupancy, request, &offer);
+	const double nodes = (double)request->units / cost.units;
+
+	return (nodes > 1 ? nodes : 1) * cost.watts / cost.speed * request->job->work_seconds;
+}
+
 void job_cost_rank(const struct occupancy *occupancy, const struct request *request,
                    struct offer *offers, size_t count)
 {

@@ -11,6 +11,16 @@ static inline double job_cost_cpu_watts(const struct node_class *class, bool may
 	return class_job_watts(class, 1, 0, may_sleep);
 }
 
+/* Room on a class as it will be when its jobs have ended. */
+static inline struct offer job_cost_empty_offer(const struct occupancy *occupancy,
+                                                uint32_t class_index)
+{
+	const bool sleeps = occupancy->classes[class_index].sleeper_count > 0;
+
+	return (struct offer){ .class_index = class_index,
+		               .tier = sleeps ? TIER_AWAKE_EMPTY : TIER_ON_EMPTY };
+}
+
 /* The best use of some offers. */
 struct quote {
 	double joules; /* INFINITY if they are not enough */
@@ -21,6 +31,10 @@ struct quote {
 /* Ranks each offer by the joules of one unit, and sorts them. */
 void job_cost_rank(const struct occupancy *occupancy, const struct request *request,
                    struct offer *offers, size_t count);
+
+/* The job's joules if it had all its room on one class that is awake. */
+double job_cost_on_class(const struct occupancy *occupancy, const struct request *request,
+                         uint32_t class_index);
 
 /* Fills the job from ranked offers, cheapest first, but leaves out slow nodes where they
  * would cost more by holding back the rest than they save. Nodes below the job's least speed are

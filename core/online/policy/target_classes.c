@@ -2,37 +2,141 @@
 
 #include "core/online/policy/target_classes.h"
 
-#include <math.h>
+#include <stdlib.h>
+
+#include "core/plan/numbers.h"
+
+static const double LOAD_MEMORY_SECONDS = 7 * 24 * 3600;
 
 /* Of the usual load, this part stays even in a lull. */
-static const double LULL_FRACTION = 1.0 / 3;
+static const double LULL_FRACTION = 2.0 / 3;
+
+/* A waiting job's CPUs count by the root of its work: this many times, from so much work on. */
+static const double BACKLOG_WEIGHT = 2, LONG_WORK_SECONDS = 16 * 3600;
 
 /* A job that needs more than this part of some classes seldom finds so much of them free. */
 static const double WIDEST_FRACTION = 0.5;
 
-/* The CPUs that will be busy for as long as the job runs. A longer job will see deeper lulls. */
-static double lasting_load_cpus(const struct outlook *outlook, const struct request *request,
-                                double usual_load)
+void targets_release(struct targets *targets)
 {
-	const double all_cpus = outlook->prefixes[outlook->prefix_count - 1].capacity_cpus;
+	while (targets->first) {
+		struct target *target = targets->first;
 
-	return (LULL_FRACTION * usual_load * all_cpus + outlook->rivalry->backlog.cpus) /
-	       sqrt(sqrt(backlog_length(request->job)));
+		targets->first = target->next;
+		nodeset_destroy(target->nodes);
+		free(target);
+	}
 }
 
-/* A job with all its time before it counts on half of that load, and an overdue one on all. */
-struct target target_choose(const struct outlook *outlook, const struct request *request,
-                            double usual_load, double waited_part)
+uint64_t target_free_cpus(const struct target *target, const struct occupancy *occupancy)
 {
-	const struct class_prefix *const widest = outlook->widest;
-	const double first_cpus = lasting_load_cpus(outlook, request, usual_load) / 2;
+	uint64_t cpus = 0;
 
-	for (const struct class_prefix *prefix = outlook->prefixes; prefix < widest; prefix++) {
-		const double widens_at = prefix->capacity_cpus / first_cpus - 1;
+	for (size_t i = 0; i < target->class_count; i++)
+		cpus += class_free_cpus(&occupancy->classes[target->class_indices[i]]);
+	return cpus;
+}
 
-		if (!prefix->has_equal && waited_part < widens_at &&
-		    request->units <= ceil(WIDEST_FRACTION * prefix->capacity_units))
-			return (struct target){ prefix, widens_at };
+/* A plain mean until a week has passed, and from then on one that forgets. */
+static void track_load(struct targets *targets, const struct pass *pass)
+{
+	const struct occupancy *occupancy = pass->occupancy;
+	const double seconds = targets->loaded_seconds > 0
+	                               ? greater(pass->now_seconds - targets->last_seconds, 0)
+	                               : 1;
+	const double load =
+		1 - (double)occupancy->free_cpus / greater((double)occupancy->usable_cpus, 1);
+
+	targets->loaded_seconds = lesser(targets->loaded_seconds, LOAD_MEMORY_SECONDS) + seconds;
+	targets->usual_load += (load - targets->usual_load) * seconds / targets->loaded_seconds;
+	targets->last_seconds = pass->now_seconds;
+}
+
+void targets_begin(struct targets *targets, const struct pass *pass)
+{
+	track_load(targets, pass);
+	if (!pass->promises.count)
+		targets_release(targets);
+	for (struct target *target = targets->first; target; target = target->next)
+		target->has_gained =
+			target_free_cpus(target, pass->occupancy) > target->last_free_cpus;
+}
+
+void targets_end(struct targets *targets, const struct pass *pass)
+{
+	for (struct target *target = targets->first; target; target = target->next)
+		target->last_free_cpus = target_free_cpus(target, pass->occupancy);
+}
+
+/* The waiting jobs with the same allowed nodes, counted only as far as `enough_cpus`. */
+static double backlog_cpus(const struct pass *pass, const struct nodeset *allowed,
+                           double enough_cpus)
+{
+	double cpus = 0;
+
+	for (size_t i = 0; i < pass->job_count && cpus < enough_cpus; i++) {
+		const struct waiting_job *job = &pass->queue[i];
+
+		if (job->allowed == allowed && pass->verdicts[i].kind != VERDICT_START)
+			cpus += demand_mean_cpus(pass->occupancy, job) *
+			        sqrt(lesser(job->work_seconds / LONG_WORK_SECONDS, 1));
 	}
-	return (struct target){ widest, INFINITY };
+	return cpus;
+}
+
+const struct class_prefix *targets_choose(const struct targets *targets, const struct pass *pass,
+                                          struct outlook *outlook, const struct request *request)
+{
+	if (!outlook->widest)
+		return NULL;
+
+	const double all_cpus = outlook->prefixes[outlook->prefix_count - 1].capacity_cpus;
+
+	if (outlook->backlog_cpus < 0)
+		outlook->backlog_cpus = backlog_cpus(pass, request->job->allowed, all_cpus);
+
+	const double lasting_cpus = LULL_FRACTION * targets->usual_load * all_cpus +
+	                            BACKLOG_WEIGHT * outlook->backlog_cpus;
+
+	for (const struct class_prefix *prefix = outlook->prefixes; prefix < outlook->widest;
+	     prefix++) {
+		if (!prefix->has_equal && lasting_cpus < prefix->capacity_cpus &&
+		    request->units <= ceil(WIDEST_FRACTION * prefix->capacity_units))
+			return prefix;
+	}
+	return outlook->widest;
+}
+
+static bool is_of(const struct target *target, const struct outlook *outlook, size_t class_count)
+{
+	for (size_t i = 0; i < class_count && i < target->class_count; i++) {
+		if (target->class_indices[i] != outlook->prefixes[i].offer.class_index)
+			return false;
+	}
+	return target->class_count == class_count;
+}
+
+const struct target *targets_get(struct targets *targets, const struct occupancy *occupancy,
+                                 const struct outlook *outlook, const struct class_prefix *last)
+{
+	const size_t class_count = (size_t)(last - outlook->prefixes) + 1;
+	struct target *target = targets->first;
+
+	while (target && !is_of(target, outlook, class_count))
+		target = target->next;
+	if (target)
+		return target;
+	target = calloc(1, sizeof(*target) + class_count * sizeof(*target->class_indices));
+	if (!target || !(target->nodes = nodeset_create(occupancy->cluster.node_count))) {
+		free(target);
+		return NULL;
+	}
+	for (; target->class_count < class_count; target->class_count++) {
+		const uint32_t index = outlook->prefixes[target->class_count].offer.class_index;
+
+		target->class_indices[target->class_count] = index;
+		nodeset_unite(target->nodes, occupancy->classes[index].members);
+	}
+	target->next = targets->first;
+	return targets->first = target;
 }

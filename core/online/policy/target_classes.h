@@ -10,15 +10,38 @@
 
 #include "core/online/policy/forecast.h"
 
+/* Some classes that jobs wait for. */
 struct target {
-	const struct class_prefix *prefix; /* never the outlook's last */
-	double widens_at; /* the part of max_delay after which it takes in another class */
+	struct target *next;
+	struct nodeset *nodes;
+	uint64_t last_free_cpus; /* as the last call left them */
+	bool has_gained;         /* room since then */
+	size_t class_count;
+	uint32_t class_indices[];
 };
 
-/* For a job that has waited for `waited_part` of max_delay, with two prefixes or more in its
- * outlook. `usual_load` is the part of the cluster that is busy on average.
- */
-struct target target_choose(const struct outlook *outlook, const struct request *request,
-                            double usual_load, double waited_part);
+/* All zero is ready for use. */
+struct targets {
+	struct target *first;
+	double usual_load;     /* a running mean of the busy part of the cluster's CPUs */
+	double loaded_seconds; /* the length of time that it covers, up to a week */
+	double last_seconds;   /* of the last call */
+};
+
+void targets_release(struct targets *targets);
+
+/* These open and close a walk down the queue. Targets last for as long as any job is held. */
+void targets_begin(struct targets *targets, const struct pass *pass);
+void targets_end(struct targets *targets, const struct pass *pass);
+
+/* The prefix that a job should wait for: never the outlook's last, and NULL if there is none. */
+const struct class_prefix *targets_choose(const struct targets *targets, const struct pass *pass,
+                                          struct outlook *outlook, const struct request *request);
+
+/* The target of an outlook's classes up to `last`. NULL without memory. */
+const struct target *targets_get(struct targets *targets, const struct occupancy *occupancy,
+                                 const struct outlook *outlook, const struct class_prefix *last);
+
+uint64_t target_free_cpus(const struct target *target, const struct occupancy *occupancy);
 
 #endif

@@ -55,13 +55,23 @@ START_TEST(urgent_and_long_eligible_jobs_skip_the_window)
 {
 	open_two_classes(2);
 	rig->now_seconds = 100;
-	rig_submit(rig, WHOLE_NODE, 10);
 	rig_submit(rig, WHOLE_NODE, 10)->request.urgent = true;
 	rig_submit(rig, WHOLE_NODE, 10)->request.eligible_seconds = 90;
+	rig_submit(rig, WHOLE_NODE, 10);
 	rig_decide(rig);
-	ck_assert_int_eq(rig->jobs[0].verdict.kind, VERDICT_COLLECT);
+	ck_assert_int_eq(rig->jobs[0].verdict.kind, VERDICT_START);
 	ck_assert_int_eq(rig->jobs[1].verdict.kind, VERDICT_START);
-	ck_assert_int_eq(rig->jobs[2].verdict.kind, VERDICT_START);
+	ck_assert_int_eq(rig->jobs[2].verdict.kind, VERDICT_COLLECT);
+}
+END_TEST
+
+START_TEST(a_job_is_let_out_of_the_window_before_a_later_one_takes_its_room)
+{
+	open_two_classes(2);
+	rig_submit(rig, (struct shape){ .nodes = 4 }, 10);
+	rig_submit(rig, WHOLE_NODE, 1000)->request.urgent = true;
+	rig_run_until(rig, INFINITY);
+	ck_assert_double_eq(rig->jobs[0].start_seconds, 0);
 }
 END_TEST
 
@@ -71,7 +81,7 @@ START_TEST(a_freed_node_is_refilled_during_a_later_window)
 	for (size_t i = 0; i < 4; i++)
 		rig_submit(rig, WHOLE_NODE, 10);
 	rig_run_until(rig, 14);
-	rig_submit(rig, WHOLE_NODE, 10)->priority = 1;
+	rig_submit(rig, WHOLE_NODE, 10);
 	rig_run_until(rig, 15);
 	for (size_t i = 0; i < 4; i++)
 		ck_assert_double_eq(rig->jobs[i].start_seconds, i < 2 ? 5 : 15);
@@ -237,6 +247,7 @@ Suite *unit_suite(void)
 	tcase_add_checked_fixture(tests, set_up, tear_down);
 	tcase_add_test(tests, the_window_counts_from_the_first_job);
 	tcase_add_test(tests, urgent_and_long_eligible_jobs_skip_the_window);
+	tcase_add_test(tests, a_job_is_let_out_of_the_window_before_a_later_one_takes_its_room);
 	tcase_add_test(tests, a_freed_node_is_refilled_during_a_later_window);
 	tcase_add_loop_test(tests, loads_are_the_plans_though_jobs_run_late, 0, 48);
 	tcase_add_test(tests, one_nodes_jobs_are_pinned_and_go_by_priority);

@@ -113,6 +113,99 @@ START_TEST(equal_nodes_fill_in_the_order_that_lets_most_sleep)
 }
 END_TEST
 
+START_TEST(a_footprint_is_paid_for_in_full)
+{
+	static const struct footprint footprints[] = { { 2, 8, { 0 } }, { 1, 4, { 0 } } };
+	static const uint32_t cpus[] = { 4, 8, 12, 16 };
+
+	rig_add_nodes(rig, 2, class_of_watts(110, 8), NODE_ALWAYS_ON);
+	rig_add_nodes(rig, 4, class_of_watts(70, 4), NODE_ALWAYS_ON);
+	rig_open(rig);
+
+	struct rig_job *job = rig_submit(rig, (struct shape){ .nodes = (uint32_t)_i + 1 }, 10);
+
+	job->request.footprints = footprints;
+	rig_decide(rig);
+	ck_assert_uint_eq(job->shares[0].cpus + job->shares[1].cpus, cpus[_i]);
+	ck_assert_uint_eq(job->verdict.share_count, _i < 2 ? 1 : 2);
+}
+END_TEST
+
+START_TEST(a_job_starts_on_a_node_that_is_too_slow_only_if_it_must)
+{
+	rig_add_nodes(rig, 1, class_of_watts(900, 1), NODE_ALWAYS_ON);
+	rig_add_nodes(rig, 1, class_of_watts(20, 1), NODE_ALWAYS_ON);
+	rig->classes[1].speed = 0.4;
+	rig_open(rig);
+	for (uint32_t i = 0; i < 2; i++) {
+		rig_submit(rig, WHOLE_NODE, 3000)->request.least_speed = 50.0 / 60;
+		rig_decide(rig);
+		ck_assert_uint_eq(rig_node_of(&rig->jobs[i]), i);
+	}
+}
+END_TEST
+
+static void add_gpu_nodes(size_t count, double working_watts, double idle_watts, uint32_t cpus)
+{
+	const size_t first = rig->cluster.node_count;
+
+	rig_add_nodes(rig, count,
+	              (struct node_class){ working_watts, idle_watts, .speed = 1, .cpus = cpus,
+	                                   .gpus = 4 },
+	              NODE_ALWAYS_ON);
+	for (size_t node = first; node < first + count; node++)
+		rig->extras[node] = (struct extras){ 16000, UINT64_C(4) * GPU_PARTS };
+}
+
+static void open_with_extras(void)
+{
+	rig_open(rig);
+	for (uint32_t node = 0; node < rig->cluster.node_count; node++)
+		rig_set_extras(rig, node, rig->extras[node]);
+}
+
+static uint32_t place_gpus(uint64_t gpus, double work_seconds)
+{
+	return place(cpus_on_one_node(1), work_seconds,
+	             (struct extras_request){ .per_node.gpu_parts = gpus * GPU_PARTS });
+}
+
+START_TEST(a_gpu_job_is_priced_by_its_gpus)
+{
+	add_gpu_nodes(1, 2000, 400, 64);
+	add_gpu_nodes(1, 900, 200, 16);
+	open_with_extras();
+	ck_assert_uint_eq(place_gpus(4, 100), 1);
+	ck_assert_double_eq(shares_joules(rig->occupancy, rig->jobs->shares, 1, 100), 700 * 100);
+}
+END_TEST
+
+START_TEST(a_cpu_job_strands_no_gpus_while_it_has_another_place)
+{
+	const struct shape shape = cpus_on_one_node(_i ? 2 : 14);
+	const struct extras_request extras = { .per_node.memory_mb = _i ? 15000 : 0 };
+
+	add_gpu_nodes(1, 100, 10, 16);
+	rig_add_nodes(rig, 1, class_of_watts(900, 16), NODE_ALWAYS_ON);
+	rig->extras[1] = (struct extras){ 16000, 0 };
+	open_with_extras();
+	ck_assert_uint_eq(place(cpus_on_one_node(2), 100, NO_EXTRAS), 0);
+	ck_assert_uint_eq(place(shape, 100, extras), 1);
+	ck_assert_uint_eq(place(shape, 100, extras), 0);
+}
+END_TEST
+
+START_TEST(small_gpu_jobs_leave_the_emptiest_nodes_alone)
+{
+	add_gpu_nodes(3, 900, 200, 16);
+	open_with_extras();
+	ck_assert_uint_eq(place_gpus(2, 100), 0);
+	ck_assert_uint_eq(place_gpus(3, 100), 1);
+	ck_assert_uint_eq(place_gpus(1, 100), 1);
+	ck_assert_uint_eq(place_gpus(2, 100), 0);
+}
+END_TEST
+
 Suite *unit_suite(void)
 {
 	Suite *suite = suite_create("decide_placing");
@@ -126,6 +219,11 @@ Suite *unit_suite(void)
 	tcase_add_test(tests, the_cheapest_sleeper_is_woken_and_filled);
 	tcase_add_loop_test(tests, a_node_is_woken_only_where_that_pays, 0, 2);
 	tcase_add_test(tests, equal_nodes_fill_in_the_order_that_lets_most_sleep);
+	tcase_add_loop_test(tests, a_footprint_is_paid_for_in_full, 0, 4);
+	tcase_add_test(tests, a_job_starts_on_a_node_that_is_too_slow_only_if_it_must);
+	tcase_add_test(tests, a_gpu_job_is_priced_by_its_gpus);
+	tcase_add_loop_test(tests, a_cpu_job_strands_no_gpus_while_it_has_another_place, 0, 2);
+	tcase_add_test(tests, small_gpu_jobs_leave_the_emptiest_nodes_alone);
 	suite_add_tcase(suite, tests);
 	return suite;
 }

@@ -149,62 +149,6 @@ START_TEST(a_held_wide_job_keeps_its_claim_on_cheap_nodes)
 }
 END_TEST
 
-/* The wide job could have both lean nodes in an hour, if the one ahead of it left LEAN_2 alone. */
-START_TEST(an_overdue_job_leaves_cheap_nodes_to_a_much_longer_one)
-{
-	rig_open(rig);
-	rig->now_seconds = 5 * HOUR;
-	rig_occupy(rig, LEAN_1, HOUR);
-
-	struct rig_job *overdue = rig_submit(rig, WHOLE_NODE, 5 * HOUR);
-	const struct rig_job *wide =
-		rig_submit(rig, (struct shape){ 0, 2 }, (_i ? 10 : 100) * HOUR);
-
-	overdue->request.eligible_seconds = 0;
-	rig_run_until(rig, INFINITY);
-	ck_assert_double_eq(overdue->start_seconds, 5 * HOUR);
-	ck_assert_uint_eq(rig_node_of(overdue), _i ? LEAN_2 : DEAR_1);
-	if (!_i) {
-		ck_assert_double_eq(wide->start_seconds, 6 * HOUR);
-		ck_assert_uint_eq(rig_node_of(wide), LEAN_1);
-	}
-}
-END_TEST
-
-START_TEST(nothing_is_left_to_a_job_that_cannot_start_in_time)
-{
-	static const struct shape shapes[] = { { 0, 5 }, { 0, 2 } };
-
-	rig_open(rig);
-	rig_occupy(rig, LEAN_1, HOUR);
-
-	struct rig_job *urgent = rig_submit(rig, WHOLE_NODE, (_i ? 3 : 5) * HOUR);
-
-	urgent->request.urgent = true;
-	rig_submit(rig, shapes[_i], 100 * HOUR);
-	rig_decide(rig);
-	ck_assert_uint_eq(rig_node_of(urgent), LEAN_2);
-}
-END_TEST
-
-/* With no other event to prompt it, as the lean nodes' jobs run on far past their guesses. */
-START_TEST(a_job_settles_for_the_next_class_before_it_is_overdue)
-{
-	rig_add_nodes(rig, 2, class_of_watts(300, 4), NODE_ALWAYS_ON);
-	open_with_lean_nodes_busy(3.9 * HOUR);
-	rig->jobs[0].end_seconds = rig->jobs[1].end_seconds = 100 * HOUR;
-
-	const struct rig_job *job = rig_submit(rig, WHOLE_NODE, 5 * HOUR);
-
-	for (size_t i = 0; i < 2; i++)
-		rig_submit(rig, cpus_on_one_node(2), 5 * HOUR);
-	rig_run_until(rig, INFINITY);
-	ck_assert_double_gt(job->start_seconds, HOUR);
-	ck_assert_double_lt(job->start_seconds, 3.9 * HOUR);
-	ck_assert_uint_eq(rig_node_of(job), LEAN_2 + 1);
-}
-END_TEST
-
 START_TEST(a_wide_job_is_not_starved)
 {
 	rig->policy.max_delay_seconds = 0;
@@ -265,17 +209,71 @@ START_TEST(each_partition_has_its_own_reservation)
 }
 END_TEST
 
-START_TEST(no_job_starts_in_the_way_of_an_overdue_one)
+/* A reservation for every overdue job would leave little room for backfill. */
+START_TEST(being_overdue_earns_no_reservation_without_a_hold)
 {
 	rig_open(rig);
 	rig->now_seconds = 5 * HOUR;
 	for (uint32_t node = DEAR_1; node <= LEAN_1; node++)
 		rig_occupy(rig, node, node == LEAN_1 ? 200 : 100);
 	rig_submit(rig, (struct shape){ 0, 2 }, 10);
-	rig_submit(rig, (struct shape){ 0, 4 }, 10)->request.eligible_seconds = _i ? 0 : 5 * HOUR;
+	rig_submit(rig, (struct shape){ 0, 4 }, 10)->request.eligible_seconds = 0;
 	rig_submit(rig, WHOLE_NODE, HOUR);
 	rig_decide(rig);
-	ck_assert_int_eq(rig->jobs[5].verdict.kind, _i ? VERDICT_BLOCKED : VERDICT_START);
+	ck_assert_int_eq(rig->jobs[5].verdict.kind, VERDICT_START);
+}
+END_TEST
+
+START_TEST(patience_sets_the_price_and_max_delay_does_not)
+{
+	rig->policy.max_delay_seconds = _i == 1 ? 100 * HOUR : 4 * HOUR;
+	rig->policy.patience = _i == 2 ? 4 : 1;
+	open_with_lean_nodes_busy(HOUR);
+
+	const struct rig_job *job = rig_submit(rig, WHOLE_NODE, 200);
+
+	rig_decide(rig);
+	ck_assert_int_eq(job->verdict.kind, _i == 2 ? VERDICT_HOLD : VERDICT_START);
+}
+END_TEST
+
+START_TEST(no_job_is_held_for_another_kind_of_node_that_is_no_cheaper)
+{
+	rig_add_nodes(rig, 1, class_of_watts(60, 4), NODE_ALWAYS_ON);
+	open_with_lean_nodes_busy(60);
+
+	const struct rig_job *job = rig_submit(rig, WHOLE_NODE, 10 * HOUR);
+
+	rig_decide(rig);
+	ck_assert_int_eq(job->verdict.kind, VERDICT_START);
+	ck_assert_uint_eq(rig_node_of(job), LEAN_2 + 1);
+}
+END_TEST
+
+START_TEST(no_job_waits_for_nodes_that_are_too_slow_for_it)
+{
+	rig->classes[1].speed = 0.5;
+	open_with_lean_nodes_busy(60);
+
+	struct rig_job *job = rig_submit(rig, WHOLE_NODE, 10 * HOUR);
+
+	job->request.least_speed = _i ? 0.5 : 0.6;
+	rig_decide(rig);
+	ck_assert_int_eq(job->verdict.kind, _i ? VERDICT_HOLD : VERDICT_START);
+}
+END_TEST
+
+START_TEST(a_job_is_held_by_its_own_kind_of_work)
+{
+	rig->classes[0].gpus = rig->classes[1].gpus = 1;
+	rig->classes[0].gpu_speed = 30;
+	open_with_lean_nodes_busy(60);
+
+	struct rig_job *job = rig_submit(rig, cpus_on_one_node(1), 100 * HOUR);
+
+	job->request.extras.per_node.gpu_parts = _i ? GPU_PARTS : 0;
+	rig_decide(rig);
+	ck_assert_int_eq(job->verdict.kind, _i ? VERDICT_START : VERDICT_HOLD);
 }
 END_TEST
 
@@ -294,13 +292,14 @@ Suite *unit_suite(void)
 	tcase_add_loop_test(tests, no_delay_and_urgency_prefer_but_never_wait, 0, 2);
 	tcase_add_test(tests, held_jobs_get_the_cheap_node_in_priority_order);
 	tcase_add_test(tests, a_held_wide_job_keeps_its_claim_on_cheap_nodes);
-	tcase_add_loop_test(tests, an_overdue_job_leaves_cheap_nodes_to_a_much_longer_one, 0, 2);
-	tcase_add_loop_test(tests, nothing_is_left_to_a_job_that_cannot_start_in_time, 0, 2);
-	tcase_add_test(tests, a_job_settles_for_the_next_class_before_it_is_overdue);
 	tcase_add_loop_test(tests, a_wide_job_is_not_starved, 0, 8);
 	tcase_add_test(tests, only_jobs_that_do_not_delay_a_reservation_pass_it);
 	tcase_add_test(tests, each_partition_has_its_own_reservation);
-	tcase_add_loop_test(tests, no_job_starts_in_the_way_of_an_overdue_one, 0, 2);
+	tcase_add_test(tests, being_overdue_earns_no_reservation_without_a_hold);
+	tcase_add_loop_test(tests, patience_sets_the_price_and_max_delay_does_not, 0, 3);
+	tcase_add_test(tests, no_job_is_held_for_another_kind_of_node_that_is_no_cheaper);
+	tcase_add_loop_test(tests, no_job_waits_for_nodes_that_are_too_slow_for_it, 0, 2);
+	tcase_add_loop_test(tests, a_job_is_held_by_its_own_kind_of_work, 0, 2);
 	suite_add_tcase(suite, tests);
 	return suite;
 }

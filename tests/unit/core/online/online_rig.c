@@ -76,14 +76,34 @@ static bool is_running(const struct rig_job *job)
 	return isfinite(job->start_seconds) && !job->ended;
 }
 
+static const struct footprint *footprint_of(const struct rig *rig, const struct rig_job *job,
+                                            struct share share)
+{
+	return &job->request.footprints[rig->nodes[share.node].class_index];
+}
+
+static struct extras extras_of(const struct rig *rig, const struct rig_job *job, struct share share)
+{
+	struct extras extras = job->request.extras.per_node;
+
+	extras.memory_mb += share.cpus * job->request.extras.memory_mb_per_cpu;
+	return job->request.footprints ? footprint_of(rig, job, share)->extras : extras;
+}
+
 static void start(struct rig *rig, struct rig_job *job)
 {
+	struct extras share_extras[RIG_MOST_NODES];
+
+	for (size_t i = 0; i < job->verdict.share_count; i++)
+		share_extras[i] = extras_of(rig, job, job->shares[i]);
+
 	const double speed = shares_speed(&rig->cluster, job->shares, job->verdict.share_count);
 	const struct running_job running = {
 		.id = job->request.id,
 		.shares = job->shares,
 		.share_count = job->verdict.share_count,
 		.extras = job->request.extras,
+		.share_extras = job->request.footprints ? share_extras : NULL,
 		.start_seconds = rig->now_seconds,
 		.expected_end_seconds = rig->now_seconds + job->request.work_seconds / speed,
 		.limit_end_seconds = rig->now_seconds + job->request.limit_seconds,
@@ -120,7 +140,7 @@ static void audit_start(const struct rig *rig, const struct rig_job *job)
 {
 	const struct shape shape = job->request.shape;
 	bool taken[RIG_MOST_NODES] = { false };
-	uint32_t cpus = 0;
+	uint32_t cpus = 0, units = 0;
 
 	for (size_t i = 0; i < job->verdict.share_count; i++) {
 		const struct share share = job->shares[i];
@@ -128,7 +148,10 @@ static void audit_start(const struct rig *rig, const struct rig_job *job)
 		require(!taken[share.node] && !rig->down[share.node] &&
 		                nodeset_has(job->request.allowed, share.node),
 		        "a job's nodes are distinct, usable and allowed");
-		if (!shape.cpus)
+		if (job->request.footprints)
+			require(share.cpus == footprint_of(rig, job, share)->cpus,
+			        "a footprint is taken in full");
+		else if (!shape.cpus)
 			require(share.cpus == cluster_class_of(&rig->cluster, share.node)->cpus,
 			        "a whole node is taken whole");
 		else if (shape.nodes)
@@ -136,9 +159,11 @@ static void audit_start(const struct rig *rig, const struct rig_job *job)
 			        "CPUs are spread evenly");
 		taken[share.node] = true;
 		cpus += share.cpus;
+		units += job->request.footprints ? footprint_of(rig, job, share)->units : 1;
 	}
 	require(!shape.cpus || cpus == shape.cpus, "a job gets its CPUs");
-	require(!shape.nodes || job->verdict.share_count == shape.nodes, "a job gets its nodes");
+	require(!shape.nodes || (units >= shape.nodes && job->verdict.share_count <= shape.nodes),
+	        "a job gets its nodes");
 }
 
 static void audit_nodes(const struct rig *rig)
@@ -147,15 +172,12 @@ static void audit_nodes(const struct rig *rig)
 	struct extras held[RIG_MOST_NODES] = { 0 };
 
 	for (const struct rig_job *job = rig->jobs; job < rig->jobs + rig->job_count; job++) {
-		const struct extras_request *extras = &job->request.extras;
-
 		for (size_t i = 0; is_running(job) && i < job->verdict.share_count; i++) {
 			const struct share share = job->shares[i];
 
 			cpus[share.node] += share.cpus;
-			held[share.node].gpu_parts += extras->per_node.gpu_parts;
-			held[share.node].memory_mb +=
-				extras->per_node.memory_mb + share.cpus * extras->memory_mb_per_cpu;
+			held[share.node].gpu_parts += extras_of(rig, job, share).gpu_parts;
+			held[share.node].memory_mb += extras_of(rig, job, share).memory_mb;
 		}
 	}
 	for (size_t node = 0; node < rig->cluster.node_count; node++)
@@ -174,8 +196,7 @@ static void audit_wait(const struct rig *rig, const struct rig_job *job,
 
 	if (verdict->kind != VERDICT_HOLD && verdict->kind != VERDICT_COLLECT)
 		return;
-	require(!job->request.urgent && rig->now_seconds < deadline_seconds,
-	        "no urgent or overdue job is kept waiting");
+	require(rig->now_seconds < deadline_seconds, "no overdue job is kept waiting");
 	require(rig->next_call_seconds <= deadline_seconds, "there is a call by each deadline");
 	require(verdict->pinned || verdict->mask, "a job that is kept waiting is masked in");
 }
@@ -211,12 +232,15 @@ bool rig_decide(struct rig *rig)
 		rig->batch = *rig->decision->batch;
 		rig->batch_count++;
 	}
-	for (size_t i = 0; i < count; i++) {
+	for (size_t i = 0, waiting_count = 0; i < count; i++) {
 		const struct verdict *verdict = &rig->decision->verdicts[i];
 		struct rig_job *job = &rig->jobs[queue[i].id];
 
 		job->verdict = *verdict;
 		job->was_held |= verdict->kind == VERDICT_HOLD;
+		job->was_promised |=
+			verdict->kind == VERDICT_HOLD && !(verdict->share_count && waiting_count);
+		waiting_count += verdict->kind != VERDICT_START;
 		if (verdict->share_count)
 			memcpy(job->shares, verdict->shares,
 			       verdict->share_count * sizeof(*job->shares));

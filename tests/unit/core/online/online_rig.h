@@ -26,6 +26,7 @@ struct rig_job {
 	struct share shares[RIG_MOST_NODES];
 	double start_seconds, end_seconds; /* INFINITY until it starts */
 	bool ended, was_held;
+	bool was_promised; /* held, and under a batch plan as the first such job in the queue */
 };
 
 struct rig {

@@ -1,0 +1,117 @@
+/* starting.c - a held job starts just before its room would be lost */
+
+#include "core/online/policy/starting.h"
+
+#include "core/online/policy/job_cost.h"
+
+/* A hold that keeps one job out is charged for this part of the jobs that wait and are not held. */
+static const double KEPT_OUT_FRACTION = 0.2;
+
+/* A job without GPUs leaves free ones usable if it has any other place. */
+static bool start_cheapest(struct pass *pass, const struct request *request)
+{
+	struct request sparing = *request;
+
+	if (!pass->occupancy->has_gpus || request->kind->has_gpus)
+		return job_cost_start_cheapest(pass, request);
+	sparing.spares_gpus = true;
+	if (pass_find_offers(pass, &sparing) && job_cost_start_cheapest(pass, &sparing))
+		return true;
+	return pass_find_offers(pass, request) && job_cost_start_cheapest(pass, request);
+}
+
+/* A held job whose cheapest nodes are promised to others falls back on those promised to it. */
+static bool try_start(struct pass *pass, const struct request *request,
+                      const struct node_units *planned)
+{
+	pass->kept_promise = false;
+	if (planned)
+		return pass_start_on(pass, request, planned, 1);
+	if (start_cheapest(pass, request))
+		return true;
+	if (!pass->kept_promise)
+		return false;
+
+	const struct promise *own = promises_find(&pass->promises, request->job);
+
+	if (own && own->node_count && pass_start_on(pass, request, own->nodes, own->node_count))
+		return true;
+	pass->kept_promise = true;
+	return false;
+}
+
+static bool try_again(struct pass *pass, const struct request *request,
+                      const struct node_units *planned)
+{
+	pass->kept_promise = false;
+	return pass_find_offers(pass, request) && try_start(pass, request, planned);
+}
+
+static bool is_in_the_way(const struct promise *promise, const struct waiting_job *job)
+{
+	return promise->job && promise->job != job && promise->cpus &&
+	       nodeset_may_overlap(promise->job->allowed, job->allowed);
+}
+
+/* Priority says who goes first. The jobs passed may have new promises when their turn comes. */
+static bool end_promises_jumped(struct promises *promises, const struct waiting_job *job)
+{
+	bool ended = false;
+
+	for (size_t i = 0; i < promises->count; i++) {
+		struct promise *promise = &promises->items[i];
+
+		if (is_in_the_way(promise, job) && job_jumps_ahead_of(job, promise->job)) {
+			promises_end(promises, promise);
+			ended = true;
+		}
+	}
+	return ended;
+}
+
+/* A hold goes on while it saves enough to pay for the waiting of the jobs that it keeps out. They
+ * would have had no room had it started, but none of them is kept out past its own delay.
+ */
+static bool is_worth_keeping(const struct pass *pass, const struct promise *promise,
+                             const struct waiting_job *job)
+{
+	const double left_seconds = promise->wait.start_seconds - pass->now_seconds;
+	const double waiting_count =
+		(double)(pass->job_count - pass->promises.by_id.used_count + 1);
+
+	return promise->job < job && pass->now_seconds < job_deadline_seconds(job) &&
+	       left_seconds > 0 &&
+	       promise->wait.worth_seconds > KEPT_OUT_FRACTION * waiting_count * left_seconds;
+}
+
+static bool start_held_job(struct pass *pass, const struct waiting_job *job)
+{
+	struct request request;
+
+	if (!pass_request(pass, (size_t)(job - pass->queue), &request))
+		return false;
+	request.is_promised = true;
+	return try_again(pass, &request, NULL);
+}
+
+bool starting_start(struct pass *pass, const struct request *request,
+                    const struct node_units *planned)
+{
+	struct promises *promises = &pass->promises;
+	bool started = try_start(pass, request, planned);
+
+	if (!started && pass->kept_promise && end_promises_jumped(promises, request->job))
+		started = try_again(pass, request, planned);
+	for (size_t i = 0; !started && pass->kept_promise && i < promises->count; i++) {
+		if (!is_in_the_way(&promises->items[i], request->job) ||
+		    is_worth_keeping(pass, &promises->items[i], request->job))
+			continue;
+		if (start_held_job(pass, promises->items[i].job))
+			started = try_again(pass, request, planned);
+		else
+			pass->kept_promise = true;
+	}
+	if (!started && pass->kept_promise)
+		request->verdict->pinned = true;
+	return started;
+}
