@@ -6,7 +6,7 @@
 	title[NR] = substr($0, length($1 $2) + 3)
 }
 
-# The baseline is the second run: Weights are the best that a site can do with stock Slurm.
+# The baseline is the second run: stock Slurm with Weights in efficiency order.
 END {
 	printf "\n%-26s %8s  %15s  %15s\n", "", "makespan", "modelled energy", "against Weights"
 	for (i = 1; i <= NR; i++) {
