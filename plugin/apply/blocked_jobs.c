@@ -3,6 +3,7 @@
 #include "plugin/apply/blocked_jobs.h"
 
 #include "plugin/slurm/admission.h"
+#include "plugin/slurm/clock.h"
 #include "plugin/slurm/node_filter.h"
 #include "plugin/slurm/selection.h"
 
@@ -10,6 +11,9 @@
 enum {
 	MOST_FORECASTS = 16
 };
+
+/* Of processor time for one job's sake, as the locks cannot be let go in between. */
+static const double MOST_FORECASTING_SECONDS = 0.01;
 
 void blocked_jobs_open(struct blocked_jobs *blocked)
 {
@@ -189,6 +193,8 @@ void blocked_jobs_drop_awaited(struct blocked_jobs *blocked, const job_record_t 
                                double run_seconds, bitstr_t *nodes)
 {
 	const double end_seconds = (double)time(NULL) + run_seconds;
+	const double stop_seconds =
+		clock_seconds(CLOCK_THREAD_CPUTIME_ID) + MOST_FORECASTING_SECONDS;
 
 	bit_and_not(nodes, blocked->closed);
 	for (size_t i = 0; i < blocked->count; i++) {
@@ -196,9 +202,11 @@ void blocked_jobs_drop_awaited(struct blocked_jobs *blocked, const job_record_t 
 
 		if (request->route.job_id == job->job_id || !bit_overlap_any(request->nodes, nodes))
 			continue;
-		if (!request->awaited)
+		if (!request->awaited && clock_seconds(CLOCK_THREAD_CPUTIME_ID) < stop_seconds)
 			ask_slurm(blocked, request);
-		if (request->start && end_seconds >= (double)request->start)
+		if (!request->awaited)
+			bit_and_not(nodes, request->nodes);
+		else if (request->start && end_seconds >= (double)request->start)
 			bit_and_not(nodes, request->several ? request->nodes : request->awaited);
 	}
 }

@@ -119,9 +119,14 @@ static bool start_on_choices(struct placer *placer, enum placing *placing)
 		if (must_wait_for_held_jobs(placer, &choice->selection, choice->planned))
 			return true;
 		*placing = PLACING_STARTED;
-		if (queue_order_start(placer->application->order, placer->attempt, choice->mask,
-		                      PREEMPT_NEVER) == START_OK)
+
+		const enum start_result result = queue_order_start(
+			placer->application->order, placer->attempt, choice->mask, PREEMPT_NEVER);
+
+		if (result == START_OK)
 			return true;
+		if (result != START_NO_ROOM && result != START_NO_NODES)
+			break;
 	}
 	choices_clear(&placer->choices);
 	return false;
@@ -218,7 +223,9 @@ static enum placing place(struct placer *placer)
 		return PLACING_PUT_OFF;
 	if (!queue_order_admit(order, placer->attempt))
 		return stop_at_limit(placer);
-	if (start_on_plan(placer, &placing) || start_in_free_room(placer, &placing))
+	/* A search for nodes is wasted on a job that a limit will stop. */
+	if ((placer->verdict || admission_looks_likely(placer->attempt->job, 0)) &&
+	    (start_on_plan(placer, &placing) || start_in_free_room(placer, &placing)))
 		return placing;
 	if (waits_in_batch_plan(placer->candidate, placer->verdict))
 		return PLACING_PUT_OFF;

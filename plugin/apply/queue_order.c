@@ -138,7 +138,7 @@ void queue_order_drop_kept(struct queue_order *order, const struct attempt *atte
 	if (!reservation_is_full(order, attempt->job))
 		bit_and(closed, order->closed);
 	bit_and_not(nodes, closed);
-	if (order->overtaking) {
+	if (order->overtaking && bit_ffs(closed) >= 0) {
 		blocked_jobs_drop_awaited(&order->blocked, attempt->job, run_seconds, closed);
 		bit_or(nodes, closed);
 	}

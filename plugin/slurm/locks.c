@@ -94,6 +94,7 @@ bool locks_take_to_leave(struct locks *locks)
 {
 	if (!holds_state())
 		return false;
+	locks->leaving = true;
 	acquire(locks, LOCKS_WRITE);
 	if (holds_state())
 		locks->epoch = current_epoch();
@@ -106,7 +107,7 @@ static void end_write_spell(struct locks *locks)
 {
 	locks->longest_write_seconds =
 		fmax(locks->longest_write_seconds, steady_seconds() - locks->taken_seconds);
-	if (last_job_update != locks->job_stamp &&
+	if (!locks->leaving && last_job_update != locks->job_stamp &&
 	    slurmctld_diag_stats.jobs_started == locks->jobs_started) {
 		last_job_update = locks->job_stamp;
 		locks->stamp_withheld = true;

@@ -26,6 +26,7 @@ struct locks {
 	time_t job_stamp;
 	uint32_t jobs_started;
 	bool stamp_withheld;
+	bool leaving;
 };
 
 /* Whether this slurmctld has recovered its state, is in control and is not shutting down. */

@@ -1,4 +1,4 @@
-/* footprints.c - asking Slurm about a request class by class, and putting that to the decision */
+/* footprints.c - asking Slurm about a request kind by kind, and putting that to the decision */
 
 #include "plugin/snapshot/footprints.h"
 
@@ -14,20 +14,21 @@ static const double MOST_ASKING_SECONDS = 1; /* in a pass, over many spells */
 
 enum {
 	MOST_FITS = 4096,
+	MOST_FOOTPRINTS = 1 << 20, /* in all fits together */
 	MOST_UNITS = 1 << 20,
 };
 
-/* Slurm's answer for one class. */
+/* Slurm's answer for one kind of node. */
 struct answer {
-	struct selected_node taken; /* of each node; no CPUs if the class is of no use */
+	struct selected_node taken; /* of each node; no CPUs if the kind is of no use */
 	uint32_t node_count, cpus;  /* of the whole job */
-	bool needs_others;          /* the class has too few nodes to run it alone */
+	bool needs_others;          /* the kind has too few nodes to run it alone */
 };
 
-static struct answer answer_of(const struct selection *selection, bitstr_t *class_nodes)
+static struct answer answer_of(const struct selection *selection, bitstr_t *kind_nodes)
 {
 	for (uint32_t i = 0; i < selection->node_count; i++) {
-		if (bit_test(class_nodes, selection->each[i].index))
+		if (bit_test(kind_nodes, selection->each[i].index))
 			return (struct answer){ selection->each[i], selection->node_count,
 				                selection->cpus, false };
 	}
@@ -46,12 +47,12 @@ static uint32_t most_nodes_of(const job_record_t *job)
 	               : MAX(details->min_cpus, details->min_nodes);
 }
 
-static struct answer ask_about_class(job_record_t *job, bitstr_t *among, bitstr_t *class_nodes)
+static struct answer ask_about_kind(job_record_t *job, bitstr_t *among, bitstr_t *kind_nodes)
 {
 	struct selection selection = { 0 };
 	bitstr_t *own = bit_copy(among);
 
-	bit_and(own, class_nodes);
+	bit_and(own, kind_nodes);
 
 	const uint32_t most_nodes = most_nodes_of(job), own_count = (uint32_t)bit_set_count(own);
 	bitstr_t *sample = node_filter_sample(own, most_nodes), *one = node_filter_sample(own, 1);
@@ -70,7 +71,7 @@ static struct answer ask_about_class(job_record_t *job, bitstr_t *among, bitstr_
 	return answer;
 }
 
-/* A job that names its nodes has no choice of class. It is planned only if they are all it needs.
+/* A job that names its nodes has no choice of kind. It is planned only if they are all it needs.
  */
 static void ask(struct answer *answers, const struct inventory *inventory, job_record_t *job,
                 bitstr_t *among)
@@ -80,9 +81,9 @@ static void ask(struct answer *answers, const struct inventory *inventory, job_r
 
 	if (required && bit_super_set(required, among))
 		selection_ever(&selection, job, required, NULL);
-	for (size_t i = 0; i < inventory->cluster.class_count; i++)
-		answers[i] = required ? answer_of(&selection, inventory->class_nodes[i])
-		                      : ask_about_class(job, among, inventory->class_nodes[i]);
+	for (size_t i = 0; i < inventory->kind_count; i++)
+		answers[i] = required ? answer_of(&selection, inventory->kind_nodes[i])
+		                      : ask_about_kind(job, among, inventory->kind_nodes[i]);
 	selection_clear(&selection);
 }
 
@@ -108,11 +109,11 @@ static void shape_as_cpus(struct fit *fit, const job_record_t *job)
 		fit->extras.per_node.memory_mb = memory;
 }
 
-/* Where the number of nodes depends on the class, the job is cut into units so fine that no class
+/* Where the number of nodes depends on their kind, the job is cut into units so fine that no kind
  * seems to need fewer nodes than it does.
  */
-static void shape_as_nodes(struct fit *fit, const struct answer *answers, size_t class_count,
-                           bool count_varies)
+static void shape_as_nodes(struct fit *fit, const struct answer *answers,
+                           const struct inventory *inventory, bool count_varies)
 {
 	const uint32_t units = count_varies
 	                               ? (uint32_t)MIN((uint64_t)fit->most_nodes * fit->most_nodes,
@@ -121,8 +122,8 @@ static void shape_as_nodes(struct fit *fit, const struct answer *answers, size_t
 
 	fit->shape = (struct shape){ .nodes = units };
 	fit->footprints = fit->by_class;
-	for (size_t i = 0; i < class_count; i++) {
-		const struct answer *answer = &answers[i];
+	for (size_t i = 0; i < inventory->cluster.class_count; i++) {
+		const struct answer *answer = &answers[inventory->kind_of_class[i]];
 
 		if (!answer->taken.cpus)
 			continue;
@@ -150,9 +151,9 @@ static void sum_up(struct fit *fit, const struct answer *answers, const struct i
 	fit->least_cpus = UINT32_MAX;
 	fit->lowest_speed = INFINITY;
 	for (size_t i = 0; i < cluster->class_count; i++) {
-		const struct answer *answer = &answers[i];
+		const struct answer *answer = &answers[inventory->kind_of_class[i]];
 
-		if (!answer->taken.cpus)
+		if (!answer->taken.cpus || !bit_overlap_any(among, inventory->class_nodes[i]))
 			continue;
 		bit_or(fit->nodes, inventory->class_nodes[i]);
 		least_nodes = MIN(least_nodes, answer->node_count);
@@ -169,7 +170,7 @@ static void sum_up(struct fit *fit, const struct answer *answers, const struct i
 	else if (fit->least_cpus == fit->most_cpus && spreads_freely(job))
 		shape_as_cpus(fit, job);
 	else
-		shape_as_nodes(fit, answers, cluster->class_count, least_nodes != fit->most_nodes);
+		shape_as_nodes(fit, answers, inventory, least_nodes != fit->most_nodes);
 }
 
 static struct fit *add_fit(struct fits *fits, uint64_t key, const struct inventory *inventory,
@@ -178,7 +179,7 @@ static struct fit *add_fit(struct fits *fits, uint64_t key, const struct invento
 	const size_t class_count = inventory->cluster.class_count;
 	const double began_seconds = steady_seconds();
 	struct fit *fit = calloc(1, sizeof(*fit) + class_count * sizeof(*fit->by_class));
-	struct answer *answers = calloc(class_count + 1, sizeof(*answers));
+	struct answer *answers = calloc(inventory->kind_count + 1, sizeof(*answers));
 
 	if (!fit || !answers || !GROW(fits->each, fits->capacity, fits->count) ||
 	    idmap_put(&fits->by_request, key, fits->count) != OUTCOME_OK) {
@@ -202,7 +203,9 @@ struct fit *fits_find(struct fits *fits, const struct inventory *inventory, job_
 
 	if (index != IDMAP_NONE)
 		return fits->each[index];
-	if (fits->count == MOST_FITS || fits->asking_seconds > MOST_ASKING_SECONDS)
+	fits->full = fits->count == MOST_FITS ||
+	             fits->count * inventory->cluster.class_count > MOST_FOOTPRINTS;
+	if (fits->full || fits->asking_seconds > MOST_ASKING_SECONDS)
 		return NULL;
 	return add_fit(fits, key, inventory, job, among->nodes);
 }
@@ -224,7 +227,7 @@ void fits_begin_pass(struct fits *fits)
 {
 	const time_t stamp = last_part_update;
 
-	if (fits->count == MOST_FITS || stamp != fits->partition_stamp)
+	if (fits->full || stamp != fits->partition_stamp)
 		fits_clear(fits);
 	fits->partition_stamp = stamp < time(NULL) ? stamp : 0;
 	fits->asking_seconds = 0;

@@ -1,7 +1,7 @@
 /* footprints.h - what Slurm says that a request takes of each class of node
  *
- * Slurm is asked once for each distinct request and class, and the answers are kept from one pass
- * to the next. Call all of these under the write locks.
+ * Slurm is asked once for each distinct request and kind of node, and the answers are kept from one
+ * pass to the next. Call all of these under the write locks.
  */
 
 #ifndef PLUGIN_SNAPSHOT_FOOTPRINTS_H
@@ -33,6 +33,7 @@ struct fits {
 	size_t count, capacity;
 	time_t partition_stamp;
 	double asking_seconds; /* in this pass */
+	bool full;
 	bool out_of_memory;
 };
 

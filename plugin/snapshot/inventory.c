@@ -153,6 +153,27 @@ static void form_classes(struct inventory *inventory, const struct energy_conf *
 	FREE_NULL_BITMAP(may_sleep);
 }
 
+static bool form_kinds(struct inventory *inventory)
+{
+	struct idmap kind_by_hardware = { 0 };
+	bool formed = true;
+
+	for (size_t i = 0; formed && i < inventory->cluster.node_count; i++) {
+		const struct inventory_node *node = &inventory->nodes[i];
+		size_t kind = idmap_get(&kind_by_hardware, node->hardware);
+
+		if (kind == IDMAP_NONE) {
+			kind = inventory->kind_count++;
+			inventory->kind_nodes[kind] = bit_alloc(node_record_count);
+			formed = idmap_put(&kind_by_hardware, node->hardware, kind) == OUTCOME_OK;
+		}
+		bit_set(inventory->kind_nodes[kind], node->slurm_index);
+		inventory->kind_of_class[inventory->node_store[i].class_index] = (uint32_t)kind;
+	}
+	idmap_release(&kind_by_hardware);
+	return formed;
+}
+
 /* Sites give GPU nodes a high Weight so that other jobs leave them free. */
 static void find_kept_nodes(struct inventory *inventory)
 {
@@ -181,16 +202,23 @@ struct inventory *inventory_create(const struct energy_conf *conf, uint64_t epoc
 	inventory->class_store = calloc(room, sizeof(*inventory->class_store));
 	inventory->node_store = calloc(room, sizeof(*inventory->node_store));
 	inventory->class_nodes = calloc(room, sizeof(bitstr_t *));
+	inventory->kind_nodes = calloc(room, sizeof(bitstr_t *));
+	inventory->kind_of_class = calloc(room, sizeof(*inventory->kind_of_class));
 	inventory->unlisted = bit_alloc(node_record_count);
 	inventory->kept_for_gres = bit_alloc(node_record_count);
 	if (!inventory->nodes || !inventory->node_at || !inventory->class_store ||
-	    !inventory->node_store || !inventory->class_nodes || !list_nodes(inventory, conf)) {
+	    !inventory->node_store || !inventory->class_nodes || !inventory->kind_nodes ||
+	    !inventory->kind_of_class || !list_nodes(inventory, conf)) {
 		inventory_destroy(inventory);
 		return NULL;
 	}
 	qsort(inventory->nodes, inventory->cluster.node_count, sizeof(*inventory->nodes),
 	      compare_nodes);
 	form_classes(inventory, conf);
+	if (!form_kinds(inventory)) {
+		inventory_destroy(inventory);
+		return NULL;
+	}
 	find_kept_nodes(inventory);
 	inventory->cluster.classes = inventory->class_store;
 	inventory->cluster.nodes = inventory->node_store;
@@ -207,7 +235,11 @@ void inventory_destroy(struct inventory *inventory)
 		free(inventory->nodes[i].name);
 	for (size_t i = 0; i < inventory->cluster.class_count; i++)
 		FREE_NULL_BITMAP(inventory->class_nodes[i]);
+	for (size_t i = 0; i < inventory->kind_count; i++)
+		FREE_NULL_BITMAP(inventory->kind_nodes[i]);
 	free(inventory->class_nodes);
+	free(inventory->kind_nodes);
+	free(inventory->kind_of_class);
 	free(inventory->nodes);
 	free(inventory->node_at);
 	free(inventory->class_store);

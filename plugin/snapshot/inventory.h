@@ -32,6 +32,10 @@ struct inventory {
 	bitstr_t *unlisted;      /* used last by every job */
 	bitstr_t *kept_for_gres; /* used last by jobs that ask for no GRES */
 	bitstr_t **class_nodes;
+	/* A kind is the nodes of all classes that have the same hardware. */
+	bitstr_t **kind_nodes;
+	uint32_t *kind_of_class;
+	size_t kind_count;
 	bool power_saving;
 	bool topology; /* the network decides which nodes go together */
 	uint64_t signature;
