@@ -17,7 +17,7 @@ enum basis {
 	BASIS_COUNT,
 };
 
-/* Turns "cpu=2,gres/gpu:a100=2", or an older Slurm's "gres:gpu:a100:2", into "gpu:a100:2,", as a
+/* Rewrites "cpu=2,gres/gpu:a100=2", or an older Slurm's "gres:gpu:a100:2", as "gpu:a100:2,": how a
  * node would list it. The caller frees it.
  */
 static char *list_of(const char *tres)

@@ -24,7 +24,7 @@ site() {
 
 @test "a node that is off, stuck or wild does not sway the watts" {
 	site
-	for dirt in old3,0,0 old3,16,0.0 old3,0,n/a old3,0, old3,0,4294967294 old3,8,-3 old3,0,5000 old1,0,232; do
+	for dirt in old3,0,0 old3,16,0.0 old3,0,n/a 'old3,0,' old3,0,4294967294 old3,8,-3 old3,0,5000 old1,0,232; do
 		lines_to readings.csv node,busy_cpus,watts old1,0,50 old2,0,52 old4,16,230 old1,16,232 "$dirt"
 		run -0 senergy init --json --force --slurm-conf site/slurm.conf --readings readings.csv
 		json_holds '.entries[0] | [.idle_watts, .working_watts, .readings, (.left_out | add)] == [51, 231, 4, 1]'

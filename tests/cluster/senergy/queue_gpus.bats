@@ -54,7 +54,7 @@ placed() {
 	where() {
 		local job
 		job=$(submit --time=600 --gres=gpu:1 "$@" true)
-		senergy plan --queue --json ${FLAG-} >plan.json
+		senergy plan --queue --json ${FLAG:+"$FLAG"} >plan.json
 		scancel "$job"
 		placed "$job" '"\(.nodes[0]) \(.start == 0)"'
 	}
