@@ -18,7 +18,7 @@
 
 struct reader {
 	struct statements *list;
-	const char *cluster_name; /* for %c; NULL until it is set */
+	const char *cluster_name; /* for %c; empty until it is set */
 	size_t total_bytes, file_count, depth;
 	struct conf_error *error;
 };
@@ -207,7 +207,7 @@ static bool include_named(struct reader *reader, const char *name, struct place 
 
 static bool include(struct reader *reader, const char *written, struct place place)
 {
-	if (strstr(written, "%c") && !reader->cluster_name)
+	if (strstr(written, "%c") && !*reader->cluster_name)
 		return refuse(reader->error, place, "%%c needs ClusterName to be set above it");
 
 	char *name = expand_cluster_name(reader, written);
@@ -261,7 +261,7 @@ static bool read_file(struct reader *reader, int fd, const char *path)
 
 bool statements_read(struct statements *list, const char *path, struct conf_error *error)
 {
-	struct reader reader = { .list = list, .error = error };
+	struct reader reader = { .list = list, .cluster_name = "", .error = error };
 	const int fd = open(path, O_RDONLY | O_CLOEXEC);
 
 	if (fd < 0)

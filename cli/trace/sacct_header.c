@@ -264,12 +264,12 @@ bool header_from_list(struct layout *layout, const char *list, const char *text,
                       struct conf_error *error)
 {
 	const struct place place = { "--columns", 0 };
-	const char list_separator = strchr(list, '|') ? '|' : strchr(list, ',') ? ',' : ' ';
+	const char *list_separator = strchr(list, '|') ? "|" : strchr(list, ',') ? "," : " ";
 	struct names names;
 	size_t best_fit = 0;
 	char best = '|';
 
-	if (!split_names(&names, span_of(list), list_separator))
+	if (!split_names(&names, span_of(list), *list_separator))
 		return refuse(error, place, "more than the limit of %d columns", SACCT_MAX_COLUMNS);
 	lay_out(layout, &names, best);
 	if (!check_names(&names, place, error) || !header_check(layout, place, error))
