@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "core/array.h"
+#include "core/plan/numbers.h"
 
 /* A job that reaches its limit takes a while to be killed and cleaned up after. */
 static const double CLEAN_UP_SECONDS = 120;
@@ -262,7 +263,7 @@ void promises_review(struct promises *promises, const struct occupancy *occupanc
 			continue;
 		promise->job = &queue[i];
 		promise->demand = demand_of(occupancy, &queue[i]);
-		due_seconds = fmin(due_seconds, job_deadline_seconds(&queue[i]));
+		due_seconds = lesser(due_seconds, job_deadline_seconds(&queue[i]));
 		unseen--;
 	}
 	for (size_t i = 0; i < promises->count; i++) {

@@ -57,7 +57,7 @@ static struct record admit(struct roster *roster, const struct policy *policy,
 
 	roster->highest_id = job->id > roster->highest_id ? job->id : roster->highest_id;
 	record.collecting = end_seconds >= now_seconds;
-	if (record.collecting && !job->urgent)
+	if (record.collecting && now_seconds < job_deadline_seconds(job))
 		roster->window_end_seconds = fmin(roster->window_end_seconds, end_seconds);
 	return record;
 }

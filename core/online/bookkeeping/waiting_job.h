@@ -27,7 +27,6 @@ struct waiting_job {
 	double max_delay_seconds;      /* its own bound on waiting for energy; INFINITY for none */
 	double last_start_seconds; /* after this a reservation takes its room; INFINITY for never */
 	double least_speed;        /* on a slower node it may not end within its limit */
-	bool urgent;               /* never collected, never held: someone is waiting for it */
 };
 
 /* The time from which a job is overdue: neither collected nor held. */
@@ -35,8 +34,6 @@ static inline double job_deadline_seconds(const struct waiting_job *job)
 {
 	const double seconds = job->eligible_seconds + job->max_delay_seconds;
 
-	if (job->urgent)
-		return -INFINITY;
 	return seconds < job->last_start_seconds ? seconds : job->last_start_seconds;
 }
 

@@ -187,8 +187,8 @@ static bool weigh_target(struct scales *scales, struct weighing *weighing, struc
 		return false;
 	*wait = (struct wait){
 		.start_seconds = now_seconds + lesser(expected_seconds, left_seconds),
-		.review_seconds =
-			free_units >= wanted_units ? now_seconds : now_seconds + REVIEW_SECONDS,
+		.review_seconds = free_units >= wanted_units ? now_seconds + SHORTEST_GUESS_SECONDS
+		                                             : now_seconds + REVIEW_SECONDS,
 		.target = targets_get(scales->targets, scales->pass->occupancy, weighing->outlook,
 		                      target),
 		.cpus = wanted_units * target->unit_cpus,

@@ -49,22 +49,38 @@ static bool find_lasting_offers(struct pass *pass, const struct request *request
 	return pass_find_offers(pass, &endless);
 }
 
-static bool try_to_hold(struct walk *walk, const struct request *request, struct promise *promise)
+static bool try_to_hold(struct walk *walk, const struct request *request)
 {
-	struct pass *pass = walk->pass;
-	const bool stands = promise && hold_stands(&walk->scales, promise);
+	struct promise *promise;
 	struct wait wait;
 
-	if ((!stands || pass->reservation_count) && !find_lasting_offers(pass, request))
+	if (!hold_weigh(&walk->scales, request, &wait) ||
+	    !(promise = promises_make(&walk->pass->promises, request->job)))
 		return false;
-	if (!stands) {
-		if (!hold_weigh(&walk->scales, request, &wait) ||
-		    !(promise = promises_make(&pass->promises, request->job)))
-			return false;
-		promise->wait = wait;
-	}
+	promise->wait = wait;
 	hold(walk, request, promise);
 	return true;
+}
+
+/* Returns false if the job has no room. */
+static bool hold_or_start(struct walk *walk, const struct request *request,
+                          const struct promise *promise, bool may_hold)
+{
+	struct pass *pass = walk->pass;
+	const bool is_behind = pass->reservation_count > 0;
+
+	if (may_hold && promise && hold_stands(&walk->scales, promise) &&
+	    (!is_behind || find_lasting_offers(pass, request))) {
+		hold(walk, request, promise);
+		return true;
+	}
+	if (!pass_find_offers(pass, request))
+		return false;
+	if (may_hold && (!is_behind || find_lasting_offers(pass, request)) &&
+	    try_to_hold(walk, request))
+		return true;
+	return (!may_hold || !is_behind || pass_find_offers(pass, request)) &&
+	       starting_start(pass, request, NULL);
 }
 
 /* A held job may have lent its room to jobs that will end before its deadline. If it has lost the
@@ -78,10 +94,8 @@ static void decide_job(struct walk *walk, struct request *request, struct record
 	const bool overdue = pass->now_seconds >= deadline_seconds;
 
 	request->is_promised = promise != NULL;
-	if (walk->may_hold && !overdue && try_to_hold(walk, request, promise)) {
-		record->was_held = true;
-	} else if (pass_find_offers(pass, request) && starting_start(pass, request, NULL)) {
-		return;
+	if (hold_or_start(walk, request, promise, walk->may_hold && !overdue)) {
+		record->was_held |= request->verdict->kind == VERDICT_HOLD;
 	} else if (promise && promise->job && promise->cpus && !overdue) {
 		walk->next_call_seconds = lesser(walk->next_call_seconds, deadline_seconds);
 		pass_charge_reservations(pass, promise);

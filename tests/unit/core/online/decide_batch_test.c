@@ -51,11 +51,11 @@ START_TEST(the_window_counts_from_the_first_job)
 }
 END_TEST
 
-START_TEST(urgent_and_long_eligible_jobs_skip_the_window)
+START_TEST(exempt_and_long_eligible_jobs_skip_the_window)
 {
 	open_two_classes(2);
 	rig->now_seconds = 100;
-	rig_submit(rig, WHOLE_NODE, 10)->request.urgent = true;
+	rig_submit(rig, WHOLE_NODE, 10)->request.max_delay_seconds = 0;
 	rig_submit(rig, WHOLE_NODE, 10)->request.eligible_seconds = 90;
 	rig_submit(rig, WHOLE_NODE, 10);
 	rig_decide(rig);
@@ -69,7 +69,7 @@ START_TEST(a_job_is_let_out_of_the_window_before_a_later_one_takes_its_room)
 {
 	open_two_classes(2);
 	rig_submit(rig, (struct shape){ .nodes = 4 }, 10);
-	rig_submit(rig, WHOLE_NODE, 1000)->request.urgent = true;
+	rig_submit(rig, WHOLE_NODE, 1000)->request.max_delay_seconds = 0;
 	rig_run_until(rig, INFINITY);
 	ck_assert_double_eq(rig->jobs[0].start_seconds, 0);
 }
@@ -246,7 +246,7 @@ Suite *unit_suite(void)
 	tcase_set_timeout(tests, 60);
 	tcase_add_checked_fixture(tests, set_up, tear_down);
 	tcase_add_test(tests, the_window_counts_from_the_first_job);
-	tcase_add_test(tests, urgent_and_long_eligible_jobs_skip_the_window);
+	tcase_add_test(tests, exempt_and_long_eligible_jobs_skip_the_window);
 	tcase_add_test(tests, a_job_is_let_out_of_the_window_before_a_later_one_takes_its_room);
 	tcase_add_test(tests, a_freed_node_is_refilled_during_a_later_window);
 	tcase_add_loop_test(tests, loads_are_the_plans_though_jobs_run_late, 0, 48);

@@ -75,7 +75,8 @@ static void submit_random(struct rig *rig, struct dice *dice, enum mix mix,
 
 	job->true_work_seconds *= exp(dice_between(dice, -2, 1));
 	job->priority = (int)dice_below(dice, 3);
-	job->request.urgent = dice_below(dice, 10) == 0;
+	if (dice_below(dice, 10) == 0)
+		job->request.max_delay_seconds = 0;
 	if (dice_below(dice, 6) == 0)
 		job->request.limit_seconds = INFINITY;
 	if (dice_below(dice, 4) == 0)

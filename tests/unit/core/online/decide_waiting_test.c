@@ -104,14 +104,14 @@ START_TEST(a_hold_ends_at_max_delay)
 }
 END_TEST
 
-START_TEST(no_delay_and_urgency_prefer_but_never_wait)
+START_TEST(a_job_with_no_delay_prefers_but_never_waits)
 {
 	rig->policy.max_delay_seconds = _i ? 0 : 4 * HOUR;
 	rig->policy.batch_window_seconds = 2;
 	rig_open(rig);
 	rig_occupy(rig, LEAN_1, 5);
 	for (size_t i = 0; i < 2; i++)
-		rig_submit(rig, WHOLE_NODE, HOUR)->request.urgent = !_i;
+		rig_submit(rig, WHOLE_NODE, HOUR)->request.max_delay_seconds = 0;
 	rig_decide(rig);
 	ck_assert_uint_eq(rig_node_of(&rig->jobs[1]), LEAN_2);
 	ck_assert_int_eq(rig->jobs[2].verdict.kind, VERDICT_START);
@@ -289,7 +289,7 @@ Suite *unit_suite(void)
 	tcase_add_loop_test(tests, no_job_waits_for_nodes_that_will_not_be_free_in_time, 0, 2);
 	tcase_add_test(tests, a_guessed_end_may_come_in_time);
 	tcase_add_test(tests, a_hold_ends_at_max_delay);
-	tcase_add_loop_test(tests, no_delay_and_urgency_prefer_but_never_wait, 0, 2);
+	tcase_add_loop_test(tests, a_job_with_no_delay_prefers_but_never_waits, 0, 2);
 	tcase_add_test(tests, held_jobs_get_the_cheap_node_in_priority_order);
 	tcase_add_test(tests, a_held_wide_job_keeps_its_claim_on_cheap_nodes);
 	tcase_add_loop_test(tests, a_wide_job_is_not_starved, 0, 8);
