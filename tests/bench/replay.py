@@ -7,11 +7,13 @@ import gzip
 import json
 import os
 import random
+import re
 import statistics
 import subprocess
 import sys
 import tempfile
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -20,6 +22,10 @@ SMALL_TRACES = list(PROCESSORS)[:4]
 SUSPEND = "--suspend-after=600"
 NODE_CPUS = 4
 MIX_COUNT = 12
+HEADLINE_TRACES = SMALL_TRACES[:3]
+DAY = "--max-delay=24:00:00"
+DELAYS = ("1:00:00", "4:00:00", "8:00:00", "24:00:00")
+EQUAL_NODES = {"KTH-SP2": 19, "CTC-SP2": 63}
 
 
 @dataclass(frozen=True)
@@ -28,13 +34,14 @@ class Outcome:
 
     jobs: int
     saving: float
-    stock_saving: float
+    cost_saving: float
+    co2_saving: float
+    weights_joules: float
     weights_wait_minutes: float
     added_wait_minutes: float
     weights_cpu_seconds: float
     energy_cpu_seconds: float
     total_cpu_seconds: float
-    peak_mib: float
 
 
 @dataclass(frozen=True)
@@ -49,6 +56,7 @@ class Bench:
     def conf(self, name: str) -> Path:
         return self.data / "clusters" / f"{name}.conf"
 
+    @cache
     def replay(self, conf: Path, trace: Path, *options: str) -> Outcome:
         command = [self.senergy, "replay", "--json", "--timing", "-f", conf, trace, *options]
         with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
@@ -58,17 +66,18 @@ class Bench:
         if status:
             sys.exit(f"the replay of {trace.name} failed")
         result = json.loads(output)
-        stock, weights, energy = (result["policies"][p] for p in ("stock", "weights", "energy"))
+        weights, energy = result["policies"]["weights"], result["policies"]["energy"]
         return Outcome(
             jobs=result["jobs"],
             saving=energy["saving_fraction"],
-            stock_saving=1 - energy["energy_joules"] / stock["energy_joules"],
+            cost_saving=energy.get("cost_saving_fraction") or 0,
+            co2_saving=energy.get("co2_saving_fraction") or 0,
+            weights_joules=weights["energy_joules"],
             weights_wait_minutes=weights["mean_wait_seconds"] / 60,
             added_wait_minutes=(energy["mean_wait_seconds"] - weights["mean_wait_seconds"]) / 60,
             weights_cpu_seconds=weights["replay_cpu_seconds"],
             energy_cpu_seconds=energy["replay_cpu_seconds"],
             total_cpu_seconds=usage.ru_utime + usage.ru_stime,
-            peak_mib=usage.ru_maxrss / 1024,
         )
 
 
@@ -86,61 +95,132 @@ def saving_and_wait(outcome: Outcome) -> tuple[str, str]:
     return f"{outcome.saving:.1%}", f"{outcome.added_wait_minutes:+.1f} min"
 
 
-def mean_saving(outcomes: list[Outcome]) -> str:
-    return f"{1 - statistics.geometric_mean(1 - outcome.saving for outcome in outcomes):.2%}"
+@dataclass(frozen=True)
+class Point:
+    """A geometric mean of savings, and a mean of added waits."""
+
+    label: str
+    saving: float
+    minutes: float
+
+    def cells(self) -> tuple[str, str]:
+        return f"{self.saving:.1%}", f"{self.minutes:+.1f} min"
 
 
-def draw(always_on: list[Outcome], suspended: list[Outcome]) -> str:
-    """Two bars for each trace, on white so that it reads on a dark page too."""
-    series = (
-        ("nodes always on", "#5b7ba6", always_on),
-        ("with power saving", "#16855a", suspended),
-    )
-    scale = 400 / max(outcome.saving for outcome in always_on + suspended)
+def mean_of(label: str, savings: list[float], minutes: list[float]) -> Point:
+    return Point(label, 1 - statistics.geometric_mean(1 - saving for saving in savings),
+                 statistics.mean(minutes))
+
+
+def draw(curves: list[tuple[str, str, list[Point]]]) -> str:
+    """On white, so that it reads on a dark page too."""
+    points = [point for _, _, curve in curves for point in curve]
+    most_minutes = 2 * int(max(point.minutes for point in points) / 2 + 2)
+    most_percent = 5 * int(max(point.saving for point in points) * 20 + 1)
     parts = [
-        '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 720 350" width="720" role="img"'
-        ' font-family="sans-serif" font-size="14" fill="#1c2430">',
-        '<rect width="720" height="350" fill="#fff"/>',
-        '<text x="16" y="28" font-size="16" font-weight="bold">Modelled energy saved against node'
-        " Weights, and mean wait added</text>",
+        '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 720 400" width="720" role="img"'
+        ' font-family="sans-serif" font-size="13" fill="#1c2430">',
+        '<rect width="720" height="400" fill="#fff"/>',
+        '<text x="16" y="26" font-size="16" font-weight="bold">Modelled energy saved against node'
+        " Weights, by max_delay</text>",
+        '<text x="380" y="390" text-anchor="middle">minutes added to the mean wait</text>',
     ]
-    for row, name in enumerate(PROCESSORS):
-        parts.append(f'<text x="100" y="{102 + 54 * row}" text-anchor="end">{name}</text>')
-    for index, (label, colour, outcomes) in enumerate(series):
-        left = 110 + 170 * index
-        parts.append(f'<rect x="{left}" y="44" width="14" height="14" fill="{colour}"/>')
-        parts.append(f'<text x="{left + 20}" y="56">{label}</text>')
-        for row, outcome in enumerate(outcomes):
-            top, width = 76 + 54 * row + 22 * index, max(outcome.saving * scale, 1)
-            parts.append(
-                f'<rect x="110" y="{top}" width="{width:.0f}" height="20" fill="{colour}"/>'
-            )
-            parts.append(
-                f'<text x="{118 + width:.0f}" y="{top + 15}">{outcome.saving:.1%} <tspan'
-                f' fill="#566070">{outcome.added_wait_minutes:+.0f} min</tspan></text>'
-            )
+    for percent in range(0, most_percent + 1, 5):
+        y = 350 - 270 * percent / most_percent
+        parts.append(f'<path d="M60 {y:.0f}H700" stroke="#dde1e6"/>')
+        parts.append(f'<text x="52" y="{y + 4:.0f}" text-anchor="end">{percent}%</text>')
+    for minutes in range(0, most_minutes + 1, 2):
+        x = 60 + 640 * minutes / most_minutes
+        parts.append(f'<text x="{x:.0f}" y="368" text-anchor="middle">{minutes}</text>')
+    for index, (name, colour, curve) in enumerate(curves):
+        parts.append(f'<circle cx="{66 + 170 * index}" cy="52" r="5" fill="{colour}"/>')
+        parts.append(f'<text x="{76 + 170 * index}" y="56">{name}</text>')
+        for point in curve:
+            x = 60 + 640 * point.minutes / most_minutes
+            y = 350 - 27000 * point.saving / most_percent
+            parts.append(f'<circle cx="{x:.0f}" cy="{y:.0f}" r="5" fill="{colour}"/>')
+            parts.append(f'<text x="{x + 9:.0f}" y="{y + 4:.0f}">{point.label}</text>')
     return "\n".join([*parts, "</svg>\n"])
 
 
-def measure_savings(bench: Bench, picture: Path | None) -> None:
-    always_on: list[Outcome] = []
-    suspended: list[Outcome] = []
+def headline(bench: Bench, delay: str, *options: str) -> Point:
+    if delay != "4:00:00":
+        options = (*options, f"--max-delay={delay}")
+    outcomes = [bench.replay(bench.conf(name), bench.trace(name), *options)
+                for name in HEADLINE_TRACES]
+    return mean_of(delay.split(":")[0] + " h", [outcome.saving for outcome in outcomes],
+                   [outcome.added_wait_minutes for outcome in outcomes])
+
+
+def switched_off(bench: Bench) -> Point:
+    """Weights alone, without a quarter of the nodes, all taken from the first and oldest entry."""
+    savings, minutes = [], []
+    for name in HEADLINE_TRACES:
+        text = bench.conf(name).read_text()
+        counts = [int(count) for count in re.findall(r"\[1-(\d+)\]", text)]
+        conf = bench.scratch / f"{name}.conf"
+        conf.write_text(text.replace(f"[1-{counts[0]}]", f"[1-{counts[0] - sum(counts) // 4}]", 1))
+        whole = bench.replay(bench.conf(name), bench.trace(name))
+        cut = bench.replay(conf, bench.trace(name), "--max-delay=0")
+        savings.append(1 - cut.weights_joules / whole.weights_joules)
+        minutes.append(cut.weights_wait_minutes - whole.weights_wait_minutes)
+    return mean_of("", savings, minutes)
+
+
+def measure_curve(bench: Bench, picture: Path | None) -> None:
+    always_on: list[Point] = []
+    suspended: list[Point] = []
+    print_head("`max_delay`", "saved", "added wait", "saved, power saving", "added wait")
+    for delay in DELAYS:
+        always_on.append(headline(bench, delay))
+        suspended.append(headline(bench, delay, SUSPEND))
+        print_row(always_on[-1].label, *always_on[-1].cells(), *suspended[-1].cells())
+    fewer_nodes = switched_off(bench)
+    print("\nWeights with the oldest nodes off:", *fewer_nodes.cells())
+    if picture:
+        picture.write_text(draw([
+            ("nodes always on", "#5b7ba6", always_on),
+            ("with power saving", "#16855a", suspended),
+            ("no plugin, always on, oldest nodes off", "#b5651d", [fewer_nodes]),
+        ]))
+
+
+def measure_gpus(bench: Bench) -> None:
+    conf, trace = bench.data / "gpu/Philly.conf", bench.data / "gpu/Philly.psv.gz"
+    print_head("Philly", "saved", "added wait")
+    print_row("defaults", *saving_and_wait(bench.replay(conf, trace)))
+    print_row("power saving, 24 h", *saving_and_wait(bench.replay(conf, trace, SUSPEND, DAY)))
+
+
+def measure_hours(bench: Bench) -> None:
+    grid = bench.data / "grid"
+    series = {
+        "cost": (f"--price={grid}/smard_2024_hourly.csv.gz", "--price-column=Deutschland"),
+        "co2": (f"--co2={grid}/DE-LU_2024_hourly.csv.gz", "--co2-column=LCA"),
+    }
+    print_head("objective", "saved", "added wait")
+    for objective, options in series.items():
+        outcomes = []
+        for name, count in EQUAL_NODES.items():
+            conf = bench.scratch / f"equal{count}.conf"
+            conf.write_text(f'nodes = ({{ names = "n[1-{count}]"; cpus = 8; working_watts = 272;'
+                            " idle_watts = 47; sleep_watts = 5; });\n")
+            outcomes.append(bench.replay(conf, bench.trace(name), SUSPEND, DAY, *options,
+                                         "--start=2024-01-01", f"--objective={objective}"))
+        savings = [o.cost_saving if objective == "cost" else o.co2_saving for o in outcomes]
+        point = mean_of(objective, savings, [o.added_wait_minutes for o in outcomes])
+        print_row(f"`{objective}`", *point.cells())
+
+
+def measure_savings(bench: Bench) -> None:
     print_head("trace", "jobs", "mean wait, `weights`", "saved", "added wait",
-               "saved, power saving", "added wait", "saved against `stock`")
+               "saved, power saving", "added wait", "time against `weights`")
     for name in PROCESSORS:
         plain = bench.replay(bench.conf(name), bench.trace(name))
-        always_on.append(plain)
-        suspended.append(bench.replay(bench.conf(name), bench.trace(name), SUSPEND))
+        suspended = bench.replay(bench.conf(name), bench.trace(name), SUSPEND)
         print_row(name, f"{plain.jobs:,}", f"{plain.weights_wait_minutes:.1f} min",
-                  *saving_and_wait(plain), *saving_and_wait(suspended[-1]),
-                  f"{plain.stock_saving:.1%}")
-    print(f"\nFirst three, geometric mean: {mean_saving(always_on[:3])}, "
-          f"and {mean_saving(suspended[:3])} with power saving.")
-    curie = always_on[-1]
-    print(f"CEA-Curie: {curie.peak_mib:.0f} MiB; energy takes {curie.energy_cpu_seconds:.1f} s, "
-          f"{curie.energy_cpu_seconds / curie.weights_cpu_seconds:.1f} times as long as weights.")
-    if picture:
-        picture.write_text(draw(always_on, suspended))
+                  *saving_and_wait(plain), *saving_and_wait(suspended),
+                  f"{plain.energy_cpu_seconds / plain.weights_cpu_seconds:.1f}")
 
 
 def measure_learning(bench: Bench) -> None:
@@ -178,7 +258,7 @@ def measure_mixes(bench: Bench) -> None:
     for index in range(MIX_COUNT):
         name = SMALL_TRACES[index // 3]
         class_count, size = dice.randint(2, 5), (1.1, 1.5, 2.0)[index % 3]
-        conf = bench.scratch / "mix.conf"
+        conf = bench.scratch / f"mix{index}.conf"
         write_mix(conf, dice.sample(servers, class_count), size * PROCESSORS[name], dice)
         outcome = bench.replay(conf, bench.trace(name))
         print_row(name, str(class_count), f"{size}", *saving_and_wait(outcome))
@@ -191,7 +271,7 @@ def measure_growth(bench: Bench) -> None:
     span_seconds = int(tenth[-1][1]) - int(tenth[0][1])
     seconds = []
     for copies in (1, 10):
-        trace = bench.scratch / "copies.swf"
+        trace = bench.scratch / f"copies{copies}.swf"
         with trace.open("w") as file:
             for copy in range(copies):
                 for job, submit, rest in tenth:
@@ -201,15 +281,15 @@ def measure_growth(bench: Bench) -> None:
 
 
 def main() -> None:
-    parts = ("savings", "learning", "mixes", "growth")
+    parts = ("curve", "gpus", "hours", "savings", "learning", "mixes", "growth")
     build = Path(os.environ.get("BUILD_DIR", ROOT / "build"))
     shared = Path(os.environ.get("SHARED_DIR", ROOT.parent / "shared"))
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; by default all")
     parser.add_argument("--senergy", type=Path, default=build / "senergy")
     parser.add_argument("--data", type=Path, default=shared / "data",
-                        help="the folder that holds traces/, clusters/ and specpower.csv")
-    parser.add_argument("--picture", type=Path, help="draw the savings as SVG in this file")
+                        help="the folder that holds traces/, clusters/, gpu/, grid/ and specpower.csv")
+    parser.add_argument("--picture", type=Path, help="draw saving against added wait as SVG in this file")
     arguments = parser.parse_args()
     chosen = arguments.parts or parts
     if not set(chosen) <= set(parts):
@@ -219,8 +299,14 @@ def main() -> None:
         return
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(arguments.senergy, arguments.data, Path(scratch))
+        if "curve" in chosen:
+            measure_curve(bench, arguments.picture)
+        if "gpus" in chosen:
+            measure_gpus(bench)
+        if "hours" in chosen:
+            measure_hours(bench)
         if "savings" in chosen:
-            measure_savings(bench, arguments.picture)
+            measure_savings(bench)
         if "learning" in chosen:
             measure_learning(bench)
         if "mixes" in chosen:
