@@ -148,3 +148,23 @@ replay_site() {
 	json_holds '.advice.alternatives | any(.name == "1 node off") and all(.sets_weights | not)'
 	json_holds '.lull_fraction > 0.99 and (.advice.summary | contains("Next to nothing runs"))'
 }
+
+# bats test_tags=full
+@test "on a saturated site the plugin uses no more than the site, and waits hardly longer" {
+	needs_shared data/sacct/xdmod_phillips.psv
+	lines_to energy.conf 'nodes = ( { names = "a[1-8]"; working_watts = 231; idle_watts = 51; },' \
+		'{ names = "b1"; working_watts = 200; idle_watts = 45; speed = 1.17; },' \
+		'{ names = "g1"; working_watts = 800; idle_watts = 120; } );'
+	lines_to site.conf SelectType=select/cons_tres SelectTypeParameters=CR_Core_Memory GresTypes=gpu \
+		'NodeName=a[1-8] CPUs=8 RealMemory=24000 Weight=20' \
+		'NodeName=b1 CPUs=16 RealMemory=64000 Weight=10' \
+		'NodeName=g1 CPUs=12 RealMemory=48000 Gres=gpu:2 Weight=50' \
+		'PartitionName=black Nodes=a1,b1 Default=YES' \
+		'PartitionName=crumpet Nodes=a[1-8] PriorityTier=2' 'PartitionName=focaccia Nodes=g1'
+	columns=jobid,jobidraw,cluster,partition,qos,account,group,gid,user,uid,submit,eligible,start,end
+	columns+=,elapsed,exitcode,state,nnodes,ncpus,reqcpus,reqmem,reqtres,alloctres,timelimit,nodelist
+	run -0 --separate-stderr senergy replay --json --slurm-conf site.conf --from 2016-12-30 \
+		--columns "$columns,jobname" "$SHARED_DIR/data/sacct/xdmod_phillips.psv"
+	json_holds '.policies | .site.mean_wait_seconds > 1200 and .energy.site_saving_fraction >= -0.005
+		and .energy.mean_wait_seconds <= 1.1 * .site.mean_wait_seconds'
+}
