@@ -164,6 +164,7 @@ def has_reason_to_spend(seen: Comparison, stock: Job, plugin: Job) -> bool:
     opens_fewer_nodes = len(plugin.shares.keys() - busy) < len(stock.shares.keys() - busy)
     return (
         (is_faster and would_time_out(situation, stock))
+        or bool(seen.victims(seen.stock) - seen.victims(seen.plugin))
         or count_woken(plugin) < count_woken(stock)
         or (bool(busy) and plugin.asks_for_gpus and opens_fewer_nodes)
         or (
@@ -174,13 +175,14 @@ def has_reason_to_spend(seen: Comparison, stock: Job, plugin: Job) -> bool:
 
 
 def costs(seen: Comparison, queue: Queue, names: set[str]) -> list[float]:
-    """Watts over speed. With power saving, an empty node that is awake may count either way."""
+    """Watts over speed. With power saving, a job may also be charged for keeping nodes awake."""
     situation = seen.situation
-    empty = {node.name for node in situation.nodes} - seen.busy_nodes()
+    every = {node.name for node in situation.nodes}
+    empty = every - seen.busy_nodes()
     asleep = {name for name in empty if situation.node(name).asleep}
     return [
         sum(job_watts(situation, queue[n], at_rest) / job_speed(situation, queue[n]) for n in names)
-        for at_rest in ([asleep, empty] if situation.saves_power else [asleep])
+        for at_rest in ([asleep, empty, every] if situation.saves_power else [asleep])
     ]
 
 

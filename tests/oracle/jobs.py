@@ -37,6 +37,11 @@ class Job:
         return int(self.fields["JobId"])
 
     @property
+    def failed(self) -> bool:
+        """Slurm keeps such a record of some requests that it refuses."""
+        return self.fields["JobState"] == "FAILED"
+
+    @property
     def partition(self) -> str:
         return self.fields["Partition"]
 

@@ -1,6 +1,7 @@
 """Whether a start by the plugin delays a job ahead of it, with stock Slurm as the judge."""
 
 import math
+import time
 
 import command
 import jobs
@@ -35,7 +36,7 @@ def force(stock: Cluster, name: str, waiting: list[Job]) -> Queue:
     stock.scontrol(*(f"hold {job.id}" for job in waiting))
     await_start(stock, name, 0)
     stock.scontrol(*(f"release {job.id}" for job in waiting))
-    stock.run("true")
+    stock.changed_seconds = time.time()
     return settle(stock)
 
 

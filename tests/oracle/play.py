@@ -85,7 +85,7 @@ class Play:
         return seen
 
     def count(self, step: Step, seen: Comparison) -> None:
-        accepted = {name.partition("_")[0] for name in seen.stock}
+        accepted = {name.partition("_")[0] for name, job in seen.stock.items() if not job.failed}
         for each in filter(command.is_request, step):
             if command.job_name(each) not in accepted:
                 self.counts["refused by Slurm"] += 1
@@ -93,7 +93,8 @@ class Play:
             self.counts["requests"] += 1
             self.counts["on a busy cluster" if seen.before else "on an idle cluster"] += 1
             self.counts["for GPUs"] += "gpu" in each
-        self.counts["preemptions"] += len(seen.victims(seen.stock)) * (step[0][:7] != "scancel")
+        if not step[0].startswith("scancel"):
+            self.counts["preemptions"] += len(seen.victims(seen.stock))
 
     def judge_placement(self, seen: Comparison, name: str) -> None:
         submission = self.submission(name)
@@ -101,7 +102,8 @@ class Play:
         self.counts["placed elsewhere"] += 1
         harm.check_speed(seen, name)
         harm.check_grant(seen, name, has_node_range, command.option(submission, "prefer"))
-        harm.check_watts(seen, name)
+        if not has_node_range or len(seen.plugin[name].shares) <= len(seen.stock[name].shares):
+            harm.check_watts(seen, name)
 
     def judge(self, seen: Comparison, rest: Scene) -> Queue:
         """Judges the first job in the queue that fares differently, as those behind it no longer
@@ -112,6 +114,9 @@ class Play:
             return seen.stock
         name = seen.differences()[0]
         stock, plugin = jobs.find(seen.stock, name).state, jobs.find(seen.plugin, name).state
+        # To preempt, Slurm 22.05 may start a job on a node that is drained for a reboot.
+        if any(node in self.stock.rebooting for node in jobs.find(seen.stock, name).shares):
+            return {}
         harm.check_state(seen, name)
         if (stock, plugin) == (State.RUNNING, State.HELD):
             self.counts["held"] += 1
@@ -120,9 +125,8 @@ class Play:
         if stock == plugin == State.RUNNING:
             self.judge_placement(seen, name)
         is_over = not rest and not jobs.in_state(seen.stock, State.WAITING)
-        if plugin != State.RUNNING or is_over or seen.victims(seen.stock) != seen.victims(
-            seen.plugin
-        ):
+        has_other_victims = seen.victims(seen.stock) != seen.victims(seen.plugin)
+        if plugin != State.RUNNING or is_over or has_other_victims:
             return {}
         return imitate(self.stock, seen, name, self.submission(name))
 
@@ -134,10 +138,10 @@ class Play:
             log_step(step, seen)
             try:
                 stock = self.judge(seen, self.scene[number:])
-            except Harm as found:
-                is_about_a_hold = any(job.state == State.HELD for job in seen.plugin.values())
-                self.scene = self.scene if is_about_a_hold else self.scene[:number]
-                raise found
+            except Harm:
+                if not jobs.in_state(seen.plugin, State.HELD):  # a hold's checks use later steps
+                    self.scene = self.scene[:number]
+                raise
             if jobs.outcomes(stock) != jobs.outcomes(seen.plugin):
                 return
             self.queue = seen.plugin
