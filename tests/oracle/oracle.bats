@@ -18,15 +18,46 @@ does_no_harm() {
 	done
 }
 
+# bats test_tags=full
 @test "stock Slurm does itself no harm" {
 	oracle 47 --requests 6 --judge stock
 	((status == 0))
 	[[ $output == *'requests: '[1-9]*'harms: 0' && $output != *'placed elsewhere'* ]]
 }
 
+# bats test_tags=full
 @test "a harm is found, shrunk and printed" {
 	oracle "$BATS_TEST_DIRNAME/dear_node_first.json" --judge unweighted --shrink 120
 	((status == 1))
 	[[ $output == *'dearer: job1 runs on n1 (1 CPUs), where under stock Slurm it runs on n2'* ]]
 	[[ $output == *$'\n    sbatch --job-name=job1 --time=30\n'* && $output != *n3* ]]
+}
+
+@test "GPU jobs come to no harm under preemption" {
+	does_no_harm 65 8 'for GPUs' 'placed elsewhere'
+}
+
+# bats test_tags=full
+@test "GPU jobs that are held come to no harm" {
+	does_no_harm 28 20 'for GPUs' 'placed elsewhere'
+}
+
+# bats test_tags=full
+@test "jobs come to no harm with speeds, switches, sleep and shared CPUs" {
+	does_no_harm 32 24 'for GPUs' preemptions
+}
+
+# bats test_tags=full
+@test "jobs come to no harm with tiers and holds" {
+	does_no_harm 50 20 preemptions
+}
+
+# bats test_tags=full
+@test "jobs come to no harm where lower tiers are suspended" {
+	does_no_harm 48 10 preemptions
+}
+
+# bats test_tags=full
+@test "sleeping GPU nodes cost no more without Weights than stock Slurm's with them" {
+	does_no_harm 59 15 'for GPUs' 'placed elsewhere'
 }

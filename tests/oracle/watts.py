@@ -1,6 +1,6 @@
 """What a placement costs, by the model of docs/configuration.md. It shares no code with core/."""
 
-from jobs import Job, Share
+from jobs import Job
 from situation import Node, Situation
 
 
@@ -18,14 +18,16 @@ def joules_per_work(situation: Situation, node: Node) -> float:
     return added_watts(node, cpus, 0) / node.speed
 
 
-def share_watts(node: Node, share: Share) -> float:
-    return added_watts(node, len(share.cpus), share.gpus)
+def share_watts(node: Node, job: Job) -> float:
+    """An exclusive job is given a node's GPUs unasked, and leaves them idle."""
+    share = job.shares[node.name]
+    return added_watts(node, len(share.cpus), share.gpus if job.asks_for_gpus else 0)
 
 
 def job_watts(situation: Situation, job: Job, at_rest: set[str]) -> float:
     """What a job adds, if the nodes `at_rest` would sleep but for it."""
     nodes = [situation.node(name) for name in job.shares]
-    return sum(share_watts(node, job.shares[node.name]) for node in nodes) + sum(
+    return sum(share_watts(node, job) for node in nodes) + sum(
         node.idle_watts - node.sleep_watts for node in nodes if node.name in at_rest
     )
 
