@@ -33,6 +33,14 @@ start_time() {
 	SLURM_TIME_FORMAT=%s job_field "$1" %S
 }
 
+# is_freed_by_a_last_series JOB: give a series that ends in seconds, with no cleaner hour. On a busy
+# machine it may have ended before it is read, and is then refused.
+is_freed_by_a_last_series() {
+	local end=$((EPOCHSECONDS + 4))
+	series co2 "$end" 4000 4000 "$end"
+	poll 5 job_is RUNNING "$1"
+}
+
 @test "a long job starts in the cheap spell, and an exempt one at once" {
 	series price $((EPOCHSECONDS + 1200)) 5 0.01
 	start_equal "objective = \"cost\"; price_file = \"$PWD/price.csv\";
@@ -50,7 +58,7 @@ start_time() {
 	wait_until job_is RUNNING "$job"
 	(($(start_time "$job") >= spell && $(start_time "$job") < spell + 300))
 	wait_until status_has '.holds | .job_count == 1 and .longest_seconds > 0'
-	metric_is jobs_held_total 1
+	wait_until metric_is jobs_held_total 1
 }
 
 @test "a spoilt file leaves the last good series in force, and strands nothing" {
@@ -72,10 +80,7 @@ start_time() {
 	metric_is 'series_usable{series="co2"}' 1
 	job_is PENDING "$job"
 
-	# The next one ends in seconds, before any cleaner hour.
-	end=$((EPOCHSECONDS + 6))
-	series co2 "$end" 4000 4000 "$end"
-	wait_until job_is RUNNING "$job"
+	wait_until is_freed_by_a_last_series "$job"
 	wait_until status_has '.series.co2.state == "unusable" and .objective_in_force == "energy"'
 	log_has 'co2.csv: it is out of date'
 	log_has 'no co2 series for the present, so jobs are planned by joules'
