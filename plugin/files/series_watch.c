@@ -18,6 +18,11 @@ static const double SILENT_DISK_SECONDS = 60;
 /* A first pass without the series would start every job that waits for a better hour. */
 static const double FIRST_READING_SECONDS = 2;
 
+/* Slurm stamps a start by a clock that runs some milliseconds behind. The decision sees each step
+ * begin this much late, so that no job is recorded as starting before the hour that it waited for.
+ */
+static const double STAMP_LAG_SECONDS = 0.05;
+
 const char *series_kind_name(enum series_kind kind)
 {
 	return kind == SERIES_PRICE ? "price" : "co2";
@@ -149,7 +154,11 @@ static bool look_ahead(struct series_watch *watch, const struct energy_conf *con
 	    now_seconds < shown->start_seconds + shown->step_seconds)
 		return false;
 	loaded_series_destroy(watch->ahead);
-	watch->ahead = wanted ? loaded_series_ahead(&watch->loaded->series, now_seconds) : NULL;
+	watch->ahead = wanted ? loaded_series_ahead(&watch->loaded->series,
+	                                            now_seconds - STAMP_LAG_SECONDS)
+	                      : NULL;
+	if (watch->ahead)
+		watch->ahead->series.start_seconds += STAMP_LAG_SECONDS;
 	return had_any || watch->ahead;
 }
 

@@ -104,33 +104,42 @@ static const char *reason_for(const struct overview *overview, const struct verd
 	return overview->objective == OBJECTIVE_CO2 ? "cleaner_power" : "cheaper_power";
 }
 
+static void note_held_job(struct overview *overview, size_t index, const struct nodeset **last_mask)
+{
+	const struct snapshot *snapshot = overview->subject->snapshot;
+	const struct waiting_job *waiting = &snapshot->queue->waiting[index];
+	const struct verdict *verdict = &snapshot->decision->verdicts[index];
+
+	if (verdict->kind != VERDICT_HOLD && verdict->kind != VERDICT_COLLECT)
+		return;
+	overview->awaiting_hour_count += verdict->kind == VERDICT_HOLD && verdict->awaits_hour;
+	if (overview->held_count++ >= OVERVIEW_MOST_HELD_JOBS)
+		return;
+
+	struct held_job *held = &overview->listed[overview->listed_count++];
+
+	*held = (struct held_job){
+		.reason = reason_for(overview, verdict),
+		.nodes = name_destination(overview, verdict, last_mask),
+		.eligible_seconds = waiting->eligible_seconds,
+		.max_delay_seconds = waiting->max_delay_seconds,
+		.expected_start_seconds = verdict->start_seconds,
+		.latest_start_seconds = job_deadline_seconds(waiting),
+	};
+	job_request_id_format(waiting->id, held->id, sizeof(held->id));
+}
+
+/* A verdict alone holds no job: Slurm must have agreed that it has room. */
 static void list_held_jobs(struct overview *overview)
 {
 	const struct snapshot *snapshot = overview->subject->snapshot;
 	const struct nodeset *last_mask = NULL;
 
-	for (size_t i = 0; i < verdict_count(snapshot); i++) {
-		const struct waiting_job *waiting = &snapshot->queue->waiting[i];
-		const struct verdict *verdict = &snapshot->decision->verdicts[i];
+	for (size_t i = 0; snapshot->decision && i < snapshot->queue->candidate_count; i++) {
+		const struct candidate *candidate = &snapshot->queue->candidates[i];
 
-		if (verdict->kind != VERDICT_HOLD && verdict->kind != VERDICT_COLLECT)
-			continue;
-		overview->awaiting_hour_count +=
-			verdict->kind == VERDICT_HOLD && verdict->awaits_hour;
-		if (overview->held_count++ >= OVERVIEW_MOST_HELD_JOBS)
-			continue;
-
-		struct held_job *held = &overview->listed[overview->listed_count++];
-
-		*held = (struct held_job){
-			.reason = reason_for(overview, verdict),
-			.nodes = name_destination(overview, verdict, &last_mask),
-			.eligible_seconds = waiting->eligible_seconds,
-			.max_delay_seconds = waiting->max_delay_seconds,
-			.expected_start_seconds = verdict->start_seconds,
-			.latest_start_seconds = job_deadline_seconds(waiting),
-		};
-		job_request_id_format(waiting->id, held->id, sizeof(held->id));
+		for (size_t n = 0; candidate->held && n < candidate->waiting_count; n++)
+			note_held_job(overview, candidate->first_waiting + n, &last_mask);
 	}
 }
 
