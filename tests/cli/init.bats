@@ -12,7 +12,7 @@ site() {
 	site 'nodename=g[1-2] cpus=64 gres=gpu:a100:3,gpu:3g.40gb:1,gpu:4g.40gb:1' 'NodeName=later State=FUTURE'
 	run -0 senergy init --json --slurm-conf site/slurm.conf
 	json_holds '.file == "site/energy.conf"
-		and [.entries[] | [.names, .cpus, .gpus]] == [["old[1-4]", 16, 0], ["g[1-2]", 64, 4]]'
+		and [.entries[] | [.names, .cpus, .gpus]] == [["g[1-2]", 64, 4], ["old[1-4]", 16, 0]]'
 	sed -i 's/"FILL IN"/100/' site/energy.conf
 	run -0 senergy rank --json --per-gpu -f site/energy.conf
 	json_holds '[.precedence[].node] == ["g1", "g2"]'
