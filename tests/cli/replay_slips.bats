@@ -125,3 +125,10 @@ warns() {
 	tar -czf "$LOG" base.psv
 	refuses 1 'packed with tar' replay "$LOG"
 }
+
+@test "with no delay allowed, jobs without limits wait about as long as under Weights" {
+	for log in no-limits.swf no-limits.with-limits.swf; do
+		run -0 senergy replay --json --max-delay 0 "$log"
+		json_holds '.policies | .energy.mean_wait_seconds <= 1.1 * .weights.mean_wait_seconds'
+	done
+}
