@@ -126,7 +126,7 @@ static void write_tariff(FILE *out, const struct tariff *tariff)
 
 		if (period->days != EVERY_DAY)
 			write_days(entry, period->days);
-		if (period->from_minute != 0 || period->to_minute != DAY_MINUTES) {
+		if (period->from_minute != 0 || period->to_minute != MINUTES_A_DAY) {
 			write_clock(entry, "from", period->from_minute);
 			write_clock(entry, "to", period->to_minute);
 		}

@@ -10,7 +10,7 @@
 #define CONF_BLANK "FILL IN"
 
 enum {
-	DAY_MINUTES = 24 * 60,
+	MINUTES_A_DAY = 24 * 60,
 	EVERY_DAY = 0x7f,
 };
 

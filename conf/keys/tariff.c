@@ -66,7 +66,7 @@ static bool parse_clock(const char *text, unsigned *minute)
 	for (; text < rest; text++)
 		hours = 10 * hours + (unsigned)(*text - '0');
 	*minute = 60 * hours + 10 * (unsigned)(rest[1] - '0') + (unsigned)(rest[2] - '0');
-	return *minute <= DAY_MINUTES;
+	return *minute <= MINUTES_A_DAY;
 }
 
 static bool read_clock(const struct group *entry, const char *key, unsigned *minute)
@@ -80,13 +80,13 @@ static bool read_clock(const struct group *entry, const char *key, unsigned *min
 
 bool tariff_read_period(const struct group *entry, struct tariff_period *period)
 {
-	*period = (struct tariff_period){ .days = EVERY_DAY, .to_minute = DAY_MINUTES };
+	*period = (struct tariff_period){ .days = EVERY_DAY, .to_minute = MINUTES_A_DAY };
 	if (!group_check(entry, SECTION_PERIOD) || !read_days(entry, &period->days) ||
 	    !read_clock(entry, "from", &period->from_minute) ||
 	    !read_clock(entry, "to", &period->to_minute) ||
 	    !group_read_number(entry, &price_key, &period->price))
 		return false;
-	return period->from_minute < DAY_MINUTES ||
+	return period->from_minute < MINUTES_A_DAY ||
 	       refuse(entry->error, group_place(entry, "from"),
 	              "from must be before \"24:00\"; midnight is \"00:00\"");
 }
@@ -104,7 +104,7 @@ static bool covers(const struct tariff_period *period, unsigned day, unsigned mi
 const struct tariff_period *tariff_period_at(const struct tariff *tariff, unsigned minute)
 {
 	for (size_t i = 0; i < tariff->period_count; i++) {
-		if (covers(&tariff->periods[i], minute / DAY_MINUTES, minute % DAY_MINUTES))
+		if (covers(&tariff->periods[i], minute / MINUTES_A_DAY, minute % MINUTES_A_DAY))
 			return &tariff->periods[i];
 	}
 	return NULL;
@@ -112,13 +112,13 @@ const struct tariff_period *tariff_period_at(const struct tariff *tariff, unsign
 
 bool tariff_check(const struct group *policy, const struct tariff *tariff)
 {
-	for (unsigned minute = 0; minute < 7 * DAY_MINUTES; minute++) {
+	for (unsigned minute = 0; minute < 7 * MINUTES_A_DAY; minute++) {
 		if (!tariff_period_at(tariff, minute))
 			return refuse(policy->error, group_place(policy, "tariff"),
 			              "tariff has no price for %s at %02u:%02u; end it with "
 			              "{ price = ...; } for all other times",
-			              tariff_day_names[minute / DAY_MINUTES],
-			              minute % DAY_MINUTES / 60, minute % 60);
+			              tariff_day_names[minute / MINUTES_A_DAY],
+			              minute % MINUTES_A_DAY / 60, minute % 60);
 	}
 	return true;
 }

@@ -49,7 +49,7 @@ static double tariff_price(const struct tariff *tariff, const struct time_zone *
 	const int64_t minute = (local_seconds - day * SECONDS_A_DAY) / 60;
 
 	return tariff_period_at(tariff,
-	                        (unsigned)epoch_weekday(day) * DAY_MINUTES + (unsigned)minute)
+	                        (unsigned)epoch_weekday(day) * MINUTES_A_DAY + (unsigned)minute)
 	        ->price;
 }
 

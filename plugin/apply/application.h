@@ -16,12 +16,19 @@ enum action {
 	                  */
 };
 
+/* Whether a job waits for energy: its own, or that of a held job ahead whose room it would take. */
+static inline bool waits_for_energy(const struct verdict *verdict)
+{
+	return verdict->kind == VERDICT_HOLD ||
+	       (verdict->kind == VERDICT_BLOCKED && verdict->pinned && !verdict->share_count);
+}
+
 /* Whether a job with no room is to wait for its place in a batch plan, and not for any room. */
 static inline bool waits_in_batch_plan(const struct candidate *candidate,
                                        const struct verdict *verdict)
 {
 	return verdict && verdict->kind == VERDICT_BLOCKED && verdict->pinned &&
-	       !candidate->may_oversubscribe;
+	       verdict->share_count && !candidate->may_oversubscribe;
 }
 
 struct application {

@@ -3,14 +3,17 @@
 #include "plugin/apply/cheapest_nodes.h"
 
 #include <math.h>
+#include <string.h>
 
+#include "plugin/slurm/gres.h"
+#include "plugin/slurm/weights.h"
 #include "plugin/snapshot/job_request.h"
 
 enum {
 	MOST_CLASSES_TRIED_ALONE = 6,
 	MOST_SPEEDS_TRIED = 3,
-	POWER_STATES = 4, /* told apart in a weight's lowest bits */
-	MOST_MILLIWATTS = UINT32_MAX / POWER_STATES - 1,
+	POWER_STATES = 4,                               /* told apart in a weight's lowest bits */
+	MOST_MILLIWATTS = (1 << 24) / POWER_STATES - 1, /* Slurm shifts a weight by 8 bits, in 32 */
 };
 
 /* Joules that differ by less than this part are equal, and the earlier choice stands. */
@@ -25,6 +28,7 @@ static void choice_clear(struct choice *choice)
 {
 	selection_clear(&choice->selection);
 	FREE_NULL_BITMAP(choice->mask);
+	xfree(choice->weights);
 	*choice = (struct choice){ 0 };
 }
 
@@ -41,6 +45,8 @@ static bool price(struct choice *choice, const struct node_search *search)
 {
 	const struct selection *selection = &choice->selection;
 	struct share *shares = xcalloc(selection->node_count, sizeof(*shares));
+	const bool wants_gpus = gres_job_asks_for_gpus(search->job);
+	double speed = INFINITY;
 	bool idle = true;
 
 	for (uint32_t i = 0; i < selection->node_count; i++) {
@@ -50,46 +56,107 @@ static bool price(struct choice *choice, const struct node_search *search)
 		const uint32_t busy_cpus = search->allocations->busy_cpus[node] + taken->cpus;
 
 		shares[i] = (struct share){ node, taken->cpus, taken->gpu_parts };
+		speed = fmin(speed, class_speed(class, wants_gpus));
 		idle &= busy_cpus <= class->cpus;
-		choice->strands_gpus |=
-			class->gpus && !taken->gpu_parts && busy_cpus == class->cpus;
+		choice->beside_gpus |= class->gpus && !wants_gpus;
+		choice->strands_gpus |= class->gpus && !wants_gpus && busy_cpus == class->cpus;
 	}
-	choice->speed = shares_speed(&search->inventory->cluster, shares, selection->node_count);
-	choice->joules =
-		shares_joules(search->allocations->occupancy, shares, selection->node_count,
-	                      job_request_work_seconds(search->job, search->runtimes));
+
+	/* A job for whole nodes holds their GPUs unasked, but does not go at their pace. */
+	const double work_seconds =
+		job_request_work_seconds(search->job, search->runtimes) / speed *
+		shares_speed(&search->inventory->cluster, shares, selection->node_count);
+
+	choice->speed = speed;
+	choice->joules = shares_joules(search->allocations->occupancy, shares,
+	                               selection->node_count, work_seconds);
 	xfree(shares);
 	return idle;
 }
 
-static bool is_known(const struct choices *choices, bitstr_t *nodes)
+static bool is_known(const struct choices *choices, const struct selection *selection)
 {
 	for (size_t i = 0; i < choices->count; i++) {
-		if (bit_equal(choices->each[i].selection.nodes, nodes))
+		const struct selection *known = &choices->each[i].selection;
+		bool same = bit_equal(known->nodes, selection->nodes);
+
+		for (uint32_t n = 0; same && n < known->node_count; n++)
+			same = known->each[n].cpus == selection->each[n].cpus;
+		if (same)
 			return true;
 	}
 	return false;
 }
 
-/* Adds what Slurm selects among `nodes`, by `weights` or else the site's. The start itself will go
- * by the site's, which may spread the tasks otherwise over the same nodes.
+/* Each node's joules for the job's kind of work, for a CPU or for all of it. Among equals, a node
+ * that is kept awake anyway goes first, unless the network should choose.
  */
+static uint32_t *weights_by_cost(const struct node_search *search, double gpus_per_cpu,
+                                 bool whole_nodes)
+{
+	const struct inventory *inventory = search->inventory;
+	const bool wants_gpus = gres_job_asks_for_gpus(search->job);
+	uint32_t *weights = xcalloc((size_t)node_record_count, sizeof(*weights));
+
+	for (uint32_t node = 0; node < inventory->cluster.node_count; node++) {
+		const struct node_class *class = cluster_class_of(&inventory->cluster, node);
+		const int index = inventory->nodes[node].slurm_index;
+		const bool may_sleep = inventory->cluster.nodes[node].power != NODE_ALWAYS_ON;
+		const double cpus = whole_nodes ? class->cpus : 1;
+		const double gpus = whole_nodes ? class->gpus : gpus_per_cpu;
+		const double watts = class_job_watts(class, cpus, gpus, may_sleep) /
+		                     class_speed(class, wants_gpus);
+
+		weights[index] = (uint32_t)fmin(1000 * watts, MOST_MILLIWATTS) * POWER_STATES;
+		if (may_sleep && !inventory->topology)
+			weights[index] += IS_NODE_POWERED_DOWN(node_record_table_ptr[index])
+			                          ? 2U
+			                          : !search->allocations->busy_cpus[node];
+	}
+	return weights;
+}
+
+static double gpus_per_cpu_of(uint32_t gpu_parts, uint32_t cpus)
+{
+	return (double)gpu_parts / GPU_PARTS / cpus;
+}
+
+/* Asks again about just the nodes selected, as the start will: node selection tells weights apart
+ * only by NodeName line, and by whether a node sleeps.
+ */
+static bool rehearse(struct choice *choice, const struct node_search *search,
+                     const uint32_t *weights)
+{
+	const size_t bytes = (size_t)node_record_count * sizeof(*weights);
+
+	choice->mask = bit_copy(choice->selection.nodes);
+	if (choice->selection.node_count == 1)
+		return true;
+	choice->weights = memcpy(xmalloc(bytes), weights, bytes);
+
+	uint32_t *site_weights = weights_lend(choice->mask, weights);
+	const bool found = selection_now(&choice->selection, search->job, choice->mask, NULL);
+
+	weights_restore(site_weights);
+	return found;
+}
+
+/* Adds what Slurm selects among `nodes`, by `weights` or else the site's. */
 static struct choice *add_choice(struct choices *choices, const struct node_search *search,
                                  bitstr_t *nodes, const uint32_t *weights)
 {
-	struct choice *choice = &choices->each[choices->count];
-	struct selection *selection = &choice->selection;
-
 	if (choices->count == MOST_CHOICES)
 		return NULL;
-	if (selection_now(selection, search->job, nodes, weights) &&
-	    (!weights || !is_known(choices, selection->nodes))) {
-		choice->mask = bit_copy(weights ? selection->nodes : nodes);
-		if ((!weights || selection->node_count == 1 ||
-		     selection_now(selection, search->job, choice->mask, NULL)) &&
-		    price(choice, search))
-			return &choices->each[choices->count++];
-	}
+
+	struct choice *choice = &choices->each[choices->count];
+	bool found = selection_now(&choice->selection, search->job, nodes, weights);
+
+	if (found && weights)
+		found = !is_known(choices, &choice->selection) && rehearse(choice, search, weights);
+	else if (found)
+		choice->mask = bit_copy(nodes);
+	if (found && price(choice, search))
+		return &choices->each[choices->count++];
 	choice_clear(choice);
 	return NULL;
 }
@@ -135,22 +202,34 @@ static const struct choice *add_plan(struct choices *choices, const struct node_
 
 	bit_and(nodes, open);
 
-	struct choice *choice = add_choice(choices, search, nodes, NULL);
+	const struct share *share = search->plan->shares;
+	uint32_t *weights =
+		search->plan->share_count > 1
+			? weights_by_cost(search, gpus_per_cpu_of(share->gpu_parts, share->cpus),
+	                                  false)
+			: NULL;
+	struct choice *choice = add_choice(choices, search, nodes, weights);
 
+	xfree(weights);
 	FREE_NULL_BITMAP(nodes);
 	if (choice)
 		choice->planned = is_within_plan(&choice->selection, search);
 	return choice;
 }
 
-/* Of a job that Slurm could not spread, the decision has weighed every choice. */
-static bool plan_stands(const struct choice *plan, const struct node_search *search)
+/* Of a job that Slurm could not spread, the decision has weighed every class. */
+static bool plan_is_informed(const struct choice *plan, const struct node_search *search)
 {
 	const job_details_t *details = search->job->details;
 
 	return plan && plan->planned &&
-	       (search->plan_has_reasons || details->max_nodes == 1 ||
-	        (details->min_cpus == 1 && !search->job->tres_per_job));
+	       (details->max_nodes == 1 || (details->min_cpus == 1 && !search->job->tres_per_job));
+}
+
+static bool plan_stands(const struct choice *plan, const struct node_search *search)
+{
+	return plan && plan->planned && search->has_delay &&
+	       (search->others_wait || plan_is_informed(plan, search));
 }
 
 bool choices_follow_plan(struct choices *choices, const struct node_search *search, bitstr_t *open)
@@ -162,34 +241,6 @@ bool choices_follow_plan(struct choices *choices, const struct node_search *sear
 		return true;
 	choices_clear(choices);
 	return false;
-}
-
-/* Each node's joules for the job's kind of work, for a CPU or for all of it. Among equals, a node
- * that is kept awake anyway goes first, unless the network should choose.
- */
-static uint32_t *weights_by_cost(const struct node_search *search, const struct selection *like,
-                                 bool whole_nodes)
-{
-	const struct inventory *inventory = search->inventory;
-	const double gpus_per_cpu = (double)like->each->gpu_parts / GPU_PARTS / like->each->cpus;
-	uint32_t *weights = xcalloc((size_t)node_record_count, sizeof(*weights));
-
-	for (uint32_t node = 0; node < inventory->cluster.node_count; node++) {
-		const struct node_class *class = cluster_class_of(&inventory->cluster, node);
-		const int index = inventory->nodes[node].slurm_index;
-		const bool may_sleep = inventory->cluster.nodes[node].power != NODE_ALWAYS_ON;
-		const double cpus = whole_nodes ? class->cpus : 1;
-		const double gpus = whole_nodes && gpus_per_cpu > 0 ? class->gpus : gpus_per_cpu;
-		const double watts = class_job_watts(class, cpus, gpus, may_sleep) /
-		                     class_speed(class, gpus > 0);
-
-		weights[index] = (uint32_t)fmin(1000 * watts, MOST_MILLIWATTS) * POWER_STATES;
-		if (may_sleep && !inventory->topology)
-			weights[index] += IS_NODE_POWERED_DOWN(node_record_table_ptr[index])
-			                          ? 2U
-			                          : !search->allocations->busy_cpus[node];
-	}
-	return weights;
 }
 
 /* Takes the nodes of the lowest cost out of `left`. */
@@ -256,14 +307,16 @@ static void add_by_speed(struct choices *choices, const struct node_search *sear
 static void add_by_cost(struct choices *choices, const struct node_search *search, bitstr_t *open,
                         const struct selection *like)
 {
-	uint32_t *per_cpu = weights_by_cost(search, like, false);
-	uint32_t *per_node =
-		compat_takes_whole_nodes(search->job) ? weights_by_cost(search, like, true) : NULL;
+	const double gpus_per_cpu = gpus_per_cpu_of(like->each->gpu_parts, like->each->cpus);
+	uint32_t *per_cpu = weights_by_cost(search, gpus_per_cpu, false);
+	uint32_t *per_node = compat_takes_whole_nodes(search->job)
+	                             ? weights_by_cost(search, gpus_per_cpu, true)
+	                             : NULL;
 
 	if (per_node)
 		add_choice(choices, search, open, per_cpu);
 	add_by_speed(choices, search, open, per_node ? per_node : per_cpu,
-	             like->each->gpu_parts > 0);
+	             gres_job_asks_for_gpus(search->job));
 	add_each_class_alone(choices, search, open, per_node ? per_node : per_cpu);
 	xfree(per_cpu);
 	xfree(per_node);
@@ -272,6 +325,8 @@ static void add_by_cost(struct choices *choices, const struct node_search *searc
 /* What a choice must give the job, if any can. */
 struct needs {
 	double speed;
+	bool plan_may_wait; /* the job has a delay, so the plan may look further than its own joules
+	                     */
 	uint32_t node_count; /* a job with a range of nodes gets as many as Slurm would give it */
 };
 
@@ -285,9 +340,10 @@ static bool is_better(const struct choice *a, const struct choice *b, struct nee
 		return a->speed > b->speed;
 	if (a->strands_gpus != b->strands_gpus)
 		return b->strands_gpus;
-	/* Among single nodes the decision has made its choice. */
-	if (b->planned && b->speed >= needs.speed && a->selection.node_count == 1 &&
-	    b->selection.node_count == 1)
+	/* Among single nodes the decision has made its choice, and it knows of memory beside GPUs.
+	 */
+	if (b->planned && (needs.plan_may_wait || a->beside_gpus) && b->speed >= needs.speed &&
+	    a->selection.node_count == 1 && b->selection.node_count == 1)
 		return false;
 	return a->joules < b->joules * (1 - ROUNDING);
 }
@@ -316,12 +372,14 @@ static bool find_among(struct choices *choices, const struct node_search *search
 	const struct needs needs = {
 		job_request_least_speed(job, job_request_needed_speed(job, search->runtimes),
 		                        stock->speed),
+		search->has_delay,
 		compat_has_node_range(job) ? stock->selection.node_count : 0,
 	};
 
 	if (plan_stands(plan, search) && plan->speed >= needs.speed)
 		return true;
-	add_by_cost(choices, search, open, &stock->selection);
+	if (!plan_is_informed(plan, search) || plan->speed < needs.speed)
+		add_by_cost(choices, search, open, &stock->selection);
 	sort(choices, needs);
 	return true;
 }

@@ -17,10 +17,12 @@ enum {
 
 struct choice {
 	struct selection selection;
-	bitstr_t *mask; /* within which Slurm makes this selection */
+	bitstr_t *mask;    /* within which Slurm makes this selection */
+	uint32_t *weights; /* by which it does; NULL for the site's */
 	double joules, speed;
-	bool strands_gpus;
-	bool planned; /* the decision has counted on just this, or more */
+	bool beside_gpus;  /* which it does not use */
+	bool strands_gpus; /* by taking the last CPUs beside them */
+	bool planned;      /* the decision has counted on just this, or more */
 };
 
 /* Start it zeroed. */
@@ -35,7 +37,8 @@ struct node_search {
 	const struct runtimes *runtimes;
 	job_record_t *job;          /* set to a route */
 	const struct verdict *plan; /* or NULL */
-	bool plan_has_reasons;      /* other jobs may be why it passed over cheaper nodes */
+	bool has_delay,
+		others_wait; /* with both, other jobs may be why it passed over cheaper nodes */
 };
 
 /* Call these two under the write locks. The first finds the plan's choice, if Slurm agrees with it

@@ -172,7 +172,8 @@ static size_t count_held(const struct visit *visit)
 
 	for (size_t i = visit->candidate->first_waiting; i < end_of(visit->candidate); i++)
 		count += visit->application->actions[i] == ACTION_NONE &&
-		         verdict_of(visit, i)->kind != VERDICT_BLOCKED &&
+		         (waits_for_energy(verdict_of(visit, i)) ||
+		          verdict_of(visit, i)->kind == VERDICT_COLLECT) &&
 		         isfinite(job_deadline_seconds(&queue->waiting[i]));
 	return count;
 }
@@ -190,7 +191,7 @@ static void confirm_hold(struct visit *visit, const struct verdict *verdict)
 	visit->candidate->held = held_jobs_add(&application->held, &visit->attempt,
 	                                       visit->candidate->fit, open, count_held(visit));
 	FREE_NULL_BITMAP(open);
-	if (visit->candidate->held && verdict->kind == VERDICT_HOLD)
+	if (visit->candidate->held && waits_for_energy(verdict))
 		free_if_step(application, visit->attempt.job);
 	attempt_end(&visit->attempt);
 	if (visit->candidate->held) {
@@ -250,7 +251,7 @@ static void visit_planned(struct visit *visit)
 
 	if (visit->application->actions[waiting] == ACTION_RELEASED)
 		start_unplanned(visit);
-	else if (verdict->kind == VERDICT_HOLD || verdict->kind == VERDICT_COLLECT)
+	else if (waits_for_energy(verdict) || verdict->kind == VERDICT_COLLECT)
 		confirm_hold(visit, verdict);
 	else if (waits_in_batch_plan(visit->candidate, verdict))
 		wait_in_batch_plan(visit, waiting);

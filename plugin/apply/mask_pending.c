@@ -116,7 +116,7 @@ static void mask_job(struct masking *masking, const struct candidate *candidate)
 		set_free(masking, job, nodes);
 	}
 	note_hold(masking, job,
-	          held && masking->snapshot->decision->verdicts[first].kind == VERDICT_HOLD);
+	          held && waits_for_energy(&masking->snapshot->decision->verdicts[first]));
 	FREE_NULL_BITMAP(nodes);
 }
 

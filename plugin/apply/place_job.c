@@ -6,6 +6,7 @@
 
 #include "plugin/apply/cheapest_nodes.h"
 #include "plugin/slurm/node_filter.h"
+#include "plugin/slurm/weights.h"
 #include "plugin/snapshot/job_request.h"
 
 struct placer {
@@ -75,23 +76,13 @@ static bool must_wait_for_held_jobs(const struct placer *placer, const struct se
 
 static void count_start(const struct snapshot *snapshot, const job_record_t *job)
 {
-	const job_resources_t *resources = job->job_resrcs;
 	const int64_t last = bit_fls(job->node_bitmap);
 	uint32_t position = 0;
 
 	for (int64_t i = MAX(bit_ffs(job->node_bitmap), 0); i <= last; i++) {
-		if (!bit_test(job->node_bitmap, i))
-			continue;
-
-		const uint32_t node = snapshot->inventory->node_at[i];
-		const bool itemised = resources && resources->cpus &&
-		                      position < resources->nhosts &&
-		                      !compat_takes_whole_nodes(job);
-
-		snapshot->allocations->busy_cpus[node] +=
-			itemised ? resources->cpus[position]
-				 : snapshot->inventory->nodes[node].cpus;
-		position++;
+		if (bit_test(job->node_bitmap, i))
+			snapshot->allocations->busy_cpus[snapshot->inventory->node_at[i]] +=
+				selection_cpus_taken(job, node_record_table_ptr[i], position++);
 	}
 }
 
@@ -120,9 +111,11 @@ static bool start_on_choices(struct placer *placer, enum placing *placing)
 			return true;
 		*placing = PLACING_STARTED;
 
+		uint32_t *site_weights = weights_lend(choice->mask, choice->weights);
 		const enum start_result result = queue_order_start(
 			placer->application->order, placer->attempt, choice->mask, PREEMPT_NEVER);
 
+		weights_restore(site_weights);
 		if (result == START_OK)
 			return true;
 		if (result != START_NO_ROOM && result != START_NO_NODES)
@@ -249,16 +242,18 @@ enum placing place_job(struct application *application, const struct attempt *at
 		.application = application,
 		.attempt = attempt,
 		.candidate = candidate,
-		.search = { snapshot->inventory, snapshot->allocations,
-		            application->history->runtimes, attempt->job, NULL, false },
+		.search = { .inventory = snapshot->inventory,
+		            .allocations = snapshot->allocations,
+		            .runtimes = application->history->runtimes,
+		            .job = attempt->job },
 	};
 
 	if (waiting != SIZE_MAX) {
 		placer.waiting = &snapshot->queue->waiting[waiting];
 		placer.verdict = &snapshot->decision->verdicts[waiting];
 		placer.search.plan = placer.verdict->kind == VERDICT_START ? placer.verdict : NULL;
-		placer.search.plan_has_reasons =
-			snapshot->queue->waiting_count > 1 && placer.waiting->max_delay_seconds > 0;
+		placer.search.others_wait = snapshot->queue->waiting_count > 1;
+		placer.search.has_delay = placer.waiting->max_delay_seconds > 0;
 	}
 
 	const enum placing placing = place(&placer);

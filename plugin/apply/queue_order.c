@@ -102,6 +102,27 @@ static bool note_blocked(struct queue_order *order, const struct attempt *attemp
 	                        found_no_room);
 }
 
+/* The main loop takes closed nodes for down, and rebooting ones for up. For the caller to free. */
+static bitstr_t *available_nodes(const struct queue_order *order)
+{
+	bitstr_t *nodes = bit_copy(avail_node_bitmap);
+
+	bit_or(nodes, rs_node_bitmap);
+	bit_and_not(nodes, order->closed);
+	return nodes;
+}
+
+/* The main loop makes this test first, as node selection would call such a job impossible. */
+static bool lacks_nodes(const struct queue_order *order, const job_record_t *job)
+{
+	bitstr_t *partition = job->part_ptr->node_bitmap, *available = available_nodes(order);
+	const bool lacks =
+		partition && (uint32_t)bit_overlap(partition, available) < job->details->min_nodes;
+
+	FREE_NULL_BITMAP(available);
+	return lacks;
+}
+
 /* A job that is not tried keeps its place, unless it was last found to wait for something else. */
 void queue_order_keep_place(struct queue_order *order, const struct attempt *attempt)
 {
@@ -110,8 +131,12 @@ void queue_order_keep_place(struct queue_order *order, const struct attempt *att
 	reason_set_behind_others(job);
 	if (compat_waits_for_limit(job) || job->state_reason == WAIT_LICENSES)
 		return;
-	if (note_blocked(order, attempt, false) && job->state_reason == WAIT_PRIORITY &&
-	    !queue_order_is_behind(order, attempt))
+
+	const bool wants_room =
+		note_blocked(order, attempt, false) && job->state_reason == WAIT_PRIORITY;
+
+	if ((wants_room && !queue_order_is_behind(order, attempt)) ||
+	    (!is_first_choice_only(attempt) && lacks_nodes(order, job)))
 		close_as_main_loop(order, job);
 }
 
@@ -210,30 +235,22 @@ enum start_result queue_order_start(struct queue_order *order, const struct atte
 	return heed(order, attempt, result);
 }
 
-/* The main loop makes this test, as node selection would call such a job impossible. */
-static bool lacks_nodes(const job_record_t *job, bitstr_t *available)
-{
-	bitstr_t *partition = job->part_ptr->node_bitmap;
-
-	return partition && (uint32_t)bit_overlap(partition, available) < job->details->min_nodes;
-}
-
-/* The main loop has node selection take closed nodes for down, and rebooting ones for up. So do we,
- * for the same result, the same preemption and the same reason.
+/* Node selection sees the nodes that the main loop would show it, for the same result, the same
+ * preemption and the same reason.
  */
 static enum start_result select_as_main_loop(struct queue_order *order,
                                              const struct attempt *attempt)
 {
 	bitstr_t *const truly_available = avail_node_bitmap;
-	enum start_result result = START_NO_ROOM;
 
-	avail_node_bitmap = bit_copy(truly_available);
-	bit_or(avail_node_bitmap, rs_node_bitmap);
-	bit_and_not(avail_node_bitmap, order->closed);
-	if (lacks_nodes(attempt->job, avail_node_bitmap))
+	if (lacks_nodes(order, attempt->job)) {
 		reason_set(attempt->job, WAIT_RESOURCES);
-	else
-		result = queue_order_start(order, attempt, NULL, PREEMPT_IF_NEEDED);
+		return START_NO_ROOM;
+	}
+	avail_node_bitmap = available_nodes(order);
+
+	const enum start_result result = queue_order_start(order, attempt, NULL, PREEMPT_IF_NEEDED);
+
 	FREE_NULL_BITMAP(avail_node_bitmap);
 	avail_node_bitmap = truly_available;
 	return result;

@@ -45,6 +45,7 @@
 #include <src/slurmctld/state_save.h>
 
 #if SLURM_AT_LEAST(23, 2)
+#include <src/common/job_features.h>
 #include <src/interfaces/gres.h>
 #include <src/interfaces/mcs.h>
 #include <src/interfaces/preempt.h>
@@ -70,6 +71,7 @@ typedef hostlist_t compat_hostlist_t;
 #endif
 
 #if !SLURM_AT_LEAST(25, 11)
+#define SELECT_CORE CR_CORE
 #define SELECT_MEMORY CR_MEMORY
 #define SELECT_SOCKET CR_SOCKET
 #endif

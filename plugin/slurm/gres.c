@@ -96,7 +96,7 @@ static uint64_t parts_of(const gres_state_t *gres, uint64_t count, const node_re
 uint32_t gres_allocated_gpu_parts(const job_record_t *job, const node_record_t *node,
                                   size_t position)
 {
-	if (!job->gres_list_alloc || !gres_job_asks_for_gpus(job))
+	if (!job->gres_list_alloc)
 		return 0;
 
 	list_itr_t *iterator = list_iterator_create(job->gres_list_alloc);

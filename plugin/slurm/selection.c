@@ -223,6 +223,39 @@ static uint64_t memory_asked(const job_record_t *job, const node_record_t *node,
 	return amount ? MIN(asked & MEM_PER_CPU ? amount * cpus : amount, all_mb) : all_mb;
 }
 
+uint32_t selection_cpus_taken(const job_record_t *job, const node_record_t *node, uint32_t position)
+{
+	job_resources_t *resources = job->job_resrcs;
+
+	if (!resources || !resources->cpus || position >= resources->nhosts ||
+	    compat_takes_whole_nodes(job))
+		return node->cpus_efctv;
+
+	const int cores = node->tpc > 1 && resources->core_bitmap
+	                          ? count_job_resources_node(resources, position)
+	                          : 0;
+	const uint32_t cpus = MAX((uint32_t)MAX(cores, 0) * node->tpc, resources->cpus[position]);
+
+	return MAX(MIN(cpus, node->cpus_efctv), 1U);
+}
+
+/* The same where Slurm has told only the total, which counts idle threads only if it counts cores.
+ */
+static uint32_t even_share_of_cpus(const job_record_t *job, const node_record_t *node,
+                                   uint32_t node_count)
+{
+	const multi_core_data_t *layout = job->details->mc_ptr;
+	const uint32_t core_cpus = MAX(node->tpc, 1U);
+	const bool counts_cores = slurm_conf.select_type_param & (SELECT_CORE | SELECT_SOCKET);
+	const uint32_t used_of_core = !counts_cores && layout && layout->threads_per_core
+	                                      ? MIN(layout->threads_per_core, core_cpus)
+	                                      : core_cpus;
+	const uint32_t cores = (MAX(job->total_cpus, 1U) - 1) / (node_count * used_of_core) + 1;
+
+	return compat_takes_whole_nodes(job) ? node->cpus_efctv
+	                                     : MIN(cores * core_cpus, node->cpus_efctv);
+}
+
 static struct selected_node take_node(const job_record_t *job, const node_record_t *node,
                                       uint32_t position, uint32_t node_count)
 {
@@ -231,13 +264,9 @@ static struct selected_node take_node(const job_record_t *job, const node_record
 	const struct gres_selection gres = gres_selected(job, node, node_count);
 	struct selected_node taken = { .index = (int)node->index, .gpu_parts = gres.gpu_parts };
 
-	if (itemised && node_count > 1)
-		taken.cpus = resources->cpus[position];
-	else
-		taken.cpus = (MAX(job->total_cpus, 1U) - 1) / node_count + 1;
-	if (taken.cpus > node->cpus_efctv || compat_takes_whole_nodes(job))
-		taken.cpus = node->cpus_efctv;
-	if (taken.gpu_parts && compat_takes_whole_nodes(job))
+	taken.cpus = itemised ? selection_cpus_taken(job, node, position)
+	                      : even_share_of_cpus(job, node, node_count);
+	if (compat_takes_whole_nodes(job))
 		taken.gpu_parts = gres_node_gpu_parts(node);
 	if (selection_counts_memory(job))
 		taken.memory_mb = itemised && resources->memory_allocated

@@ -50,6 +50,12 @@ time_t selection_later(job_record_t *job, bitstr_t *nodes);
 /* The same for two jobs of which the select plugin would say the same on the same nodes. */
 uint64_t selection_request_hash(const job_record_t *job);
 
+/* The CPUs that a job's resources take on the node at `position` among its own. Slurm gives out
+ * whole cores, even where it counts the job's CPUs by threads.
+ */
+uint32_t selection_cpus_taken(const job_record_t *job, const node_record_t *node,
+                              uint32_t position);
+
 /* Whether Slurm keeps count of the memory that the job takes. */
 bool selection_counts_memory(const job_record_t *job);
 

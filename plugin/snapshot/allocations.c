@@ -11,6 +11,7 @@
 #include "plugin/slurm/mask.h"
 #include "plugin/slurm/power_saving.h"
 #include "plugin/slurm/reason.h"
+#include "plugin/slurm/selection.h"
 #include "plugin/snapshot/job_request.h"
 
 /* A node is expected back from an epilog at any moment, until it has taken this long. */
@@ -54,8 +55,8 @@ static size_t copy_shares(const struct copier *copier, const job_record_t *job)
 		const node_record_t *node =
 			node_record_table_ptr[copier->inventory->nodes[share->node].slurm_index];
 
-		if (itemised && resources->cpus && !compat_takes_whole_nodes(job))
-			share->cpus = MAX(resources->cpus[i], 1);
+		if (itemised)
+			share->cpus = selection_cpus_taken(job, node, (uint32_t)i);
 		share->gpu_parts = gres_allocated_gpu_parts(job, node, i);
 		copier->extras[i] = (struct extras){
 			.memory_mb = itemised && resources->memory_allocated

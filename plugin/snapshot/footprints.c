@@ -162,7 +162,7 @@ static void sum_up(struct fit *fit, const struct answer *answers, const struct i
 		fit->most_cpus = MAX(fit->most_cpus, answer->cpus);
 		fit->lowest_speed =
 			fmin(fit->lowest_speed,
-		             class_speed(&cluster->classes[i], answer->taken.gpu_parts > 0));
+		             class_speed(&cluster->classes[i], gres_job_asks_for_gpus(job)));
 	}
 	bit_and(fit->nodes, required ? required : among);
 	if (!fit->most_nodes)

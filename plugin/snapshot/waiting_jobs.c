@@ -6,6 +6,7 @@
 
 #include "core/array.h"
 #include "plugin/slurm/admission.h"
+#include "plugin/slurm/gres.h"
 #include "plugin/slurm/node_filter.h"
 #include "plugin/slurm/selection.h"
 #include "plugin/snapshot/job_delay.h"
@@ -112,7 +113,7 @@ static double stock_speed(const struct inventory *inventory, job_record_t *job, 
 
 		speed = fmin(speed, class_speed(cluster_class_of(&inventory->cluster,
 		                                                 inventory->node_at[node->index]),
-		                                node->gpu_parts > 0));
+		                                gres_job_asks_for_gpus(job)));
 	}
 	selection_clear(&selection);
 	FREE_NULL_BITMAP(ready);

@@ -28,6 +28,26 @@ modelled_watts_are() {
 	completes_on threads "$(brief -n2)"
 }
 
+@test "so it does where Slurm counts threads, yet gives out cores" {
+	energy_conf <<<'nodes = ( { names = "threads"; working_watts = 70; idle_watts = 10; },
+		{ names = "plain"; working_watts = 90; idle_watts = 10; } );
+		policy = { batch_window = "0"; };'
+	start_plugin 'NodeName=threads CPUs=8 Sockets=1 CoresPerSocket=4 ThreadsPerCore=2' \
+		'NodeName=plain CPUs=8 Sockets=1 CoresPerSocket=8'
+	completes_on plain "$(brief -n1)"
+	completes_on plain "$(brief -n4 --hint=nomultithread)"
+	runs_on threads "$(lasting --nodelist=threads)"
+	wait_until modelled_watts_are $((20 + 15))
+}
+
+@test "a job that needs a dear node too puts most of its tasks on the cheap one" {
+	two_classes 'max_delay = "0";'
+	start_plugin 'NodeName=dear1 CPUs=10' 'NodeName=lean1 CPUs=10'
+	wait_until job_is RUNNING "$(lasting -n11)"
+	node_is allocated lean1
+	assert_equal "$(sinfo --noheader --Node --format=%w | sort -u)" 1
+}
+
 @test "an exclusive job takes two small nodes where they add less than one large" {
 	energy_conf <<<'nodes = ( { names = "large"; working_watts = 610; idle_watts = 10; },
 		{ names = "small[1-2]"; working_watts = 90; idle_watts = 10; } );

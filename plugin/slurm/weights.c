@@ -1,0 +1,33 @@
+/* weights.c - other Weights than the site's, for one node selection */
+
+#include "plugin/slurm/weights.h"
+
+uint32_t *weights_lend(bitstr_t *nodes, const uint32_t *weights)
+{
+	if (!weights)
+		return NULL;
+
+	uint32_t *site_weights = xcalloc((size_t)node_record_count, sizeof(*site_weights));
+	const node_record_t *node;
+
+	for (int i = 0; (node = next_node(&i)); i++)
+		site_weights[i] = node->config_ptr->weight;
+	for (int i = 0; (node = next_node(&i)); i++) {
+		if (bit_test(nodes, i))
+			node->config_ptr->weight = UINT32_MAX;
+	}
+	for (int i = 0; (node = next_node(&i)); i++) {
+		if (bit_test(nodes, i))
+			node->config_ptr->weight = MIN(node->config_ptr->weight, weights[i]);
+	}
+	return site_weights;
+}
+
+void weights_restore(uint32_t *site_weights)
+{
+	const node_record_t *node;
+
+	for (int i = 0; site_weights && (node = next_node(&i)); i++)
+		node->config_ptr->weight = site_weights[i];
+	xfree(site_weights);
+}
