@@ -7,7 +7,7 @@
 
 /* A better hour is sure to come, where cheaper nodes only may, so waiting for it costs this part.
  */
-static const double HOUR_PRICE_FRACTION = 0.25;
+static const double HOUR_PRICE_FRACTION = 1.0 / 3;
 
 /* An unlimited delay counts as this long, so that a queue cannot grow without end. */
 static const double LONGEST_DELAY_SECONDS = 7 * 24 * 3600;
