@@ -153,13 +153,13 @@ def headline(bench: Bench, delay: str, *options: str) -> Point:
 
 
 def switched_off(bench: Bench) -> Point:
-    """Weights alone, without a quarter of the nodes, all taken from the first and oldest entry."""
+    """Weights alone, without a quarter of the nodes of the first and oldest entry."""
     savings, minutes = [], []
     for name in HEADLINE_TRACES:
         text = bench.conf(name).read_text()
-        counts = [int(count) for count in re.findall(r"\[1-(\d+)\]", text)]
+        count = int(re.findall(r"\[1-(\d+)\]", text)[0])
         conf = bench.scratch / f"{name}.conf"
-        conf.write_text(text.replace(f"[1-{counts[0]}]", f"[1-{counts[0] - sum(counts) // 4}]", 1))
+        conf.write_text(text.replace(f"[1-{count}]", f"[1-{round(0.75 * count)}]", 1))
         whole = bench.replay(bench.conf(name), bench.trace(name))
         cut = bench.replay(conf, bench.trace(name), "--max-delay=0")
         savings.append(1 - cut.weights_joules / whole.weights_joules)
@@ -181,7 +181,7 @@ def measure_curve(bench: Bench, picture: Path | None) -> None:
         picture.write_text(draw([
             ("nodes always on", "#5b7ba6", always_on),
             ("with power saving", "#16855a", suspended),
-            ("no plugin, always on, oldest nodes off", "#b5651d", [fewer_nodes]),
+            ("no plugin, a quarter of the oldest nodes off", "#b5651d", [fewer_nodes]),
         ]))
 
 
