@@ -340,9 +340,9 @@ static bool overfills(const struct promises *promises, uint32_t node)
 	       load.extras.gpu_parts > capacity.gpu_parts;
 }
 
-/* Moves the promises, but for the job's `own`, off the nodes that its start overfills. */
+/* Moves the promises, but for the job's own, off the nodes that its start overfills. */
 static bool make_way(struct promises *promises, const struct running_job *start,
-                     const struct promise *own)
+                     const struct waiting_job *job)
 {
 	bool collides = false;
 
@@ -352,7 +352,7 @@ static bool make_way(struct promises *promises, const struct running_job *start,
 		struct promise *promise = &promises->items[i];
 		bool must_move = false;
 
-		for (size_t at = 0; promise != own && at < promise->node_count; at++)
+		for (size_t at = 0; promise->job != job && at < promise->node_count; at++)
 			must_move |= overfills(promises, promise->nodes[at].node);
 		if (!must_move)
 			continue;
@@ -382,7 +382,7 @@ bool promises_admit(struct promises *promises, const struct waiting_job *job,
 		const uint64_t cpus = cpus_of(start);
 
 		change_loads(promises, start, load_plus);
-		if (!make_way(promises, start, own) || !has_cpus(promises, cpus)) {
+		if (!make_way(promises, start, job) || !has_cpus(promises, cpus)) {
 			change_loads(promises, start, load_minus);
 			if (own && !try_to_book(promises, own, true))
 				forget(promises, own);
