@@ -32,7 +32,7 @@ waited() {
 
 @test "a later job does not take the room that a held job passed up" {
 	start_plugin 'NodeName=dear1,lean1 CPUs=16'
-	occupy lean1
+	occupy lean1 --time=3-0
 	for options in --comment=energy:delay=0 --contiguous; do
 		held=$(long -c16)
 		wait_until is_held "$held"
