@@ -2,7 +2,7 @@
 noinst_LTLIBRARIES += libcli.la
 libcli_la_SOURCES = \
 	cli/audit/audit.h \
-	cli/audit/delays.c \
+	cli/audit/delay_names.c \
 	cli/audit/findings.c cli/audit/findings.h \
 	cli/audit/installation.c \
 	cli/audit/measured_watts.c \
@@ -38,7 +38,7 @@ libcli_la_SOURCES = \
 	cli/input/csv.c cli/input/csv.h \
 	cli/input/options.c cli/input/options.h \
 	cli/input/site_files.c cli/input/site_files.h \
-	cli/live/compat.h \
+	cli/live/libslurm.h \
 	cli/live/probe.c cli/live/probe.h \
 	cli/live/site.c cli/live/site.h \
 	cli/output/figures.c cli/output/figures.h \

@@ -5,7 +5,7 @@
 #include "cli/audit/audit.h"
 #include "cli/calibration/counters.h"
 #include "cli/output/figures.h"
-#include "cli/slurm_conf/gres.h"
+#include "cli/slurm_conf/gres_text.h"
 
 /* Real jobs load their CPUs unevenly, so only a wide gap at one moment means anything. */
 static const double FAR_SHARE = 0.25, FAR_WATTS_A_NODE = 10;

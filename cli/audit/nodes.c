@@ -4,7 +4,7 @@
 
 #include "cli/audit/audit.h"
 #include "cli/output/host_text.h"
-#include "cli/slurm_conf/gres.h"
+#include "cli/slurm_conf/gres_text.h"
 
 enum mismatch {
 	UNCOVERED,

@@ -7,7 +7,7 @@
 #include <string.h>
 
 #include "cli/output/message.h"
-#include "cli/slurm_conf/gres.h"
+#include "cli/slurm_conf/gres_text.h"
 
 enum basis {
 	PER_JOB,

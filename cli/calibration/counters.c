@@ -12,7 +12,7 @@
 
 #include "cli/output/figures.h"
 #include "cli/output/message.h"
-#include "cli/slurm_conf/gres.h"
+#include "cli/slurm_conf/gres_text.h"
 #include "conf/slurm_time.h"
 
 enum {

@@ -10,7 +10,7 @@
 #include "cli/commands/commands.h"
 #include "cli/input/site_files.h"
 #include "cli/output/message.h"
-#include "cli/slurm_conf/gres.h"
+#include "cli/slurm_conf/gres_text.h"
 
 /* With a file of readings, a cluster only adds its own counts of CPUs and GPUs. */
 static const double brief_timeout_seconds = 2;
@@ -35,11 +35,11 @@ static void parse_call(struct call *call, int argc, char **argv)
 	};
 	const struct usage usage = {
 		.description = "Fit each entry's idle, CPU and GPU watts to measured ones, and "
-		               "print a new\n"
+			       "print a new\n"
 			       "energy.conf under a comment that compares them. The old file is "
-		               "not touched.\n"
+			       "not touched.\n"
 			       "TIME is as for sbatch --time: 30 is half an hour, and 0:30 half a "
-		               "minute.\n",
+			       "minute.\n",
 		.options = specs,
 	};
 

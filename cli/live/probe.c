@@ -14,7 +14,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "cli/live/compat.h"
+#include "cli/live/libslurm.h"
 
 /* The child writes these to standard error, among libslurm's own complaints. */
 static const char read_slurm_conf = '\1', reached_controller = '\2';

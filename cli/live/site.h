@@ -3,7 +3,7 @@
 #ifndef CLI_LIVE_SITE_H
 #define CLI_LIVE_SITE_H
 
-#include "cli/live/compat.h"
+#include "cli/live/libslurm.h"
 #include "cli/live/probe.h"
 #include "conf/name_table.h"
 #include "core/nodeset.h"

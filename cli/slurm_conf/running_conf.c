@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "cli/output/message.h"
-#include "cli/slurm_conf/power_saving.h"
+#include "cli/slurm_conf/suspend_keys.h"
 
 #if SLURM_VERSION_NUMBER < SLURM_VERSION_NUM(25, 11, 0)
 #define SELECT_SOCKET CR_SOCKET
@@ -115,7 +115,7 @@ void running_conf_read(struct site_conf *conf, const struct site *site)
 {
 	const slurm_conf_t *settings = site->running;
 	const struct node_lists lists = { .conf = conf };
-	const struct power_saving saving = {
+	const struct suspend_keys saving = {
 		.suspend_program = settings->suspend_program,
 		.resume_program = settings->resume_program,
 		.suspend_after_seconds = fmin(seconds_of(settings->suspend_time, 1), INFINITY),
@@ -130,5 +130,5 @@ void running_conf_read(struct site_conf *conf, const struct site *site)
 	}
 	for (size_t i = 0; i < site->partitions->record_count; i++)
 		add_partition(&site->partitions->partition_array[i], settings, &lists, conf);
-	power_saving_apply(&saving, &lists, conf);
+	suspend_keys_apply(&saving, &lists, conf);
 }

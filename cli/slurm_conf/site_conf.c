@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "cli/output/message.h"
-#include "cli/slurm_conf/gres.h"
+#include "cli/slurm_conf/gres_text.h"
 #include "core/array.h"
 
 void site_conf_release(struct site_conf *conf)

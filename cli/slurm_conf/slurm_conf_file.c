@@ -6,7 +6,7 @@
 
 #include "cli/slurm_conf/node_lines.h"
 #include "cli/slurm_conf/partition_lines.h"
-#include "cli/slurm_conf/power_saving.h"
+#include "cli/slurm_conf/suspend_keys.h"
 #include "cli/slurm_conf/value.h"
 
 /* What is not set is as since Slurm 23.11: select/cons_tres with CR_Core_Memory. */
@@ -49,7 +49,7 @@ static bool read_node_sets(const struct statements *list, struct node_lists *lis
 static bool read_power_saving(const struct statements *list, const struct node_lists *lists,
                               struct site_conf *conf, struct conf_error *error)
 {
-	struct power_saving saving = {
+	struct suspend_keys saving = {
 		.suspend_program = value_text(statements_find(list, "SuspendProgram")),
 		.resume_program = value_text(statements_find(list, "ResumeProgram")),
 		.suspend_after_seconds = INFINITY,
@@ -60,7 +60,7 @@ static bool read_power_saving(const struct statements *list, const struct node_l
 	if (!value_suspend_time(statements_find(list, "SuspendTime"), &saving.suspend_after_seconds,
 	                        error))
 		return false;
-	power_saving_apply(&saving, lists, conf);
+	suspend_keys_apply(&saving, lists, conf);
 	return true;
 }
 

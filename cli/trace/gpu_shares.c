@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 #include "cli/output/message.h"
-#include "cli/slurm_conf/gres.h"
+#include "cli/slurm_conf/gres_text.h"
 
 enum {
 	USUAL_MPS_PER_GPU = 100

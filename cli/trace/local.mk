@@ -1,5 +1,5 @@
 libcli_la_SOURCES += \
-	cli/trace/calendar.c cli/trace/calendar.h \
+	cli/trace/dates.c cli/trace/dates.h \
 	cli/trace/gpu_shares.c cli/trace/gpu_shares.h \
 	cli/trace/json_stream.c cli/trace/json_stream.h \
 	cli/trace/period.c cli/trace/period.h \

@@ -7,7 +7,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "cli/trace/calendar.h"
+#include "cli/trace/dates.h"
 
 enum {
 	HOUR = 3600,
@@ -59,7 +59,7 @@ bool period_parse_moment(const char *text, double now_seconds, bool takes_second
 		*seconds = fmax(floor(now_seconds - ago_seconds), DAY);
 		return true;
 	}
-	return calendar_parse(text, false, seconds);
+	return date_parse(text, false, seconds);
 }
 
 void period_cut(struct trace *trace, struct period period)

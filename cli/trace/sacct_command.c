@@ -15,7 +15,7 @@
 #include <unistd.h>
 
 #include "cli/output/message.h"
-#include "cli/trace/calendar.h"
+#include "cli/trace/dates.h"
 #include "cli/trace/trace_file.h"
 
 enum {
@@ -93,9 +93,9 @@ static int spawn(struct child *child, const char **arguments)
 
 static bool start(struct child *child, double from_seconds, double to_seconds)
 {
-	char *from = text_printf("--starttime=%s", calendar_format(from_seconds).text);
+	char *from = text_printf("--starttime=%s", date_format(from_seconds).text);
 	char *to = text_printf("--endtime=%s",
-	                       isinf(to_seconds) ? "now" : calendar_format(to_seconds).text);
+	                       isinf(to_seconds) ? "now" : date_format(to_seconds).text);
 	const char *arguments[] = { "sacct",        "--allusers", "--allocations",
 		                    "--duplicates", "--local",    "--parsable2",
 		                    "--noconvert",  from,         to,

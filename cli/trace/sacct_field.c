@@ -6,7 +6,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "cli/trace/calendar.h"
+#include "cli/trace/dates.h"
 #include "cli/trace/trace.h"
 #include "conf/number.h"
 #include "conf/slurm_time.h"
@@ -107,7 +107,7 @@ bool sacct_read_moment(struct span text, double *value)
 
 	if (!span_has(text, ':'))
 		return sacct_read_seconds(text, value);
-	if (!span_copy(text, copy, sizeof(copy)) || !calendar_parse_both_ways(copy, true, seconds))
+	if (!span_copy(text, copy, sizeof(copy)) || !date_parse_both_ways(copy, true, seconds))
 		return false;
 	*value = fmin(seconds[DAY_FIRST], seconds[MONTH_FIRST]);
 	return true;

@@ -4,7 +4,7 @@
 
 #include <time.h>
 
-#include "cli/slurm_conf/gres.h"
+#include "cli/slurm_conf/gres_text.h"
 #include "cli/trace/tres.h"
 #include "core/online/bookkeeping/idmap.h"
 

@@ -2,7 +2,7 @@
 
 #include "cli/trace/sacct_times.h"
 
-#include "cli/trace/calendar.h"
+#include "cli/trace/dates.h"
 #include "cli/trace/sacct_field.h"
 #include "cli/trace/sacct_header.h"
 
@@ -26,7 +26,7 @@ static bool read_both_ways(struct span text, double seconds[DATE_ORDERS])
 {
 	char copy[SACCT_VALUE_BYTES];
 
-	return span_copy(text, copy, sizeof(copy)) && calendar_parse_both_ways(copy, true, seconds);
+	return span_copy(text, copy, sizeof(copy)) && date_parse_both_ways(copy, true, seconds);
 }
 
 static bool is_day_number(double number)
@@ -50,7 +50,7 @@ static bool weigh(struct evidence *evidence, struct span text, double value, enu
 			is_day_number(value) &&
 			text.length > span_before(text, ".,").length + DIGITS_FOR_A_SECOND;
 	} else if (!read_both_ways(text, seconds) || seconds[DAY_FIRST] == seconds[MONTH_FIRST]) {
-		return calendar_is_iso(text.start);
+		return date_is_iso(text.start);
 	} else if (isnan(seconds[DAY_FIRST]) || isnan(seconds[MONTH_FIRST])) {
 		*style = isnan(seconds[DAY_FIRST]) ? TIMES_MONTH_FIRST : TIMES_DAY_FIRST;
 		return true;
@@ -97,7 +97,7 @@ static bool settle(enum time_style style, struct span text, bool has_dates, doub
 {
 	double seconds[DATE_ORDERS];
 
-	if (isnan(*value) || calendar_is_iso(text.start))
+	if (isnan(*value) || date_is_iso(text.start))
 		return true;
 	if (!sacct_is_bare_number(text)) {
 		if (!read_both_ways(text, seconds))
@@ -112,7 +112,7 @@ static bool settle(enum time_style style, struct span text, bool has_dates, doub
 	} else if (style == TIMES_DAY_NUMBERS) {
 		if (!is_day_number(*value))
 			return false;
-		*value = calendar_from_day_number(*value);
+		*value = date_from_day_number(*value);
 	}
 	return true;
 }

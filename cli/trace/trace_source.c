@@ -12,7 +12,7 @@
 
 #include "cli/output/figures.h"
 #include "cli/output/message.h"
-#include "cli/trace/calendar.h"
+#include "cli/trace/dates.h"
 #include "cli/trace/gpu_shares.h"
 #include "cli/trace/period.h"
 #include "cli/trace/sacct_command.h"
@@ -87,12 +87,12 @@ static bool read_file(struct trace *trace, const struct trace_source *source)
 }
 
 /* A moment as --from and --to take it for this trace. */
-static struct calendar_text moment_text(const struct trace *trace, double seconds)
+static struct date_text moment_text(const struct trace *trace, double seconds)
 {
-	struct calendar_text text;
+	struct date_text text;
 
 	if (!trace->is_undated)
-		return calendar_format(seconds);
+		return date_format(seconds);
 	snprintf(text.text, sizeof(text.text), "%.0f", floor(seconds));
 	return text;
 }

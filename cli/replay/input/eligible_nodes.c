@@ -7,7 +7,7 @@
 
 #include "cli/output/message.h"
 #include "cli/slurm_conf/constraint.h"
-#include "cli/slurm_conf/gres.h"
+#include "cli/slurm_conf/gres_text.h"
 #include "core/array.h"
 #include "core/online/bookkeeping/idmap.h"
 

@@ -33,16 +33,16 @@ submit_one_of_mix() {
 	((RANDOM % 2)) || options+=(--comment=energy:runtime=0:01)
 	((RANDOM % 8)) || script+='; exit 3'
 
-	local fate=$((RANDOM % 24)) dependencies=(afterok afternotok afterany)
-	case $fate in
+	local ending=$((RANDOM % 24)) dependencies=(afterok afternotok afterany)
+	case $ending in
 	0 | 1 | 2) ((earlier == 0)) || options+=(--kill-on-invalid-dep=yes
-		"--dependency=${dependencies[fate]}:${MIX_IDS[earlier]}") ;;
+		"--dependency=${dependencies[ending]}:${MIX_IDS[earlier]}") ;;
 	3 | 4 | 5 | 6) options+=(--hold) ;;
 	7) [[ ${options[*]} == *reservation* ]] || options+=(--partition=closed) ;;
 	esac
 	MIX_IDS[number]=$(submit --job-name="$number" "${options[@]}" \
 		"echo $number.\$SLURM_ARRAY_TASK_ID >>runs; $script")
-	case $fate in
+	case $ending in
 	3 | 4) scontrol release "${MIX_IDS[number]}" ;;
 	5) scontrol update JobId="${MIX_IDS[number]}" TimeLimit=2 && scontrol release "${MIX_IDS[number]}" ;;
 	6) scancel "${MIX_IDS[number]}" ;;

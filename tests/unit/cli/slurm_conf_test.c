@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "cli/slurm_conf/constraint.h"
-#include "cli/slurm_conf/gres.h"
+#include "cli/slurm_conf/gres_text.h"
 #include "tests/unit/unit.h"
 
 #define COUNT_OF(array) ((int)(sizeof(array) / sizeof(*(array))))

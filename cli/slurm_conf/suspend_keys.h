@@ -1,19 +1,19 @@
-/* power_saving.h - which nodes Slurm suspends, and how soon */
+/* suspend_keys.h - which nodes Slurm suspends, and how soon */
 
-#ifndef CLI_SLURM_CONF_POWER_SAVING_H
-#define CLI_SLURM_CONF_POWER_SAVING_H
+#ifndef CLI_SLURM_CONF_SUSPEND_KEYS_H
+#define CLI_SLURM_CONF_SUSPEND_KEYS_H
 
 #include "cli/slurm_conf/node_lists.h"
 
 /* The site's own keys. A text is NULL where it is not set. */
-struct power_saving {
+struct suspend_keys {
 	const char *suspend_program, *resume_program;
 	double suspend_after_seconds; /* INFINITY for never */
 	const char *excepted_nodes, *excepted_partitions;
 };
 
 /* Gives each node its suspend_after_seconds, once the partitions are all there. */
-void power_saving_apply(const struct power_saving *saving, const struct node_lists *lists,
+void suspend_keys_apply(const struct suspend_keys *saving, const struct node_lists *lists,
                         struct site_conf *conf);
 
 #endif

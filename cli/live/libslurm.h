@@ -1,7 +1,7 @@
-/* compat.h - libslurm's public interface, made alike from 22.05 on */
+/* libslurm.h - libslurm's public interface, made alike from 22.05 on */
 
-#ifndef CLI_LIVE_COMPAT_H
-#define CLI_LIVE_COMPAT_H
+#ifndef CLI_LIVE_LIBSLURM_H
+#define CLI_LIVE_LIBSLURM_H
 
 #include <slurm/slurm.h>
 #include <slurm/slurm_version.h>

@@ -1,10 +1,10 @@
-/* calendar.h - dates and times of day, as seconds since 1970 UTC
+/* dates.h - dates and times of day, as seconds since 1970 UTC
  *
  * A time that names no zone is local, as sacct prints it, so $TZ applies.
  */
 
-#ifndef CLI_TRACE_CALENDAR_H
-#define CLI_TRACE_CALENDAR_H
+#ifndef CLI_TRACE_DATES_H
+#define CLI_TRACE_DATES_H
 
 #include <ctype.h>
 
@@ -13,26 +13,26 @@
 /* Reads 2024-05-31T12:00:00, and all that row_time_parse() does unless day and month could change
  * places. Unless it `needs_clock`, a date alone is its midnight.
  */
-bool calendar_parse(const char *text, bool needs_clock, double *seconds);
+bool date_parse(const char *text, bool needs_clock, double *seconds);
 
 /* The same in each order of day and month. An order in which there is no such date gives NAN. */
-bool calendar_parse_both_ways(const char *text, bool needs_clock, double seconds[DATE_ORDERS]);
+bool date_parse_both_ways(const char *text, bool needs_clock, double seconds[DATE_ORDERS]);
 
 /* Whether the text starts with a year and a dash. */
-static inline bool calendar_is_iso(const char *text)
+static inline bool date_is_iso(const char *text)
 {
 	return isdigit((unsigned char)text[0]) && isdigit((unsigned char)text[1]) &&
 	       isdigit((unsigned char)text[2]) && isdigit((unsigned char)text[3]) && text[4] == '-';
 }
 
 /* From a spreadsheet's count of days since 30 December 1899. */
-double calendar_from_day_number(double days);
+double date_from_day_number(double days);
 
-struct calendar_text {
+struct date_text {
 	char text[32];
 };
 
 /* Such as 2024-05-31T12:00:00. */
-struct calendar_text calendar_format(double seconds);
+struct date_text date_format(double seconds);
 
 #endif

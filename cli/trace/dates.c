@@ -1,6 +1,6 @@
-/* calendar.c - dates and times of day, as seconds since 1970 UTC */
+/* dates.c - dates and times of day, as seconds since 1970 UTC */
 
-#include "cli/trace/calendar.h"
+#include "cli/trace/dates.h"
 
 #include <math.h>
 #include <string.h>
@@ -36,8 +36,7 @@ static double from_wall_clock(time_t wall)
 static bool parse_standard(const char *text, double *seconds)
 {
 	struct tm parts = { 0 };
-	const char *rest =
-		calendar_is_iso(text) ? strptime(text, "%Y-%m-%dT%H:%M:%S", &parts) : NULL;
+	const char *rest = date_is_iso(text) ? strptime(text, "%Y-%m-%dT%H:%M:%S", &parts) : NULL;
 	const int month = parts.tm_mon;
 
 	if (!rest || *rest || parts.tm_year < 70 || parts.tm_year > LAST_YEAR - 1900)
@@ -52,7 +51,7 @@ static bool has_short_year_and_dashes(const char *text)
 	return strspn(text, "0123456789-") == strlen("24-05-03") && text[2] == '-';
 }
 
-bool calendar_parse_both_ways(const char *text, bool needs_clock, double seconds[DATE_ORDERS])
+bool date_parse_both_ways(const char *text, bool needs_clock, double seconds[DATE_ORDERS])
 {
 	struct row_time time;
 
@@ -74,25 +73,25 @@ bool calendar_parse_both_ways(const char *text, bool needs_clock, double seconds
 	return true;
 }
 
-bool calendar_parse(const char *text, bool needs_clock, double *seconds)
+bool date_parse(const char *text, bool needs_clock, double *seconds)
 {
 	double both[DATE_ORDERS];
 
-	if (!calendar_parse_both_ways(text, needs_clock, both))
+	if (!date_parse_both_ways(text, needs_clock, both))
 		return false;
 	*seconds = fmin(both[DAY_FIRST], both[MONTH_FIRST]);
 	return *seconds == fmax(both[DAY_FIRST], both[MONTH_FIRST]);
 }
 
-double calendar_from_day_number(double days)
+double date_from_day_number(double days)
 {
 	return from_wall_clock((time_t)round(fmax(days - DAY_NUMBER_OF_1970, 0) * DAY_SECONDS));
 }
 
-struct calendar_text calendar_format(double seconds)
+struct date_text date_format(double seconds)
 {
 	const time_t moment = (time_t)floor(seconds);
-	struct calendar_text result = { "" };
+	struct date_text result = { "" };
 	struct tm parts;
 
 	if (localtime_r(&moment, &parts))

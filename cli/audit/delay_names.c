@@ -1,4 +1,4 @@
-/* delays.c - the names in `delays` against the cluster's */
+/* delay_names.c - the names in `delays` against the cluster's */
 
 #include <ctype.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
-/* power_saving.c - which nodes Slurm suspends, and how soon */
+/* suspend_keys.c - which nodes Slurm suspends, and how soon */
 
-#include "cli/slurm_conf/power_saving.h"
+#include "cli/slurm_conf/suspend_keys.h"
 
 #include <math.h>
 #include <string.h>
@@ -69,7 +69,7 @@ static void except_nodes(struct site_conf *conf, const struct node_lists *lists,
 	}
 }
 
-void power_saving_apply(const struct power_saving *saving, const struct node_lists *lists,
+void suspend_keys_apply(const struct suspend_keys *saving, const struct node_lists *lists,
                         struct site_conf *conf)
 {
 	if (!saving->suspend_program || !saving->resume_program)

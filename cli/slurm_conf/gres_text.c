@@ -1,6 +1,6 @@
-/* gres.c - the GPUs in a node's list of generic resources */
+/* gres_text.c - the GPUs in a node's list of generic resources */
 
-#include "cli/slurm_conf/gres.h"
+#include "cli/slurm_conf/gres_text.h"
 
 #include <ctype.h>
 #include <math.h>

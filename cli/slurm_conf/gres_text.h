@@ -1,7 +1,7 @@
-/* gres.h - the GPUs in a node's list of generic resources */
+/* gres_text.h - the GPUs in a node's list of generic resources */
 
-#ifndef CLI_SLURM_CONF_GRES_H
-#define CLI_SLURM_CONF_GRES_H
+#ifndef CLI_SLURM_CONF_GRES_TEXT_H
+#define CLI_SLURM_CONF_GRES_TEXT_H
 
 #include "core/model.h"
 
