@@ -150,6 +150,21 @@ static bool meets_one_ahead(const struct blocked_jobs *blocked,
 	return bit_overlap_any(request->awaited, blocked->closed);
 }
 
+/* A job that waits for fewer switches than Slurm can foresee will one day do without. */
+static time_t start_on_any_switches(job_record_t *job, bitstr_t *nodes)
+{
+	const uint32_t switches = job->req_switch;
+	bitstr_t *chosen = bit_copy(nodes);
+
+	job->req_switch = 0;
+
+	const time_t start = selection_later(job, chosen);
+
+	job->req_switch = switches;
+	FREE_NULL_BITMAP(chosen);
+	return start;
+}
+
 /* Slurm's forecast knows of running jobs only. Where a job ahead or a reservation may get in the
  * way, the time is still the earliest possible, but the nodes could be any.
  */
@@ -163,6 +178,10 @@ static void forecast(struct blocked_jobs *blocked, struct blocked_request *reque
 	const bool shut_out = !bit_equal(request->awaited, request->nodes);
 
 	request->start = selection_later(job, request->awaited);
+	if (!request->start && job->req_switch) {
+		request->start = start_on_any_switches(job, request->nodes);
+		bit_copybits(request->awaited, request->nodes);
+	}
 	if (shut_out && first_end && (!request->start || first_end < request->start))
 		request->start = first_end;
 	if (!request->start)

@@ -84,10 +84,13 @@ static void close_as_main_loop(struct queue_order *order, const job_record_t *jo
 		bit_or(order->closed, job->part_ptr->node_bitmap);
 }
 
-/* A job that merely prefers features or a magnetic reservation has its next route still to come. */
+/* A job that merely prefers features or a magnetic reservation has its next route still to come,
+ * unless it has preempted by this one.
+ */
 static bool is_first_choice_only(const struct attempt *attempt)
 {
-	return attempt->route->preferred_features || (attempt->job->bit_flags & JOB_MAGNETIC);
+	return (attempt->route->preferred_features || (attempt->job->bit_flags & JOB_MAGNETIC)) &&
+	       !attempt->job->preempt_in_progress;
 }
 
 /* Returns whether the job waits for room, as far as can be told without trying it. */
