@@ -100,12 +100,12 @@ waited() {
 	assert_equal "$(log_count "JobId=$HELD: ignoring energy:delay=")" 1
 }
 
+# bats test_tags=full
 @test "a job from scrontab is never held" {
 	command -v scrontab || skip "this Slurm has no scrontab"
 	start_four ScronParameters=enable
 	hold_one
-	printf '%s\n' "#SCRON --time=600 $(runtime 18000) --job-name=cron -o /dev/null" '0 0 1 1 * sleep 600' | scrontab -
-	job=$(squeue --noheader --name=cron --format=%i)
-	scontrol update JobId="$job" StartTime=now || skip "this Slurm cannot bring a cron job forward"
-	runs_on 'dear[12]' "$job"
+	printf '%s\n' "#SCRON --time=600 $(runtime 18000) --job-name=cron -o /dev/null" \
+		'* * * * * sleep 600' | scrontab -
+	runs_on 'dear[12]' "$(squeue --noheader --name=cron --format=%i)"
 }
