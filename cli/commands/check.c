@@ -183,12 +183,10 @@ int check_command(int argc, char **argv)
 		{ 0 },
 	};
 	const struct usage usage = {
-		.description =
-			"Validate energy.conf and its series. Where a cluster answers, also "
-		        "compare "
-			"the file\nwith its nodes, names and energy counters, and check that "
-			"slurm.conf loads the\nplugin. Exits with 1 for an error, but not for a "
-			"warning.\n",
+		.description = "Validate energy.conf and its series. Where a cluster answers,\n"
+			       "also compare the file with its nodes, names and energy counters,\n"
+			       "and check that slurm.conf loads the plugin. Exits with 1 for an\n"
+			       "error, but not for a warning.\n",
 		.options = specs,
 	};
 	const struct common_options options = options_parse(&usage, argc, argv);

@@ -54,12 +54,15 @@ static bool price(struct choice *choice, const struct node_search *search)
 		const struct node_class *class = class_at(search, taken->index);
 		const uint32_t node = search->inventory->node_at[taken->index];
 		const uint32_t busy_cpus = search->allocations->busy_cpus[node] + taken->cpus;
+		const bool beside_gpus =
+			!wants_gpus && search->allocations->busy_gpu_parts[node] <
+					       search->inventory->nodes[node].gpu_parts;
 
 		shares[i] = (struct share){ node, taken->cpus, taken->gpu_parts };
 		speed = fmin(speed, class_speed(class, wants_gpus));
 		idle &= busy_cpus <= class->cpus;
-		choice->beside_gpus |= class->gpus && !wants_gpus;
-		choice->strands_gpus |= class->gpus && !wants_gpus && busy_cpus == class->cpus;
+		choice->beside_gpus |= beside_gpus;
+		choice->strands_gpus |= beside_gpus && busy_cpus == class->cpus;
 	}
 
 	/* A job for whole nodes holds their GPUs unasked, but does not go at their pace. */
@@ -342,8 +345,8 @@ static bool is_better(const struct choice *a, const struct choice *b, struct nee
 		return b->strands_gpus;
 	/* Among single nodes the decision has made its choice, and it knows of memory beside GPUs.
 	 */
-	if (b->planned && (needs.plan_may_wait || a->beside_gpus) && b->speed >= needs.speed &&
-	    a->selection.node_count == 1 && b->selection.node_count == 1)
+	if (b->planned && (needs.plan_may_wait || (a->beside_gpus && !b->beside_gpus)) &&
+	    b->speed >= needs.speed && a->selection.node_count == 1 && b->selection.node_count == 1)
 		return false;
 	return a->joules < b->joules * (1 - ROUNDING);
 }

@@ -20,7 +20,7 @@ struct choice {
 	bitstr_t *mask;    /* within which Slurm makes this selection */
 	uint32_t *weights; /* by which it does; NULL for the site's */
 	double joules, speed;
-	bool beside_gpus;  /* which it does not use */
+	bool beside_gpus;  /* free ones, for which it did not ask */
 	bool strands_gpus; /* by taking the last CPUs beside them */
 	bool planned;      /* the decision has counted on just this, or more */
 };

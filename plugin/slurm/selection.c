@@ -19,6 +19,7 @@ struct saved_job {
 	uint32_t total_cpus;
 	uint32_t priority;
 	uint32_t reason;
+	bool best_switch;
 	bitstr_t *nodes;
 	uint64_t *weights; /* theirs, which backfill reads as it finds them */
 };
@@ -105,8 +106,10 @@ static void begin_test(struct saved_job *saved, job_record_t *job, bitstr_t *nod
 		.total_cpus = job->total_cpus,
 		.priority = job->priority,
 		.reason = job->state_reason,
+		.best_switch = job->best_switch,
 		.nodes = bit_copy(nodes),
 	};
+	job->best_switch = true; /* a test clears it, but only node selection sets it */
 	weigh(saved, weights);
 	job->job_resrcs = NULL;
 	job->gres_list_req = copy_gres(saved->gres);
@@ -129,6 +132,7 @@ static void end_test(struct saved_job *saved, job_record_t *job)
 	job->total_cpus = saved->total_cpus;
 	job->priority = saved->priority;
 	job->state_reason = saved->reason;
+	job->best_switch = saved->best_switch;
 	details->req_node_bitmap = saved->details.req_node_bitmap;
 	details->pn_min_memory = saved->details.pn_min_memory;
 	details->min_cpus = saved->details.min_cpus;

@@ -23,11 +23,14 @@ uint32_t *weights_lend(bitstr_t *nodes, const uint32_t *weights)
 	return site_weights;
 }
 
+/* Node selection has left its own copy of each weight in the nodes, where backfill reads it. */
 void weights_restore(uint32_t *site_weights)
 {
-	const node_record_t *node;
+	node_record_t *node;
 
-	for (int i = 0; site_weights && (node = next_node(&i)); i++)
+	for (int i = 0; site_weights && (node = next_node(&i)); i++) {
 		node->config_ptr->weight = site_weights[i];
+		node->sched_weight = compat_sched_weight(node);
+	}
 	xfree(site_weights);
 }

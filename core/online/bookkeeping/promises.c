@@ -370,12 +370,13 @@ static bool make_way(struct promises *promises, const struct running_job *start,
 bool promises_admit(struct promises *promises, const struct waiting_job *job,
                     const struct running_job *start)
 {
-	struct promise *own = promises_find(promises, job);
-
-	if (!promises->by_id.used_count) {
+	if (!promises->items || !promises->by_id.used_count) {
 		promises->due_seconds = INFINITY;
 		return true;
 	}
+
+	struct promise *own = promises_find(promises, job);
+
 	if (own)
 		unbook(promises, own);
 	if (!promises_ignore(promises, start)) {

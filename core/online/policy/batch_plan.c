@@ -261,7 +261,7 @@ void batch_plan_make(struct batch_plan *batch_plan, struct pass *pass, struct ro
 
 	const struct plan *plan = batch_plan->plan;
 
-	if (!plan) {
+	if (!plan || !batch_plan->watches) {
 		pass->out_of_memory = true;
 		return;
 	}

@@ -228,7 +228,7 @@ bool finder_gather(struct finder *finder, const struct task *task, const struct 
 	}
 	if (uneven)
 		spread_evenly(&hunt);
-	if (hunt.gpu_parts > 0)
+	if (hunt.gpu_parts > 0 && offer->share_count > 0)
 		spread_gpus(offer, problem->batch->jobs[task->job].gpu_parts);
 	time_offer(offer, query->tree);
 	return true;

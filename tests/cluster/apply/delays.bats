@@ -34,12 +34,12 @@ waited() {
 	start_plugin 'NodeName=dear1,lean1 CPUs=16'
 	occupy lean1 --time=3-0
 	for options in --comment=energy:delay=0 --contiguous; do
-		held=$(long -c16)
-		wait_until is_held "$held"
+		wide=$(long -c16)
+		wait_until is_held "$wide"
 		later=$(submit --time=600 "$options" 'sleep 600')
-		runs_on dear1 "$held"
+		runs_on dear1 "$wide"
 		job_is PENDING "$later"
-		scancel "$later" "$held"
+		scancel "$later" "$wide"
 		wait_until node_is idle dear1
 	done
 }

@@ -9,7 +9,7 @@ long() {
 }
 
 modelled_watts_are() {
-	[[ $(jq '[.classes[].modelled_watts] | add' "$CLUSTER_DIR/state/energy_state.json") == "$1" ]]
+	jq -e "[.classes[].modelled_watts] | add == $1" "$CLUSTER_DIR/state/energy_state.json" >/dev/null
 }
 
 @test "with DefMemPerGPU, four one-GPU jobs share the cheap node" {

@@ -183,9 +183,8 @@ START_TEST(the_last_good_copy_of_release_0_1_opens_whole)
 	                "policy = { algorithm = \"refined\"; max_delay = \"1500:30\"; "
 	                "batch_window = \"0:02\"; metrics_file = \"/m.prom\"; };\n"),
 		"nodes = (\n"
-		"  { names = \"mid[1-2]\"; working_watts = 272; idle_watts = 46.9; sleep_watts = "
-	        "5; "
-		"speed = 1.17; }\n"
+		"  { names = \"mid[1-2]\"; working_watts = 272; idle_watts = 46.9; "
+		"sleep_watts = 5; speed = 1.17; }\n"
 		");\n"
 		"policy = {\n"
 		"  max_delay = \"1-01:00:30\";\n"
