@@ -158,7 +158,10 @@ class Cluster:
             self.call(["scontrol", "cancel_reboot", ",".join(self.rebooting)])
             self.rebooting = []
         self.run(f"scancel --user={os.getuid()}")
-        self.wait_until(self.mend, "an idle cluster", 0.2)
+        if not poll(self.mend, PATIENCE_SECONDS, 0.2):
+            text = self.scontrol("show job", "show node")
+            states = re.findall(r"(?:NodeName|JobName|JobState| State)=(\S+)", text)
+            raise ClusterError(f"the cluster does not become idle: {' '.join(states)}")
 
     def mend(self) -> bool:
         """Does what can be done yet towards an idle cluster, and says whether it was one."""
