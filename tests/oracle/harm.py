@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 from enum import Enum
+from functools import partial
 
 import jobs
 from jobs import Job, Queue, State
 from situation import Situation
-from watts import job_speed, job_watts
+from watts import job_speed, job_watts, job_watts_sharing_idle
 
 TOLERANCE = 1 + 1e-6
 
@@ -180,10 +181,12 @@ def costs(seen: Comparison, queue: Queue, names: set[str]) -> list[float]:
     every = {node.name for node in situation.nodes}
     empty = every - seen.busy_nodes()
     asleep = {name for name in empty if situation.node(name).asleep}
-    return [
-        sum(job_watts(situation, queue[n], at_rest) / job_speed(situation, queue[n]) for n in names)
-        for at_rest in ([asleep, empty, every] if situation.saves_power else [asleep])
-    ]
+    prices = [partial(job_watts, situation, at_rest=asleep)]
+    if situation.saves_power:
+        prices += [partial(job_watts, situation, at_rest=nodes) for nodes in (empty, every)]
+        prices.append(partial(job_watts_sharing_idle, situation))
+    placed = [queue[name] for name in names]
+    return [sum(price(job) / job_speed(situation, job) for job in placed) for price in prices]
 
 
 def is_dearer(seen: Comparison, names: set[str]) -> bool:

@@ -33,6 +33,7 @@ does_no_harm() {
 	[[ $output == *$'\n    sbatch --job-name=job1 --time=30\n'* && $output != *n3* ]]
 }
 
+# bats test_tags=asleep
 @test "GPU jobs come to no harm under preemption" {
 	does_no_harm 65 8 'for GPUs' 'placed elsewhere'
 }

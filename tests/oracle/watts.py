@@ -19,9 +19,8 @@ def joules_per_work(situation: Situation, node: Node) -> float:
 
 
 def share_watts(node: Node, job: Job) -> float:
-    """An exclusive job is given a node's GPUs unasked, and leaves them idle."""
     share = job.shares[node.name]
-    return added_watts(node, len(share.cpus), share.gpus if job.asks_for_gpus else 0)
+    return added_watts(node, len(share.cpus), share.gpus)
 
 
 def job_watts(situation: Situation, job: Job, at_rest: set[str]) -> float:
@@ -30,6 +29,16 @@ def job_watts(situation: Situation, job: Job, at_rest: set[str]) -> float:
     return sum(share_watts(node, job) for node in nodes) + sum(
         node.idle_watts - node.sleep_watts for node in nodes if node.name in at_rest
     )
+
+
+def job_watts_sharing_idle(situation: Situation, job: Job) -> float:
+    """What a job adds, if each job on a node pays its part of keeping that awake."""
+    watts = job_watts(situation, job, set())
+    for name, share in job.shares.items():
+        node = situation.node(name)
+        part = max(len(share.cpus) / node.cpus, share.gpus / max(node.gpu_count, 1))
+        watts += part * (node.idle_watts - node.sleep_watts)
+    return watts
 
 
 def job_speed(situation: Situation, job: Job) -> float:
