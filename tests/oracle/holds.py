@@ -53,6 +53,13 @@ def check_gain(plugin: Cluster, seen: Comparison, name: str) -> None:
         raise later.harm(Kind.HELD_IN_VAIN, name, " at once; it was held until all others ended")
 
 
+def may_have_been_held(seen: Comparison) -> bool:
+    """A job is no longer shown as held once others, in the same step, have taken its room."""
+    return seen.situation.max_delay_minutes > 0 and bool(
+        seen.started(seen.plugin) - seen.started(seen.stock)
+    )
+
+
 def check_room(plugin: Cluster, seen: Comparison, name: str, later: list[str]) -> None:
     """Later jobs come, those that must end within the delay do, and then the delay is over."""
     for submission in later:

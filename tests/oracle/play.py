@@ -14,7 +14,7 @@ import jobs
 from cluster import Cluster, ClusterError, started
 from conf_files import STOCK, Scheduler
 from harm import Comparison, Harm
-from holds import REVIEW_SECONDS, check_hold
+from holds import REVIEW_SECONDS, check_hold, check_room, may_have_been_held
 from jobs import Queue, State
 from overtaking import imitate
 from settle import await_start, backfill_went_first, let_main_loop_go_first, settle
@@ -116,6 +116,9 @@ class Play:
         stock, plugin = jobs.find(seen.stock, name).state, jobs.find(seen.plugin, name).state
         # To preempt, Slurm 22.05 may start a job on a node that is drained for a reboot.
         if any(node in self.stock.rebooting for node in jobs.find(seen.stock, name).shares):
+            return {}
+        if (stock, plugin) == (State.RUNNING, State.WAITING) and may_have_been_held(seen):
+            check_room(self.plugin, seen, name, [])
             return {}
         harm.check_state(seen, name)
         if (stock, plugin) == (State.RUNNING, State.HELD):
