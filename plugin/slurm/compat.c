@@ -143,7 +143,7 @@ uint64_t compat_sched_weight(const node_record_t *node)
 	const bool asleep = IS_NODE_POWERED_DOWN(node);
 	const uint64_t weight = asleep && !SLURM_AT_LEAST(23, 2) ? 0 : node->config_ptr->weight;
 
-	return (uint64_t)asleep << 41 | weight << 8 | 0xff;
+	return (asleep ? UINT64_C(1) << 41 : 0) | weight << 8 | 0xff;
 }
 
 /* From 25.05 a topology.yaml takes the place of TopologyPlugin, whatever that says. */
