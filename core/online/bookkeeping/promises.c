@@ -245,6 +245,32 @@ static void book_all(struct promises *promises, double due_seconds)
 	}
 }
 
+/* A caller may make its sets anew for each call, so it is their members that count. */
+static uint64_t circumstances_of(const struct occupancy *occupancy, const struct waiting_job *job)
+{
+	const size_t node_count = job->allowed ? job->allowed->node_count : 0;
+	uint64_t hash = idmap_mix(occupancy->usable_count, (uintptr_t)job->footprints);
+
+	hash = idmap_mix(hash, (uint64_t)job->shape.cpus << 32 | job->shape.nodes);
+	hash = idmap_mix(hash, (uint64_t)lesser(job->limit_seconds, UINT32_MAX));
+	for (size_t word = 0; word * NODESET_WORD_BITS < node_count; word++)
+		hash = idmap_mix(hash + 1, job->allowed->words[word]);
+	return hash;
+}
+
+/* A hold is weighed again at once if its job has been changed, or a node has come or gone. */
+static void renew(struct promise *promise, const struct occupancy *occupancy,
+                  const struct waiting_job *job)
+{
+	const uint64_t circumstances = circumstances_of(occupancy, job);
+
+	if (circumstances != promise->circumstances)
+		promise->wait.review_seconds = 0;
+	promise->circumstances = circumstances;
+	promise->job = job;
+	promise->demand = demand_of(occupancy, job);
+}
+
 void promises_review(struct promises *promises, const struct occupancy *occupancy,
                      const struct waiting_job *queue, size_t job_count, double now_seconds)
 {
@@ -261,8 +287,7 @@ void promises_review(struct promises *promises, const struct occupancy *occupanc
 
 		if (!promise)
 			continue;
-		promise->job = &queue[i];
-		promise->demand = demand_of(occupancy, &queue[i]);
+		renew(promise, occupancy, &queue[i]);
 		due_seconds = lesser(due_seconds, job_deadline_seconds(&queue[i]));
 		unseen--;
 	}
@@ -317,6 +342,7 @@ struct promise *promises_make(struct promises *promises, const struct waiting_jo
 	promise = &promises->items[promises->count];
 	*promise = (struct promise){ .id = job->id,
 		                     .job = job,
+		                     .circumstances = circumstances_of(promises->occupancy, job),
 		                     .demand = demand_of(promises->occupancy, job) };
 	if (bring_forward(promises, job_deadline_seconds(job)) &&
 	    try_to_book(promises, promise, true)) {

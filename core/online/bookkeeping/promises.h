@@ -32,6 +32,7 @@ struct promise {
 	struct node_units *nodes; /* none for a job that any CPUs will do for */
 	size_t node_count;
 	uint64_t cpus;
+	uint64_t circumstances; /* a hash of what its hold was weighed on, but for the load */
 	bool is_booked;
 	struct wait wait; /* the policy's; all zero at first */
 };

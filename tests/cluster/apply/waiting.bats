@@ -17,6 +17,13 @@ load ../helpers/energy
 	wait_until no_job_is_masked
 }
 
+@test "a held job does not go on waiting for nodes that are drained" {
+	start_four
+	hold_one
+	scontrol update NodeName='lean[1-2]' State=DRAIN Reason=test
+	runs_on 'dear[12]' "$HELD"
+}
+
 @test "a held job starts elsewhere once max_delay has passed" {
 	two_classes 'max_delay = "0:08";'
 	start_plugin NodeName=dear1 NodeName=lean1
