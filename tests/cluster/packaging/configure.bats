@@ -66,6 +66,7 @@ refuses() {
 	PKG_CONFIG_LIBDIR=$PWD refuses "Install libconfig-dev" --disable-plugin
 }
 
+# bats test_tags=full
 @test "another release's headers can be compiled against, but not installed" {
 	make_other_release
 	configure --with-slurm-source=other --enable-compile-only
@@ -74,6 +75,7 @@ refuses() {
 	[[ $status != 0 && $output == *"cannot be installed"* && ! -e staged ]]
 }
 
+# bats test_tags=full
 @test "a packager needs neither Check nor a build without warnings, and core/ is no core dump" {
 	mkdir core modules
 	for module in libconfig json-c zlib; do
