@@ -368,15 +368,18 @@ static bool find_among(struct choices *choices, const struct node_search *search
 	const job_record_t *job = search->job;
 	const struct choice *plan = add_plan(choices, search, open);
 	const struct choice *stock = add_choice(choices, search, open, NULL);
+	const double needed_speed = job_request_needed_speed(job, search->runtimes);
 
+	/* With no choice of Slurm's to compare, only nodes that are surely fast enough will do. */
+	if (!stock && plan && plan->speed < needed_speed)
+		choices_clear(choices);
 	if (!stock)
-		return plan != NULL;
+		return choices->count > 0;
 
 	const struct needs needs = {
-		job_request_least_speed(job, job_request_needed_speed(job, search->runtimes),
-		                        stock->speed),
-		search->has_delay,
-		compat_has_node_range(job) ? stock->selection.node_count : 0,
+		.speed = job_request_least_speed(job, needed_speed, stock->speed),
+		.plan_may_wait = search->has_delay,
+		.node_count = compat_has_node_range(job) ? stock->selection.node_count : 0,
 	};
 
 	if (plan_stands(plan, search) && plan->speed >= needs.speed)
