@@ -404,3 +404,15 @@ bool choices_find(struct choices *choices, const struct node_search *search, bit
 	FREE_NULL_BITMAP(preferred);
 	return found;
 }
+
+bool choices_are_worse_than(const struct choices *choices, const struct node_search *search,
+                            const struct selection *selection)
+{
+	const double needed_speed = job_request_needed_speed(search->job, search->runtimes);
+	struct choice other = { .selection = *selection };
+
+	price(&other, search);
+	return choices->each->speed < fmin(needed_speed, other.speed) ||
+	       (choices->each->joules * (1 - ROUNDING) > other.joules &&
+	        other.speed >= fmin(needed_speed, choices->each->speed));
+}

@@ -47,6 +47,10 @@ struct node_search {
 bool choices_follow_plan(struct choices *choices, const struct node_search *search, bitstr_t *open);
 bool choices_find(struct choices *choices, const struct node_search *search, bitstr_t *open);
 
+/* Whether the first choice is dearer than a selection of Slurm's, or too slow where that is not. */
+bool choices_are_worse_than(const struct choices *choices, const struct node_search *search,
+                            const struct selection *selection);
+
 void choices_clear(struct choices *choices);
 
 #endif

@@ -129,7 +129,8 @@ static bool start_on_plan(struct placer *placer, enum placing *placing)
 {
 	const struct verdict *plan = placer->search.plan;
 
-	if (!plan || (placer->search.inventory->topology && plan->share_count > 1))
+	if (!plan || (placer->search.inventory->topology && plan->share_count > 1) ||
+	    queue_order_is_behind(placer->application->order, placer->attempt))
 		return false;
 
 	bitstr_t *nodes = bit_alloc(node_record_count);
@@ -170,11 +171,18 @@ static bool should_decide_again(const struct placer *placer)
 	                                (uint32_t)application->order->starts);
 }
 
-static bool start_on_cheapest(struct placer *placer, bitstr_t *nodes, enum placing *placing)
+/* `room` is Slurm's choice among all of `nodes`. Backfill may know that a job behind a blocked one
+ * can have it, where we are in doubt, so that job is left to backfill rather than given worse.
+ */
+static bool start_on_cheapest(struct placer *placer, bitstr_t *nodes, const struct selection *room,
+                              enum placing *placing)
 {
 	bitstr_t *open = place_open_nodes(placer->application, placer->attempt, nodes);
-	const bool found = choices_find(&placer->choices, &placer->search, open);
+	bool found = choices_find(&placer->choices, &placer->search, open);
 
+	if (found && !bit_super_set(room->nodes, open) &&
+	    queue_order_is_behind(placer->application->order, placer->attempt))
+		found = !choices_are_worse_than(&placer->choices, &placer->search, room);
 	FREE_NULL_BITMAP(open);
 	return found && start_on_choices(placer, placing);
 }
@@ -192,7 +200,7 @@ static bool start_in_free_room(struct placer *placer, enum placing *placing)
 		application->stale = settled = should_decide_again(placer);
 		*placing = PLACING_PUT_OFF;
 		if (!settled && handling_of(job) != HANDLING_STOCK)
-			settled = start_on_cheapest(placer, nodes, placing);
+			settled = start_on_cheapest(placer, nodes, &room, placing);
 		/* Slurm itself may yet put it there, unless it would delay a blocked job. */
 		if (!settled && !(placer->verdict && placer->verdict->kind == VERDICT_BLOCKED)) {
 			settled = must_wait_for_held_jobs(placer, &room, false);
