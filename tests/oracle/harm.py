@@ -140,15 +140,16 @@ def check_grant(seen: Comparison, name: str, has_node_range: bool, prefers: str 
 
 
 def strands_gpus(situation: Situation, queue: Queue, job: Job) -> bool:
-    """Whether a job with no use for GPUs leaves no CPU or memory beside some that are free."""
+    """Whether a job with no use for GPUs leaves fewer CPUs than free GPUs, or no memory."""
     for node in map(situation.node, job.shares):
         shares = [other.shares[node.name] for other in queue.values() if node.name in other.shares]
         used_gpus = sum(share.gpus for share in shares if share is not job.shares[node.name])
-        is_full = (
-            sum(len(share.cpus) for share in shares) >= node.cpus
+        free_gpus = node.gpu_count - used_gpus
+        is_short = (
+            node.cpus - sum(len(share.cpus) for share in shares) < free_gpus
             or sum(share.memory_mib for share in shares) >= node.memory_mib
         )
-        if is_full and used_gpus < node.gpu_count and not job.asks_for_gpus:
+        if is_short and free_gpus > 0 and not job.asks_for_gpus:
             return True
     return False
 

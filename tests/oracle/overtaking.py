@@ -31,6 +31,11 @@ def withdraw(stock: Cluster, seen: Comparison, names: list[str]) -> None:
         steady_queue(stock)
 
 
+def is_on_waking_node(seen: Comparison, name: str) -> bool:
+    """When a job ends on a node that has yet to respond, Slurm stops using that node."""
+    return any(seen.situation.node(node).asleep for node in jobs.find(seen.stock, name).shares)
+
+
 def force(stock: Cluster, name: str, waiting: list[Job]) -> Queue:
     """Starts a job past those that wait, and has backfill plan for them again."""
     stock.scontrol(*(f"hold {job.id}" for job in waiting))
@@ -50,6 +55,8 @@ def imitate(stock: Cluster, seen: Comparison, name: str, submission: str) -> Que
     If it will not, the job is forced in. That is a harm if another's expected start slips.
     """
     job, place = seen.plugin[name], seen.place_in_queue(name)
+    if any(is_on_waking_node(seen, other) for other in seen.differences()):
+        return {}
     withdraw(stock, seen, seen.differences())
     stock.run(pinned(submission, job, stock))
     before = settle(stock)
