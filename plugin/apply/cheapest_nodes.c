@@ -272,6 +272,9 @@ static void add_each_class_alone(struct choices *choices, const struct node_sear
 	for (int i = 0; i < MOST_CLASSES_TRIED_ALONE && bit_ffs(left) >= 0; i++) {
 		bitstr_t *nodes = take_cheapest(left, weights);
 
+		if (search->job->details->req_node_bitmap)
+			bit_or(nodes, search->job->details->req_node_bitmap);
+		bit_and(nodes, open);
 		add_choice(choices, search, nodes, weights);
 		FREE_NULL_BITMAP(nodes);
 	}

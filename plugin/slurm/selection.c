@@ -186,21 +186,34 @@ static void move_lightest(bitstr_t *from, bitstr_t *to)
 	bit_and_not(from, to);
 }
 
-/* Only select/cons_tres reads weights. The others are offered ever more nodes, lightest first. */
+/* Only select/cons_tres reads weights. The others are offered the nodes that the job names, and
+ * then ever more, lightest first, from as many as it would like.
+ */
 static bool test_by_weight(job_record_t *job, bitstr_t *nodes)
 {
 	if (!xstrcmp(slurm_conf.select_type, "select/cons_tres"))
 		return test(job, nodes, SELECT_MODE_RUN_NOW);
 
+	struct node_counts counts;
+
+	if (!count_nodes(job, &counts))
+		return false;
+
 	bitstr_t *left = bit_copy(nodes), *offered = bit_alloc(node_record_count);
 	bool found = false;
 
+	if (job->details->req_node_bitmap) {
+		bit_or(offered, job->details->req_node_bitmap);
+		bit_and(offered, nodes);
+	}
 	for (int step = 1; !found && bit_ffs(left) >= 0; step++) {
 		move_lightest(left, offered);
 		if (step == MOST_WEIGHT_STEPS) {
 			bit_or(offered, left);
 			bit_clear_all(left);
 		}
+		if ((uint32_t)bit_set_count(offered) < counts.wanted && bit_ffs(left) >= 0)
+			continue;
 		bit_copybits(nodes, offered);
 		found = test(job, nodes, SELECT_MODE_RUN_NOW);
 	}
