@@ -14,6 +14,7 @@
 #include "plugin/slurm/backfill_lock.h"
 #include "plugin/slurm/backfill_pause.h"
 #include "plugin/slurm/clock.h"
+#include "plugin/slurm/completing.h"
 
 /* A tick only reads a few counters. */
 static const double TICK_SECONDS = 0.005;
@@ -58,6 +59,8 @@ static bool may_schedule(const struct backfill_pause *pause)
 
 static void run_pass(struct term *term)
 {
+	if (term->pacer.follow_up.jobs_pending)
+		completing_await_nodes();
 	pacer_begin(&term->pacer);
 	pacer_end(&term->pacer, engine_pass(&term->engine));
 	term->publisher.outdated = true;

@@ -5,6 +5,7 @@ plugin_libagent_la_SOURCES += \
 	plugin/slurm/backfill_pause.c plugin/slurm/backfill_pause.h \
 	plugin/slurm/clock.h \
 	plugin/slurm/compat.c plugin/slurm/compat.h \
+	plugin/slurm/completing.c plugin/slurm/completing.h \
 	plugin/slurm/energy_counter.c plugin/slurm/energy_counter.h \
 	plugin/slurm/gres.c plugin/slurm/gres.h \
 	plugin/slurm/handling.c plugin/slurm/handling.h \

@@ -114,3 +114,34 @@ stays_behind() {
 	passes() { jq .passes.count "$CLUSTER_DIR/state/energy_state.json"; }
 	wait_until eval 'before=$(passes) && sleep 5 && (($(passes) == before))'
 }
+
+@test "a job that names one of its nodes gets the cheapest others under select/linear" {
+	start_plugin 'NodeName=dear[1-3]' NodeName=lean1 SelectType=select/linear SelectTypeParameters=
+	job=$(lasting --nodes=1-2 --nodelist=dear2)
+	wait_until job_is RUNNING "$job"
+	assert_equal "$(job_nodes "$job")" dear2,lean1
+}
+
+# logged_at PATTERN: the milliseconds of the controller's last such line.
+logged_at() {
+	date +%s%3N -d "$(grep -E -- "$1" "$CLUSTER_DIR/log/slurmctld.log" | tail -n 1 | cut -c 2-24)"
+}
+
+@test "the first node that a wide job gives back is taken only after a moment's wait for the rest" {
+	cat >"$CLUSTER_DIR/epilog" <<-EOF
+		#!/bin/sh
+		while [ "\$SLURMD_NODENAME" = lean1 ] && [ -e "$CLUSTER_DIR/epilog" ]; do sleep 0.2; done
+	EOF
+	chmod +x "$CLUSTER_DIR/epilog"
+	two_classes 'max_delay = "0";'
+	start_plugin NodeName=dear1 NodeName=lean1 Epilog=@DIR@/epilog \
+		SchedulerParameters=sched_interval=-1,bf_interval=-1
+	wide=$(lasting --nodes=2)
+	wait_until job_is RUNNING "$wide"
+	job=$(lasting)
+	wait_until reason_is Resources "$job"
+	scancel "$wide"
+	runs_on dear1 "$job"
+	rm "$CLUSTER_DIR/epilog"
+	(($(logged_at "Allocate JobId=$job") - $(logged_at "KILL_JOB.*JobId=$wide") >= 500))
+}
