@@ -71,6 +71,11 @@ class Comparison:
         running = jobs.in_state(self.before, State.RUNNING)
         return {job.name for job in running if jobs.find(queue, job.name).state != State.RUNNING}
 
+    def would_lose_nodes(self, queue: Queue, names: list[str]) -> bool:
+        """When a job ends on a node that is still waking, Slurm stops using that node."""
+        nodes = (node for name in names for node in jobs.find(queue, name).shares)
+        return any(self.situation.node(node).asleep for node in nodes)
+
     def busy_nodes(self) -> set[str]:
         return {node for job in self.before.values() for node in job.shares}
 

@@ -42,6 +42,8 @@ def check_bystanders(plugin: Cluster, seen: Comparison, name: str) -> None:
 def check_gain(plugin: Cluster, seen: Comparison, name: str) -> None:
     """Once all other jobs have ended it must start, and not on the like of what it passed up."""
     others = [job.name for job in jobs.in_state(seen.plugin, State.RUNNING)]
+    if seen.would_lose_nodes(seen.plugin, others):
+        return
     if others:
         cancel(plugin, others, seen.plugin)
     later = replace(seen, plugin=await_start(plugin, name, REVIEW_SECONDS))
@@ -53,11 +55,11 @@ def check_gain(plugin: Cluster, seen: Comparison, name: str) -> None:
         raise later.harm(Kind.HELD_IN_VAIN, name, " at once; it was held until all others ended")
 
 
-def may_have_been_held(seen: Comparison) -> bool:
-    """A job is no longer shown as held once others, in the same step, have taken its room."""
-    return seen.situation.max_delay_minutes > 0 and bool(
-        seen.started(seen.plugin) - seen.started(seen.stock)
-    )
+def may_have_been_held(seen: Comparison, name: str) -> bool:
+    """A job is no longer shown as held once later ones, in the same step, have taken its room."""
+    place = seen.place_in_queue(name)
+    later = [job for job in seen.started(seen.plugin) if seen.place_in_queue(job) > place]
+    return seen.situation.max_delay_minutes > 0 and bool(later)
 
 
 def check_room(plugin: Cluster, seen: Comparison, name: str, later: list[str]) -> None:
@@ -72,6 +74,8 @@ def check_room(plugin: Cluster, seen: Comparison, name: str, later: list[str]) -
             if job.limit_minutes <= seen.situation.max_delay_minutes
         ]
     ):
+        if seen.would_lose_nodes(queue, short):
+            return
         cancel(plugin, short, queue)
         queue = settle(plugin)
     stated = queue[name].fields.get("Comment", "")

@@ -31,9 +31,19 @@ def withdraw(stock: Cluster, seen: Comparison, names: list[str]) -> None:
         steady_queue(stock)
 
 
-def is_on_waking_node(seen: Comparison, name: str) -> bool:
-    """When a job ends on a node that has yet to respond, Slurm stops using that node."""
-    return any(seen.situation.node(node).asleep for node in jobs.find(seen.stock, name).shares)
+def waits_if_it_comes_later(stock: Cluster, seen: Comparison, name: str, submission: str) -> bool:
+    """Whether stock Slurm, too, leaves a step's last job waiting once the others have started.
+
+    Its backfill sees a step's jobs together, where the plugin has started some before the last
+    is submitted, and it may plan other nodes for a blocked job in the two cases.
+    """
+    if not seen.started(seen.plugin) or name != max(seen.plugin, key=seen.place_in_queue):
+        return False
+    if seen.differences() != [name] or seen.would_lose_nodes(seen.stock, [name]):
+        return False
+    withdraw(stock, seen, [name])
+    stock.run(submission)
+    return jobs.find(settle(stock), name).state == State.WAITING
 
 
 def force(stock: Cluster, name: str, waiting: list[Job]) -> Queue:
@@ -55,7 +65,7 @@ def imitate(stock: Cluster, seen: Comparison, name: str, submission: str) -> Que
     If it will not, the job is forced in. That is a harm if another's expected start slips.
     """
     job, place = seen.plugin[name], seen.place_in_queue(name)
-    if any(is_on_waking_node(seen, other) for other in seen.differences()):
+    if seen.would_lose_nodes(seen.stock, seen.differences()):
         return {}
     withdraw(stock, seen, seen.differences())
     stock.run(pinned(submission, job, stock))

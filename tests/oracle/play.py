@@ -13,10 +13,10 @@ import harm
 import jobs
 from cluster import Cluster, ClusterError, started
 from conf_files import STOCK, Scheduler
-from harm import Comparison, Harm
+from harm import Comparison, Harm, Kind
 from holds import REVIEW_SECONDS, check_hold, check_room, may_have_been_held
 from jobs import Queue, State
-from overtaking import imitate
+from overtaking import imitate, waits_if_it_comes_later
 from settle import await_start, backfill_went_first, let_main_loop_go_first, settle
 from situation import Scene, Situation, Step
 
@@ -117,9 +117,13 @@ class Play:
         # To preempt, Slurm 22.05 may start a job on a node that is drained for a reboot.
         if any(node in self.stock.rebooting for node in jobs.find(seen.stock, name).shares):
             return {}
-        if (stock, plugin) == (State.RUNNING, State.WAITING) and may_have_been_held(seen):
-            check_room(self.plugin, seen, name, [])
-            return {}
+        if (stock, plugin) == (State.RUNNING, State.WAITING):
+            if may_have_been_held(seen, name):
+                check_room(self.plugin, seen, name, [])
+                return {}
+            if waits_if_it_comes_later(self.stock, seen, name, self.submission(name)):
+                self.counts["waiting as under stock, had they come later"] += 1
+                return {}
         harm.check_state(seen, name)
         if (stock, plugin) == (State.RUNNING, State.HELD):
             self.counts["held"] += 1
@@ -188,3 +192,12 @@ def staged(situation: Situation, has_plugin: bool) -> Iterator[Stage]:
     with started(situation, STOCK) as stock:
         with started(situation, Scheduler(has_plugin, situation.weighted)) as plugin:
             yield Stage(stock, plugin)
+
+
+def comes_of_lacking_weights(finding: Finding) -> bool:
+    """Whether stock Slurm, once it has no Weights either, strands the same job."""
+    if finding.situation.weighted or finding.harm.kind != Kind.STRANDED:
+        return False
+    with staged(finding.situation, has_plugin=False) as stage:
+        control = stage.play(finding.situation.scenes[0])
+    return control is not None and control.harm == finding.harm
