@@ -38,6 +38,20 @@ void choices_clear(struct choices *choices)
 		choice_clear(&choices->each[--choices->count]);
 }
 
+static uint32_t free_gpus_of(const struct node_search *search, uint32_t node)
+{
+	const uint64_t all_parts = search->inventory->nodes[node].gpu_parts;
+	const uint64_t busy_parts = MIN(search->allocations->busy_gpu_parts[node], all_parts);
+
+	return (uint32_t)((all_parts - busy_parts + GPU_PARTS - 1) / GPU_PARTS);
+}
+
+/* A GPU is of no use without a CPU beside it. */
+static uint32_t gpus_stranded(uint32_t free_gpus, uint32_t cpus, uint32_t busy_cpus)
+{
+	return free_gpus - MIN(free_gpus, cpus - MIN(cpus, busy_cpus));
+}
+
 /* Returns false if the job would share CPUs with another, or suspend it. Slurm does that only when
  * no node has idle ones, and a mask must not bring it about.
  */
@@ -53,16 +67,16 @@ static bool price(struct choice *choice, const struct node_search *search)
 		const struct selected_node *taken = &selection->each[i];
 		const struct node_class *class = class_at(search, taken->index);
 		const uint32_t node = search->inventory->node_at[taken->index];
-		const uint32_t busy_cpus = search->allocations->busy_cpus[node] + taken->cpus;
-		const bool beside_gpus =
-			!wants_gpus && search->allocations->busy_gpu_parts[node] <
-					       search->inventory->nodes[node].gpu_parts;
+		const uint32_t busy_cpus = search->allocations->busy_cpus[node];
+		const uint32_t free_gpus = wants_gpus ? 0 : free_gpus_of(search, node);
 
 		shares[i] = (struct share){ node, taken->cpus, taken->gpu_parts };
 		speed = fmin(speed, class_speed(class, wants_gpus));
-		idle &= busy_cpus <= class->cpus;
-		choice->beside_gpus |= beside_gpus;
-		choice->strands_gpus |= beside_gpus && busy_cpus == class->cpus;
+		idle &= busy_cpus + taken->cpus <= class->cpus;
+		choice->beside_gpus |= free_gpus > 0;
+		choice->stranded_gpus +=
+			gpus_stranded(free_gpus, class->cpus, busy_cpus + taken->cpus) -
+			gpus_stranded(free_gpus, class->cpus, busy_cpus);
 	}
 
 	/* A job for whole nodes holds their GPUs unasked, but does not go at their pace. */
@@ -344,8 +358,8 @@ static bool is_better(const struct choice *a, const struct choice *b, struct nee
 		return a_is_wide;
 	if (fmin(a->speed, needs.speed) != fmin(b->speed, needs.speed))
 		return a->speed > b->speed;
-	if (a->strands_gpus != b->strands_gpus)
-		return b->strands_gpus;
+	if (a->stranded_gpus != b->stranded_gpus)
+		return a->stranded_gpus < b->stranded_gpus;
 	/* Among single nodes the decision has made its choice, and it knows of memory beside GPUs.
 	 */
 	if (b->planned && (needs.plan_may_wait || (a->beside_gpus && !b->beside_gpus)) &&

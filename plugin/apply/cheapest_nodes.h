@@ -20,9 +20,9 @@ struct choice {
 	bitstr_t *mask;    /* within which Slurm makes this selection */
 	uint32_t *weights; /* by which it does; NULL for the site's */
 	double joules, speed;
-	bool beside_gpus;  /* free ones, for which it did not ask */
-	bool strands_gpus; /* by taking the last CPUs beside them */
-	bool planned;      /* the decision has counted on just this, or more */
+	bool beside_gpus;       /* free ones, for which it did not ask */
+	uint32_t stranded_gpus; /* of those, how many it leaves without a CPU */
+	bool planned;           /* the decision has counted on just this, or more */
 };
 
 /* Start it zeroed. */

@@ -5,8 +5,8 @@ from enum import Enum
 from functools import partial
 
 import jobs
-from jobs import Job, Queue, State
-from situation import Situation
+from jobs import Job, Queue, Share, State
+from situation import Node, Situation
 from watts import job_speed, job_watts, job_watts_sharing_idle
 
 TOLERANCE = 1 + 1e-6
@@ -144,40 +144,40 @@ def check_grant(seen: Comparison, name: str, has_node_range: bool, prefers: str 
             raise seen.harm(Kind.GIVEN_LESS, name, f"; it gets {loss}")
 
 
-def strands_gpus(situation: Situation, queue: Queue, job: Job) -> bool:
-    """Whether a job with no use for GPUs leaves fewer CPUs than free GPUs, or no memory."""
-    for node in map(situation.node, job.shares):
+def count_stranded_gpus(situation: Situation, queue: Queue, job: Job) -> int:
+    """The free GPUs that a job with no use for them leaves without a CPU each, or any memory."""
+
+    def stranded(node: Node, shares: list[Share]) -> int:
+        free_gpus = node.gpu_count - sum(s.gpus for s in shares if s is not job.shares[node.name])
+        if sum(share.memory_mib for share in shares) >= node.memory_mib:
+            return free_gpus
+        return max(free_gpus - max(node.cpus - sum(len(share.cpus) for share in shares), 0), 0)
+
+    count = 0
+    for node in [] if job.asks_for_gpus else map(situation.node, job.shares):
         shares = [other.shares[node.name] for other in queue.values() if node.name in other.shares]
-        used_gpus = sum(share.gpus for share in shares if share is not job.shares[node.name])
-        free_gpus = node.gpu_count - used_gpus
-        is_short = (
-            node.cpus - sum(len(share.cpus) for share in shares) < free_gpus
-            or sum(share.memory_mib for share in shares) >= node.memory_mib
-        )
-        if is_short and free_gpus > 0 and not job.asks_for_gpus:
-            return True
-    return False
+        others = [share for share in shares if share is not job.shares[node.name]]
+        count += stranded(node, shares) - stranded(node, others)
+    return count
 
 
 def has_reason_to_spend(seen: Comparison, stock: Job, plugin: Job) -> bool:
     """The reasons for dearer nodes that docs/oracle.md lists."""
     situation, busy = seen.situation, seen.busy_nodes()
 
-    def count_woken(job: Job) -> int:
+    def wake_joules(job: Job) -> float:
         nodes = [situation.node(name) for name in job.shares.keys() - busy]
-        return sum(node.asleep and node.wake_seconds > 0 for node in nodes)
+        return sum(node.wake_seconds * node.working_watts for node in nodes if node.asleep)
 
     is_faster = job_speed(situation, plugin) > job_speed(situation, stock)
     opens_fewer_nodes = len(plugin.shares.keys() - busy) < len(stock.shares.keys() - busy)
     return (
         (is_faster and would_time_out(situation, stock))
         or bool(seen.victims(seen.stock) - seen.victims(seen.plugin))
-        or count_woken(plugin) < count_woken(stock)
+        or wake_joules(plugin) < wake_joules(stock)
         or (bool(busy) and plugin.asks_for_gpus and opens_fewer_nodes)
-        or (
-            strands_gpus(situation, seen.stock, stock)
-            and not strands_gpus(situation, seen.plugin, plugin)
-        )
+        or count_stranded_gpus(situation, seen.plugin, plugin)
+        < count_stranded_gpus(situation, seen.stock, stock)
     )
 
 

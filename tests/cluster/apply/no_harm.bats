@@ -145,3 +145,9 @@ logged_at() {
 	rm "$CLUSTER_DIR/epilog"
 	(($(logged_at "Allocate JobId=$job") - $(logged_at "KILL_JOB.*JobId=$wide") >= 500))
 }
+
+@test "a job that must strand as many GPUs anywhere takes the cheapest nodes" {
+	two_classes 'max_delay = "0";'
+	start_plugin 'NodeName=dear1 CPUs=4 Gres=gpu:4' 'NodeName=lean[1-2] CPUs=2 Gres=gpu:2'
+	runs_on 'lean[12]' "$(lasting --ntasks=3)"
+}
