@@ -93,6 +93,13 @@ static bool is_first_choice_only(const struct attempt *attempt)
 	       !attempt->job->preempt_in_progress;
 }
 
+/* Once a job's preference has closed its partition, only backfill may preempt by its next route. */
+static bool closes_nodes(const struct attempt *attempt)
+{
+	return !is_first_choice_only(attempt) ||
+	       (attempt->route->preferred_features && compat_preference_closes_partition());
+}
+
 /* Returns whether the job waits for room, as far as can be told without trying it. */
 static bool note_blocked(struct queue_order *order, const struct attempt *attempt,
                          bool found_no_room)
@@ -276,6 +283,10 @@ bool queue_order_start_as_stock(struct queue_order *order, const struct attempt 
 {
 	job_record_t *job = attempt->job;
 
+	if (compat_reservation_seems_too_small(job)) {
+		note_blocked(order, attempt, false);
+		return false;
+	}
 	if (queue_order_is_behind(order, attempt) ||
 	    order->refusals > order->parameters->most_failures) {
 		queue_order_keep_place(order, attempt);
@@ -290,7 +301,7 @@ bool queue_order_start_as_stock(struct queue_order *order, const struct attempt 
 		return result == START_OK;
 	await_victims(attempt);
 	note_blocked(order, attempt, had_every_node && result == START_NO_ROOM);
-	if (!is_first_choice_only(attempt) && (result == START_NO_ROOM || nodes_named_in_full(job)))
+	if (closes_nodes(attempt) && (result == START_NO_ROOM || nodes_named_in_full(job)))
 		close_as_main_loop(order, job);
 	return false;
 }

@@ -17,6 +17,23 @@ int compat_select_nodes(job_record_t *job)
 #endif
 }
 
+bool compat_reservation_seems_too_small(const job_record_t *job)
+{
+	const slurmctld_resv_t *reservation = job->resv_ptr;
+	bitstr_t *partition = job->part_ptr->node_bitmap;
+
+	if (!reservation || !reservation->node_bitmap || !partition)
+		return false;
+	if (SLURM_AT_LEAST(24, 11) && (reservation->flags & RESERVE_FLAG_FLEX))
+		return false;
+	return (uint32_t)bit_overlap(reservation->node_bitmap, partition) < job->node_cnt_wag;
+}
+
+bool compat_preference_closes_partition(void)
+{
+	return !SLURM_AT_LEAST(25, 11);
+}
+
 bool compat_means_no_room(int error_code)
 {
 #ifdef IS_TOPO_ERROR

@@ -106,6 +106,12 @@ uint64_t compat_sched_weight(const node_record_t *node);
 /* Whether the network decides which nodes go together. It may look for a file. */
 bool compat_has_topology(void);
 
+/* Whether the main loop leaves a job to backfill, as its reservation seems too small for it. */
+bool compat_reservation_seems_too_small(const job_record_t *job);
+
+/* Whether the main loop closes a partition when a job's preferred features are busy there. */
+bool compat_preference_closes_partition(void);
+
 /* Whether an error of node selection means that the job must wait for others to end. */
 bool compat_means_no_room(int error_code);
 

@@ -205,6 +205,11 @@ def check_watts(seen: Comparison, name: str) -> None:
     started = seen.started(seen.plugin)
     if seen.situation.max_delay_minutes or started != seen.started(seen.stock):
         return
+    # Backfill keeps nodes for a blocked job by their Weights, and those are then not to be had.
+    waiting = [job.name for job in jobs.in_state(seen.plugin, State.WAITING)]
+    is_behind = any(seen.place_in_queue(other) < seen.place_in_queue(name) for other in waiting)
+    if is_behind and not seen.situation.weighted:
+        return
     if has_reason_to_spend(seen, seen.stock[name], seen.plugin[name]):
         return
     if is_dearer(seen, {name}) and is_dearer(seen, started):

@@ -27,7 +27,7 @@ does_no_harm() {
 
 # bats test_tags=full
 @test "a harm is found, shrunk and printed" {
-	oracle "$BATS_TEST_DIRNAME/dear_node_first.json" --judge unweighted --shrink 120
+	oracle "$BATS_TEST_DIRNAME/situations/dear_node_first.json" --judge unweighted --shrink 120
 	((status == 1))
 	[[ $output == *'dearer: job1 runs on n1 (1 CPUs), where under stock Slurm it runs on n2'* ]]
 	[[ $output == *$'\n    sbatch --job-name=job1 --time=30\n'* && $output != *n3* ]]
@@ -61,4 +61,11 @@ does_no_harm() {
 # bats test_tags=full
 @test "sleeping GPU nodes cost no more without Weights than stock Slurm's with them" {
 	does_no_harm 59 15 'for GPUs' 'placed elsewhere'
+}
+
+# bats test_tags=full
+@test "a job that the main loop leaves to backfill preempts nothing" {
+	oracle "$BATS_TEST_DIRNAME"/situations/{busy_preference,small_reservation}.json
+	((status == 0))
+	[[ $output == *'situations: 2, requests: '[1-9]*'harms: 0' ]]
 }
