@@ -6,6 +6,8 @@
 #include <string.h>
 
 #include "plugin/slurm/gres.h"
+#include "plugin/slurm/handling.h"
+#include "plugin/slurm/node_filter.h"
 #include "plugin/slurm/weights.h"
 #include "plugin/snapshot/job_request.h"
 
@@ -52,7 +54,18 @@ static uint32_t gpus_stranded(uint32_t free_gpus, uint32_t cpus, uint32_t busy_c
 	return free_gpus - MIN(free_gpus, cpus - MIN(cpus, busy_cpus));
 }
 
-/* Returns false if the job would share CPUs with another, or suspend it. Slurm does that only when
+/* Where some cores are reserved, a count of the busy ones does not tell. */
+static bool may_share_cpus(const struct node_search *search, const struct selected_node *taken,
+                           uint32_t busy_cpus)
+{
+	return busy_cpus + taken->cpus > class_at(search, taken->index)->cpus ||
+	       (busy_cpus &&
+	        (search->job->part_ptr->max_share & SHARED_FORCE ||
+	         handling_may_oversubscribe(search->job)) &&
+	        node_filter_has_reserved_cores(taken->index));
+}
+
+/* Returns false if the job might share CPUs with another, or suspend it. Slurm does that only when
  * no node has idle ones, and a mask must not bring it about.
  */
 static bool price(struct choice *choice, const struct node_search *search)
@@ -72,7 +85,7 @@ static bool price(struct choice *choice, const struct node_search *search)
 
 		shares[i] = (struct share){ node, taken->cpus, taken->gpu_parts };
 		speed = fmin(speed, class_speed(class, wants_gpus));
-		idle &= busy_cpus + taken->cpus <= class->cpus;
+		idle &= !may_share_cpus(search, taken, busy_cpus);
 		choice->beside_gpus |= free_gpus > 0;
 		choice->stranded_gpus +=
 			gpus_stranded(free_gpus, class->cpus, busy_cpus + taken->cpus) -
@@ -171,7 +184,8 @@ static struct choice *add_choice(struct choices *choices, const struct node_sear
 	if (found && weights)
 		found = !is_known(choices, &choice->selection) && rehearse(choice, search, weights);
 	else if (found)
-		choice->mask = bit_copy(nodes);
+		choice->mask = bit_copy(
+			handling_groups_features(search->job) ? choice->selection.nodes : nodes);
 	if (found && price(choice, search))
 		return &choices->each[choices->count++];
 	choice_clear(choice);

@@ -14,13 +14,18 @@ static bool needs_slurms_choice(const job_record_t *job)
 	       (details->features_use && slurm_conf.node_features_plugins);
 }
 
-/* The decision takes a job to be of one size, and any node of a class to be as good as another. */
-static bool escapes_the_model(const job_record_t *job)
+bool handling_groups_features(const job_record_t *job)
 {
 	const char *features = job->details->features_use;
 
+	return features && strpbrk(features, "[*");
+}
+
+/* The decision takes a job to be of one size, and any node of a class to be as good as another. */
+static bool escapes_the_model(const job_record_t *job)
+{
 	return compat_has_node_range(job) || compat_has_placement_rules(job) ||
-	       (features && strpbrk(features, "[*"));
+	       handling_groups_features(job);
 }
 
 enum handling handling_of(const job_record_t *job)

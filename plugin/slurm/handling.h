@@ -30,4 +30,9 @@ bool handling_may_preempt(job_record_t *job);
 /* Whether it was submitted from inside another job. This reads the job's environment from disk. */
 bool handling_was_submitted_by_job(job_record_t *job);
 
+/* Whether its constraint is on its nodes together, by a count or a bracket. Node selection sees to
+ * that, and the select plugin knows nothing of it.
+ */
+bool handling_groups_features(const job_record_t *job);
+
 #endif

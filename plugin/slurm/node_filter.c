@@ -121,3 +121,17 @@ struct reserved_times node_filter_reserved_times(const job_record_t *job, bitstr
 	list_iterator_destroy(iterator);
 	return times;
 }
+
+static int holds_cores_of(void *item, void *key)
+{
+	const slurmctld_resv_t *reservation = item;
+	const node_record_t *node = key;
+
+	return reservation->core_bitmap && reservation->node_bitmap &&
+	       bit_test(reservation->node_bitmap, node->index);
+}
+
+bool node_filter_has_reserved_cores(int index)
+{
+	return list_find_first(resv_list, holds_cores_of, node_record_table_ptr[index]) != NULL;
+}

@@ -35,4 +35,7 @@ struct reserved_times {
 struct reserved_times node_filter_reserved_times(const job_record_t *job, bitstr_t *nodes,
                                                  time_t from);
 
+/* Whether a reservation, now or later, is for some of a node's cores. */
+bool node_filter_has_reserved_cores(int index);
+
 #endif

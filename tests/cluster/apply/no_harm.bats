@@ -151,3 +151,24 @@ logged_at() {
 	start_plugin 'NodeName=dear1 CPUs=4 Gres=gpu:4' 'NodeName=lean[1-2] CPUs=2 Gres=gpu:2'
 	runs_on 'lean[12]' "$(lasting --ntasks=3)"
 }
+
+@test "reserved cores do not pass for idle ones, where CPUs may be shared" {
+	two_classes 'max_delay = "0";'
+	start_plugin 'NodeName=dear1,lean1 CPUs=2 Sockets=1 CoresPerSocket=2' SelectTypeParameters=CR_Core \
+		'PartitionName=all Nodes=ALL Default=YES OverSubscribe=FORCE:2'
+	scontrol create reservation ReservationName=part Nodes=lean1 CoreCnt=1 StartTime=now Duration=600 Users=nobody
+	runs_on lean1 "$(lasting)"
+	runs_on dear1 "$(lasting)"
+}
+
+@test "a job with a counted feature gets the cheapest node that has it" {
+	energy_conf <<-EOF
+		nodes = (
+		  { names = "plain"; working_watts = 50; idle_watts = 10; },
+		  { names = "dear"; working_watts = 900; idle_watts = 10; },
+		  { names = "lean"; working_watts = 90; idle_watts = 10; }
+		);
+	EOF
+	start_plugin 'NodeName=plain Weight=1' 'NodeName=dear Features=ib Weight=2' 'NodeName=lean Features=ib Weight=3'
+	runs_on lean "$(lasting --constraint='ib*1')"
+}
