@@ -115,12 +115,17 @@ def check_speed(seen: Comparison, name: str) -> None:
         raise seen.harm(Kind.TOO_SLOW, name, f"; at speed {speed:g} it must time out")
 
 
-def shares_cpus(queue: Queue, job: Job) -> bool:
+def shares_cpus(seen: Comparison, queue: Queue, name: str) -> bool:
+    """Whether a job was given CPUs that another had, as against one that came to share its own."""
     return any(
         share.cpus & other.shares[node].cpus
         for other in queue.values()
-        for node, share in job.shares.items()
-        if other is not job and node in other.shares
+        for node, share in queue[name].shares.items()
+        if node in other.shares
+        and (
+            other.name not in seen.started(queue)
+            or seen.place_in_queue(other.name) < seen.place_in_queue(name)
+        )
     )
 
 
@@ -136,8 +141,8 @@ def check_grant(seen: Comparison, name: str, has_node_range: bool, prefers: str 
         "a shorter time limit": plugin.limit_minutes < stock.limit_minutes - 2,
         "a lower tier": situation.tier(plugin.partition) < situation.tier(stock.partition),
         "not its preferred feature": is_as_preferred(stock) and not is_as_preferred(plugin),
-        "CPUs that another job has": shares_cpus(seen.plugin, plugin)
-        and not shares_cpus(seen.stock, stock),
+        "CPUs that another job has": shares_cpus(seen, seen.plugin, name)
+        and not shares_cpus(seen, seen.stock, name),
     }
     for loss, is_so in losses.items():
         if is_so:
@@ -174,6 +179,7 @@ def has_reason_to_spend(seen: Comparison, stock: Job, plugin: Job) -> bool:
     return (
         (is_faster and would_time_out(situation, stock))
         or bool(seen.victims(seen.stock) - seen.victims(seen.plugin))
+        or situation.tier(plugin.partition) > situation.tier(stock.partition)
         or wake_joules(plugin) < wake_joules(stock)
         or (bool(busy) and plugin.asks_for_gpus and opens_fewer_nodes)
         or count_stranded_gpus(situation, seen.plugin, plugin)
@@ -200,15 +206,22 @@ def is_dearer(seen: Comparison, names: set[str]) -> bool:
     return all(plugin > stock * TOLERANCE for plugin, stock in pairs)
 
 
+def goes_by_weights(seen: Comparison, name: str) -> bool:
+    """Slurm itself chooses whom to preempt, where to share CPUs and what a blocked job is kept."""
+    waiting = [job.name for job in jobs.in_state(seen.plugin, State.WAITING)]
+    return (
+        bool(seen.victims(seen.plugin))
+        or shares_cpus(seen, seen.plugin, name)
+        or any(seen.place_in_queue(other) < seen.place_in_queue(name) for other in waiting)
+    )
+
+
 def check_watts(seen: Comparison, name: str) -> None:
     """Jobs that start together may trade nodes, so then their sum must be dearer too."""
     started = seen.started(seen.plugin)
     if seen.situation.max_delay_minutes or started != seen.started(seen.stock):
         return
-    # Backfill keeps nodes for a blocked job by their Weights, and those are then not to be had.
-    waiting = [job.name for job in jobs.in_state(seen.plugin, State.WAITING)]
-    is_behind = any(seen.place_in_queue(other) < seen.place_in_queue(name) for other in waiting)
-    if is_behind and not seen.situation.weighted:
+    if not seen.situation.weighted and goes_by_weights(seen, name):
         return
     if has_reason_to_spend(seen, seen.stock[name], seen.plugin[name]):
         return

@@ -50,6 +50,8 @@ def check_gain(plugin: Cluster, seen: Comparison, name: str) -> None:
     if later.plugin[name].state != State.RUNNING:
         raise later.harm(Kind.STRANDED, name, "; it was held, and all other jobs have ended")
     check_speed(later, name)
+    if later.plugin[name].fields.get("Reservation", "(null)") != "(null)":
+        return  # a magnetic reservation is tried first, whatever it costs
     pairs = zip(costs(later, later.plugin, {name}), costs(later, later.stock, {name}))
     if all(waited >= at_once for waited, at_once in pairs):
         raise later.harm(Kind.HELD_IN_VAIN, name, " at once; it was held until all others ended")
