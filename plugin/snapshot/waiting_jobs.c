@@ -169,6 +169,7 @@ static enum outcome model_job(struct describer *describer, struct fit *fit, job_
 		.footprints = fit->footprints,
 		.allowed = fit->allowed->set,
 		.work_seconds = job_request_work_seconds(job, describer->history->runtimes),
+		.work_is_stated = job_request_states_work(job),
 		.limit_seconds = job_request_limit_seconds(job),
 		.eligible_seconds = fmin(job_delay_eligible_seconds(job), describer->now_seconds),
 		.last_start_seconds = last_start_seconds(describer, fit, job),

@@ -27,6 +27,7 @@ struct waiting_job {
 	double max_delay_seconds;      /* its own bound on waiting for energy; INFINITY for none */
 	double last_start_seconds; /* after this a reservation takes its room; INFINITY for never */
 	double least_speed;        /* on a slower node it may not end within its limit */
+	bool work_is_stated;       /* by its owner, and not guessed */
 };
 
 /* The time from which a job is overdue: neither collected nor held. */

@@ -7,7 +7,7 @@
 
 /* A better hour is sure to come, where cheaper nodes only may, so waiting for it costs this part.
  */
-static const double HOUR_PRICE_FRACTION = 1.0 / 3;
+static const double HOUR_PRICE_FRACTION = 0.45;
 
 /* An unlimited delay counts as this long, so that a queue cannot grow without end. */
 static const double LONGEST_DELAY_SECONDS = 7 * 24 * 3600;
@@ -19,6 +19,9 @@ static const double UNSEEN_FACTOR = 2;
 
 /* A guessed end is never good to less than this, so no shorter wait is planned on one. */
 static const double SHORTEST_GUESS_SECONDS = 60;
+
+/* Among guesses, a job is not weighed unless its saving could pay for this much waiting. */
+static const double LEAST_WORTH_SECONDS = 1800;
 
 /* A hold is weighed again in the first call after this long, whatever has happened. */
 static const double REVIEW_SECONDS = 900;
@@ -33,12 +36,12 @@ struct weighing {
 	double room_units[FORECAST_STEPS]; /* that it can expect, once jobs ahead have had theirs */
 };
 
-static double price_watts(struct scales *scales)
+static double price_watts(struct scales *scales, double cpus)
 {
 	if (scales->price_watts == 0)
 		scales->price_watts =
 			wait_price_watts(scales->price, scales->pass->occupancy) / scales->patience;
-	return scales->price_watts;
+	return scales->price_watts * wait_price_width_factor(scales->pass->occupancy, cpus);
 }
 
 static void add_claim(const struct promise *promise, double now_seconds, size_t step_count,
@@ -181,9 +184,11 @@ static bool weigh_target(struct scales *scales, struct weighing *weighing, struc
 
 	const double worth_seconds = saving_joules(weighing, scales->scratch, room_units,
 	                                           lesser(wait_seconds, left_seconds)) /
-	                             price_watts(scales);
+	                             price_watts(scales, wanted_units * target->unit_cpus);
+	/* The nearer the deadline, the likelier it is to come before the room. */
+	const double chance = left_seconds / (left_seconds + wait_seconds);
 
-	if (!(worth_seconds > wait_seconds))
+	if (!(chance * worth_seconds > wait_seconds))
 		return false;
 	*wait = (struct wait){
 		.start_seconds = now_seconds + lesser(expected_seconds, left_seconds),
@@ -204,7 +209,8 @@ static bool weigh_target(struct scales *scales, struct weighing *weighing, struc
 static bool may_pay(struct scales *scales, const struct request *request, struct quote now)
 {
 	const struct occupancy *occupancy = scales->pass->occupancy;
-	const double least_seconds = occupancy->stated_count ? 1 : SHORTEST_GUESS_SECONDS;
+	const double least_seconds =
+		occupancy->stated_count || request->job->work_is_stated ? 1 : LEAST_WORTH_SECONDS;
 	double least_joules = INFINITY, most_joules = now.joules;
 
 	for (uint32_t i = 0; i < occupancy->cluster.class_count; i++) {
@@ -218,7 +224,7 @@ static bool may_pay(struct scales *scales, const struct request *request, struct
 		if (scales->claim_count)
 			most_joules = greater(most_joules, joules);
 	}
-	return most_joules - least_joules > price_watts(scales) * least_seconds;
+	return most_joules - least_joules > price_watts(scales, 0) * least_seconds;
 }
 
 static bool weigh_nodes(struct scales *scales, const struct request *request, struct quote now,
@@ -231,8 +237,7 @@ static bool weigh_nodes(struct scales *scales, const struct request *request, st
 		forecast_outlook(&scales->forecast, scales->pass, request, now.speed);
 	struct weighing weighing = { .scales = scales, .request = request, .outlook = outlook };
 
-	weighing.target =
-		outlook ? targets_choose(scales->targets, scales->pass, outlook, request) : NULL;
+	weighing.target = outlook ? targets_choose(scales->pass, outlook, request) : NULL;
 	return weighing.target && weigh_target(scales, &weighing, wait);
 }
 
@@ -240,21 +245,30 @@ static bool weigh_hours(struct scales *scales, const struct request *request, st
                         struct wait *wait)
 {
 	const struct pass *pass = scales->pass;
-	const struct run run = { now.joules, request->job->work_seconds / now.speed,
-		                 demand_mean_cpus(pass->occupancy, request->job) };
-	const double start_seconds = hours_choose_start(scales->hours, pass, request->job, run,
-	                                                HOUR_PRICE_FRACTION * price_watts(scales));
+	const struct waiting_job *job = request->job;
+	const double seconds = job->work_seconds / now.speed;
+	const struct run run = {
+		.joules = now.joules,
+		.seconds = seconds,
+		.longest_seconds = job->work_is_stated || isinf(job->limit_seconds)
+		                           ? seconds
+		                           : greater(job->limit_seconds, seconds),
+		.cpus = demand_mean_cpus(pass->occupancy, job),
+	};
+	const double watts = HOUR_PRICE_FRACTION * price_watts(scales, run.cpus);
+	const double start_seconds = hours_choose_start(scales->hours, pass, job, run, watts);
 
+	if (start_seconds <= pass->now_seconds)
+		return false;
 	*wait = (struct wait){
 		.start_seconds = start_seconds,
 		.review_seconds = pass->now_seconds + REVIEW_SECONDS,
 		.cpus = run.cpus,
-		.worth_seconds = run.joules *
-		                 (hours_weight(scales->hours, pass->now_seconds, run.seconds) -
-		                  hours_weight(scales->hours, start_seconds, run.seconds)) /
-		                 (HOUR_PRICE_FRACTION * price_watts(scales)),
+		.worth_seconds = (hours_weigh_run(scales->hours, pass->now_seconds, run) -
+		                  hours_weigh_run(scales->hours, start_seconds, run)) /
+		                 watts,
 	};
-	return start_seconds > pass->now_seconds;
+	return true;
 }
 
 bool hold_weigh(struct scales *scales, const struct request *request, struct wait *wait)

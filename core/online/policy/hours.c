@@ -4,7 +4,7 @@
 
 #include "core/plan/numbers.h"
 
-static const double SLOT_SECONDS = 1800;
+static const double SLOT_SECONDS = 1800, DAY_SECONDS = 24 * 3600;
 
 enum {
 	/* Starts are tried at every step this far ahead, and further apart after that. */
@@ -72,6 +72,18 @@ double hours_weight(const struct hours *hours, double start_seconds, double leng
 	       (length_seconds * hours->usual_value);
 }
 
+/* The jobs that outlast their guesses draw most of the joules, so the longest run counts as much.
+ */
+double hours_weigh_run(const struct hours *hours, double start_seconds, struct run run)
+{
+	const double longest_seconds =
+		lesser(run.longest_seconds, greater(run.seconds, DAY_SECONDS));
+
+	return run.joules / 2 *
+	       (hours_weight(hours, start_seconds, run.seconds) +
+	        hours_weight(hours, start_seconds, longest_seconds));
+}
+
 static size_t slot_of(double seconds_from_now)
 {
 	return (size_t)lesser(greater(seconds_from_now, 0) / SLOT_SECONDS, HOURS_SLOTS - 1);
@@ -134,7 +146,7 @@ double hours_choose_start(struct hours *hours, const struct pass *pass,
 	const double now_seconds = pass->now_seconds, step_seconds = series->step_seconds;
 	const double last_seconds =
 		lesser(job_deadline_seconds(job), series_end_seconds(series) - step_seconds);
-	double least_joules = run.joules * hours_weight(hours, now_seconds, run.seconds);
+	double least_joules = hours_weigh_run(hours, now_seconds, run);
 	double best_seconds = now_seconds, start_seconds = now_seconds;
 	double step = floor((now_seconds - series->start_seconds) / step_seconds);
 
@@ -144,7 +156,7 @@ double hours_choose_start(struct hours *hours, const struct pass *pass,
 		step += 1 + floor((start_seconds - now_seconds) / step_seconds / NEAR_STEPS);
 		start_seconds = lesser(series->start_seconds + step * step_seconds, last_seconds);
 
-		const double joules = run.joules * hours_weight(hours, start_seconds, run.seconds) +
+		const double joules = hours_weigh_run(hours, start_seconds, run) +
 		                      price_watts * (start_seconds - now_seconds);
 
 		if (joules < least_joules &&

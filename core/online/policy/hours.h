@@ -36,7 +36,11 @@ double hours_weight(const struct hours *hours, double start_seconds, double leng
 /* A job's run, as it would be on the nodes that it could have now. */
 struct run {
 	double joules, seconds, cpus;
+	double longest_seconds; /* if the guess is too short */
 };
+
+/* Its joules, each weighed by when it would be drawn. */
+double hours_weigh_run(const struct hours *hours, double start_seconds, struct run run);
 
 /* The start, by the job's deadline and within the series, at which it has room and at which its
  * weighed joules and the price of its wait are least. A later start than now books the room.

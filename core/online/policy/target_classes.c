@@ -1,15 +1,10 @@
-/* target_classes.c - the fewest cheap classes that hold the lasting load */
+/* target_classes.c - the fewest cheap classes that hold the backlog */
 
 #include "core/online/policy/target_classes.h"
 
 #include <stdlib.h>
 
 #include "core/plan/numbers.h"
-
-static const double LOAD_MEMORY_SECONDS = 7 * 24 * 3600;
-
-/* Of the usual load, this part stays even in a lull. */
-static const double LULL_FRACTION = 2.0 / 3;
 
 /* A waiting job's CPUs count by the root of its work: this many times, from so much work on. */
 static const double BACKLOG_WEIGHT = 2, LONG_WORK_SECONDS = 16 * 3600;
@@ -37,24 +32,8 @@ uint64_t target_free_cpus(const struct target *target, const struct occupancy *o
 	return cpus;
 }
 
-/* A plain mean until a week has passed, and from then on one that forgets. */
-static void track_load(struct targets *targets, const struct pass *pass)
-{
-	const struct occupancy *occupancy = pass->occupancy;
-	const double seconds = targets->loaded_seconds > 0
-	                               ? greater(pass->now_seconds - targets->last_seconds, 0)
-	                               : 1;
-	const double load =
-		1 - (double)occupancy->free_cpus / greater((double)occupancy->usable_cpus, 1);
-
-	targets->loaded_seconds = lesser(targets->loaded_seconds, LOAD_MEMORY_SECONDS) + seconds;
-	targets->usual_load += (load - targets->usual_load) * seconds / targets->loaded_seconds;
-	targets->last_seconds = pass->now_seconds;
-}
-
 void targets_begin(struct targets *targets, const struct pass *pass)
 {
-	track_load(targets, pass);
 	if (!pass->promises.count)
 		targets_release(targets);
 	for (struct target *target = targets->first; target; target = target->next)
@@ -84,8 +63,8 @@ static double backlog_cpus(const struct pass *pass, const struct nodeset *allowe
 	return cpus;
 }
 
-const struct class_prefix *targets_choose(const struct targets *targets, const struct pass *pass,
-                                          struct outlook *outlook, const struct request *request)
+const struct class_prefix *targets_choose(const struct pass *pass, struct outlook *outlook,
+                                          const struct request *request)
 {
 	if (!outlook->widest)
 		return NULL;
@@ -94,13 +73,10 @@ const struct class_prefix *targets_choose(const struct targets *targets, const s
 
 	if (outlook->backlog_cpus < 0)
 		outlook->backlog_cpus = backlog_cpus(pass, request->job->allowed, all_cpus);
-
-	const double lasting_cpus = LULL_FRACTION * targets->usual_load * all_cpus +
-	                            BACKLOG_WEIGHT * outlook->backlog_cpus;
-
 	for (const struct class_prefix *prefix = outlook->prefixes; prefix < outlook->widest;
 	     prefix++) {
-		if (!prefix->has_equal && lasting_cpus < prefix->capacity_cpus &&
+		if (!prefix->has_equal &&
+		    BACKLOG_WEIGHT * outlook->backlog_cpus < prefix->capacity_cpus &&
 		    request->units <= ceil(WIDEST_FRACTION * prefix->capacity_units))
 			return prefix;
 	}

@@ -1,8 +1,8 @@
 /* target_classes.h - the classes that a job should wait for
  *
  * Work saves energy by moving from a peak of load, when dear nodes would run it, to a lull in
- * which cheap ones would stand idle. So a job targets the classes that the load will keep busy
- * in any case, and waiting for anything cheaper would only push another job out.
+ * which cheap ones would stand idle. So a job targets the classes that the backlog will keep
+ * busy in any case, and waiting for anything cheaper would only push another job out.
  */
 
 #ifndef CORE_ONLINE_POLICY_TARGET_CLASSES_H
@@ -23,9 +23,6 @@ struct target {
 /* All zero is ready for use. */
 struct targets {
 	struct target *first;
-	double usual_load;     /* a running mean of the busy part of the cluster's CPUs */
-	double loaded_seconds; /* the length of time that it covers, up to a week */
-	double last_seconds;   /* of the last call */
 };
 
 void targets_release(struct targets *targets);
@@ -35,8 +32,8 @@ void targets_begin(struct targets *targets, const struct pass *pass);
 void targets_end(struct targets *targets, const struct pass *pass);
 
 /* The prefix that a job should wait for: never the outlook's last, and NULL if there is none. */
-const struct class_prefix *targets_choose(const struct targets *targets, const struct pass *pass,
-                                          struct outlook *outlook, const struct request *request);
+const struct class_prefix *targets_choose(const struct pass *pass, struct outlook *outlook,
+                                          const struct request *request);
 
 /* The target of an outlook's classes up to `last`. NULL without memory. */
 const struct target *targets_get(struct targets *targets, const struct occupancy *occupancy,

@@ -5,7 +5,12 @@
 #include "core/plan/numbers.h"
 
 /* A wait of this long must save as much as the average job adds. */
-static const double WORTH_A_JOB_SECONDS = 5 * 3600;
+static const double WORTH_A_JOB_SECONDS = 9 * 3600;
+
+/* A held job keeps others out of its promised room. One that takes this part of the cluster pays
+ * double.
+ */
+static const double DOUBLY_PRICED_FRACTION = 0.2;
 
 /* The mean starts from so many jobs of an hour on one node, and goes back over so many jobs. */
 static const double PRIOR_JOBS = 100, PRIOR_SECONDS = 3600, REMEMBERED_JOBS = 10000;
@@ -40,4 +45,9 @@ double wait_price_watts(const struct wait_price *price, const struct occupancy *
 	}
 	return watts / cpus * (price->cpu_seconds + prior) / (price->job_count + PRIOR_JOBS) /
 	       WORTH_A_JOB_SECONDS;
+}
+
+double wait_price_width_factor(const struct occupancy *occupancy, double cpus)
+{
+	return 1 + cpus / (DOUBLY_PRICED_FRACTION * (double)occupancy->usable_cpus);
 }

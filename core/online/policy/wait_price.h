@@ -17,7 +17,10 @@ struct wait_price {
 void wait_price_learn(struct wait_price *price, const struct occupancy *occupancy,
                       const struct waiting_job *started);
 
-/* At a patience of 1. */
+/* For a small job, at a patience of 1. */
 double wait_price_watts(const struct wait_price *price, const struct occupancy *occupancy);
+
+/* How many times that a job of so many CPUs pays. */
+double wait_price_width_factor(const struct occupancy *occupancy, double cpus);
 
 #endif

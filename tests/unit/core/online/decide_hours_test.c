@@ -85,10 +85,22 @@ START_TEST(no_more_jobs_wait_for_an_hour_than_it_has_room_for)
 	rig_open(rig);
 	show_series(1, STEP_COUNT);
 	for (size_t i = 0; i < 3; i++)
-		rig_submit(rig, WHOLE_NODE, 2 * HOUR);
+		rig_submit(rig, WHOLE_NODE, 2 * HOUR)->request.work_is_stated = true;
 	rig_run_until(rig, INFINITY);
 	for (size_t i = 0; i < 3; i++)
 		ck_assert_double_eq(rig->jobs[i].start_seconds, i < 2 ? 3 * HOUR : 0);
+}
+END_TEST
+
+/* The spell is dear, and begins just as the job is expected to end. */
+START_TEST(a_guessed_job_avoids_the_hours_that_its_limit_may_reach)
+{
+	rig->policy.max_delay_seconds = 8 * HOUR;
+	rig_open(rig);
+	show_series(200, STEP_COUNT);
+	rig_submit(rig, WHOLE_NODE, 3 * HOUR)->request.work_is_stated = _i;
+	rig_run_until(rig, INFINITY);
+	ck_assert_double_eq(rig->jobs->start_seconds, _i ? 0 : 5 * HOUR);
 }
 END_TEST
 
@@ -133,6 +145,7 @@ Suite *unit_suite(void)
 	tcase_add_loop_test(tests, no_job_waits_for_an_hour_beyond_its_delay_or_the_series, 0, 2);
 	tcase_add_loop_test(tests, a_hold_ends_with_the_forecast_that_it_rested_on, 0, 2);
 	tcase_add_test(tests, no_more_jobs_wait_for_an_hour_than_it_has_room_for);
+	tcase_add_loop_test(tests, a_guessed_job_avoids_the_hours_that_its_limit_may_reach, 0, 2);
 	tcase_add_test(tests, a_flat_series_changes_nothing);
 	suite_add_tcase(suite, tests);
 	return suite;
