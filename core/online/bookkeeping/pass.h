@@ -48,12 +48,19 @@ static inline double request_speed(const struct request *request, const struct c
 	return class_speed(&cluster->classes[class_index], request->kind->has_gpus);
 }
 
+/* What a job takes and adds on each node of an offer. */
+struct node_cost {
+	double watts, wake_joules, speed;
+	uint32_t units;
+};
+
 /* Room on the nodes of one class and tier. */
 struct offer {
 	uint32_t class_index;
 	enum tier tier;
-	uint32_t units; /* no more than the job needs */
-	double rank;    /* the policy's; lowest first */
+	uint32_t units;        /* no more than the job needs */
+	double rank;           /* the policy's; lowest first */
+	struct node_cost cost; /* the policy's too */
 };
 
 struct pass {

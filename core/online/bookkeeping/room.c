@@ -237,17 +237,21 @@ bool pass_find_offers(struct pass *pass, const struct request *request)
 	for (uint32_t i = 0; i < occupancy->cluster.class_count; i++) {
 		for (enum tier tier = 0; tier < TIER_COUNT; tier++) {
 			const uint64_t free_cpus = occupancy->classes[i].free_cpus[tier];
-			struct offer offer = { i, tier, at_most(free_cpus, request->units), 0 };
+			struct offer *offer = &pass->offers[pass->offer_count];
 
-			if (offer.units && !settled) {
-				offer.units = request->units;
+			if (!free_cpus)
+				continue;
+			offer->class_index = i;
+			offer->tier = tier;
+			offer->units =
+				settled ? at_most(free_cpus, request->units) : request->units;
+			if (!settled) {
 				restart(&search);
-				search_offer(&search, &offer);
-				offer.units = search.found_units;
+				search_offer(&search, offer);
+				offer->units = search.found_units;
 			}
-			if (offer.units)
-				pass->offers[pass->offer_count++] = offer;
-			total_units += offer.units;
+			pass->offer_count += offer->units > 0;
+			total_units += offer->units;
 		}
 	}
 	if (total_units >= request->units)
@@ -259,6 +263,9 @@ bool pass_find_offers(struct pass *pass, const struct request *request)
 void offers_sort(struct offer *offers, size_t count)
 {
 	for (size_t i = 1; i < count; i++) {
+		if (offers[i - 1].rank <= offers[i].rank)
+			continue;
+
 		const struct offer offer = offers[i];
 		size_t at = i;
 

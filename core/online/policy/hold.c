@@ -2,7 +2,6 @@
 
 #include "core/online/policy/hold.h"
 
-#include "core/online/policy/job_cost.h"
 #include "core/plan/numbers.h"
 
 /* A better hour is sure to come, where cheaper nodes only may, so waiting for it costs this part.
@@ -32,8 +31,9 @@ struct weighing {
 	const struct request *request;
 	const struct outlook *outlook;
 	const struct class_prefix *target;
-	size_t step_count;                 /* of the forecast, up to the job's delay */
-	double room_units[FORECAST_STEPS]; /* that it can expect, once jobs ahead have had theirs */
+	const struct claimed_room *claimed;
+	const struct class_prefix *claimed_prefix;
+	size_t step_count; /* of the forecast, up to the job's delay */
 };
 
 static double price_watts(struct scales *scales, double cpus)
@@ -44,43 +44,64 @@ static double price_watts(struct scales *scales, double cpus)
 	return scales->price_watts * wait_price_width_factor(scales->pass->occupancy, cpus);
 }
 
-static void add_claim(const struct promise *promise, double now_seconds, size_t step_count,
-                      double *cpus)
+static void add_claim(struct claimed_room *claimed, const struct promise *promise,
+                      double now_seconds)
 {
 	double left_seconds = promise->job->work_seconds;
 
 	for (size_t step =
 	             forecast_step_of(greater(floor(promise->wait.start_seconds - now_seconds), 1));
-	     left_seconds > 0 && step < step_count; step++) {
+	     left_seconds > 0 && step < FORECAST_STEPS; step++) {
 		const double length_seconds =
 			forecast_step_seconds(step + 1) - forecast_step_seconds(step);
 
-		cpus[step] += promise->wait.cpus * lesser(1, left_seconds / length_seconds);
+		claimed->cpus[step] +=
+			promise->wait.cpus * lesser(1, left_seconds / length_seconds);
 		left_seconds -= length_seconds;
 	}
+	if (promise->wait.target->class_count > claimed->class_count)
+		claimed->class_count = promise->wait.target->class_count;
 }
 
-/* Claims lie in the widest of their jobs' targets, which may have more classes than this one. */
-static void work_out_room(struct weighing *weighing)
+/* The sum is carried on from the last job's, unless a start may have ended a claim. */
+static const struct claimed_room *sum_claims(struct scales *scales, const struct nodeset *allowed)
 {
-	const struct scales *scales = weighing->scales;
-	const struct outlook *outlook = weighing->outlook;
-	const struct class_prefix *target = weighing->target, *claimed = target;
-	double cpus[FORECAST_STEPS] = { 0 };
+	const struct pass *pass = scales->pass;
+	struct claimed_room *claimed = &scales->claimed;
 
-	for (size_t i = 0; i < scales->claim_count; i++) {
-		const struct promise *promise = &scales->pass->promises.items[scales->claims[i]];
+	if (claimed->allowed != allowed || claimed->started_count != pass->started_count)
+		*claimed = (struct claimed_room){ .allowed = allowed,
+			                          .started_count = pass->started_count };
+	for (; claimed->claim_count < scales->claim_count; claimed->claim_count++) {
+		const struct promise *promise =
+			&pass->promises.items[scales->claims[claimed->claim_count]];
 
-		if (!promise->job || promise->job->allowed != weighing->request->job->allowed)
-			continue;
-		add_claim(promise, scales->pass->now_seconds, weighing->step_count, cpus);
-		while (claimed < outlook->widest && (size_t)(claimed - outlook->prefixes) + 1 <
-		                                            promise->wait.target->class_count)
-			claimed++;
+		if (promise->job && promise->job->allowed == allowed)
+			add_claim(claimed, promise, pass->now_seconds);
 	}
-	for (size_t step = 0; step < weighing->step_count; step++)
-		weighing->room_units[step] = lesser(
-			target->units[step], claimed->units[step] - cpus[step] / target->unit_cpus);
+	return claimed;
+}
+
+/* The units that the job can expect, once jobs ahead have had theirs. Claims lie in the widest of
+ * their jobs' targets, which may have more classes than this one.
+ */
+static double room_units_at(const struct weighing *weighing, size_t step)
+{
+	return lesser(weighing->target->units[step],
+	              weighing->claimed_prefix->units[step] -
+	                      weighing->claimed->cpus[step] / weighing->target->unit_cpus);
+}
+
+static void find_claims(struct weighing *weighing, struct scales *scales)
+{
+	const struct outlook *outlook = weighing->outlook;
+	const struct class_prefix *prefix = weighing->target;
+
+	weighing->claimed = sum_claims(scales, weighing->request->job->allowed);
+	while (prefix < outlook->widest &&
+	       (size_t)(prefix - outlook->prefixes) + 1 < weighing->claimed->class_count)
+		prefix++;
+	weighing->claimed_prefix = prefix;
 }
 
 /* Of `units` that are free, those that cut no claim short in the first half of the job's run.
@@ -91,8 +112,10 @@ static uint32_t lasting_units(const struct weighing *weighing, uint32_t units)
 	const size_t end_step = forecast_step_of(weighing->request->job->work_seconds / 2);
 	double room = units;
 
-	for (size_t step = 1; step < end_step && step < weighing->step_count; step++)
-		room = lesser(room, weighing->room_units[step]);
+	for (size_t step = 1; weighing->claimed->class_count && room > 0 && step < end_step &&
+	                      step < weighing->step_count;
+	     step++)
+		room = lesser(room, room_units_at(weighing, step));
 	return room > 0 ? (uint32_t)room : 0;
 }
 
@@ -120,8 +143,8 @@ static double weighed_joules(const struct weighing *weighing, const struct offer
                              double wait_seconds)
 {
 	const struct pass *pass = weighing->scales->pass;
-	const struct quote quote = job_cost_quote(pass->occupancy, weighing->request, offers,
-	                                          weighing->outlook->prefix_count);
+	const struct quote quote =
+		job_cost_quote(weighing->request, offers, weighing->outlook->prefix_count);
 
 	return quote.joules * hours_weight(weighing->scales->hours,
 	                                   pass->now_seconds + wait_seconds,
@@ -152,7 +175,7 @@ static double seconds_until_room(const struct weighing *weighing, double units)
 {
 	size_t step = weighing->step_count;
 
-	while (step > 1 && weighing->room_units[step - 1] >= units)
+	while (step > 1 && room_units_at(weighing, step - 1) >= units)
 		step--;
 	return step < weighing->step_count ? forecast_step_seconds(step) : INFINITY;
 }
@@ -171,7 +194,7 @@ static bool weigh_target(struct scales *scales, struct weighing *weighing, struc
 
 	weighing->step_count =
 		(size_t)lesser((double)forecast_step_of(delay_seconds) + 1, FORECAST_STEPS);
-	work_out_room(weighing);
+	find_claims(weighing, scales);
 
 	const uint32_t room_units = lasting_units(weighing, free_units);
 
@@ -205,32 +228,30 @@ static bool weigh_target(struct scales *scales, struct weighing *weighing, struc
 	return wait->target != NULL;
 }
 
-/* A quick bound on what other nodes could save, which spares most jobs a forecast. */
-static bool may_pay(struct scales *scales, const struct request *request, struct quote now)
+/* The least that a job must be able to save, for a forecast to be worth making. */
+static double least_saving_joules(struct scales *scales, const struct waiting_job *job)
 {
-	const struct occupancy *occupancy = scales->pass->occupancy;
-	const double least_seconds =
-		occupancy->stated_count || request->job->work_is_stated ? 1 : LEAST_WORTH_SECONDS;
-	double least_joules = INFINITY, most_joules = now.joules;
+	const bool is_stated = scales->pass->occupancy->stated_count || job->work_is_stated;
 
-	for (uint32_t i = 0; i < occupancy->cluster.class_count; i++) {
-		if (!occupancy->classes[i].usable_count ||
-		    (request->job->footprints && !request->job->footprints[i].units))
-			continue;
+	return price_watts(scales, 0) * (is_stated ? 1 : LEAST_WORTH_SECONDS);
+}
 
-		const double joules = job_cost_on_class(occupancy, request, i);
-
-		least_joules = lesser(least_joules, joules);
-		if (scales->claim_count)
-			most_joules = greater(most_joules, joules);
-	}
-	return most_joules - least_joules > price_watts(scales, 0) * least_seconds;
+bool hold_may_pay(struct scales *scales, const struct request *request)
+{
+	if (!request->is_promised && request->units >= request->kind->barred_units)
+		return false;
+	scales->range = job_cost_range(scales->pass->occupancy, request);
+	return scales->hours->vary || scales->range.most_joules - scales->range.least_joules >
+	                                      least_saving_joules(scales, request->job);
 }
 
 static bool weigh_nodes(struct scales *scales, const struct request *request, struct quote now,
                         struct wait *wait)
 {
-	if (!may_pay(scales, request, now))
+	/* A job may leave the room that it could have to one that has claimed it. */
+	const double most_joules = scales->claim_count ? scales->range.most_joules : now.joules;
+
+	if (most_joules - scales->range.least_joules <= least_saving_joules(scales, request->job))
 		return false;
 
 	struct outlook *outlook =
@@ -277,8 +298,7 @@ bool hold_weigh(struct scales *scales, const struct request *request, struct wai
 
 	job_cost_rank(pass->occupancy, request, pass->offers, pass->offer_count);
 
-	const struct quote now =
-		job_cost_quote(pass->occupancy, request, pass->offers, pass->offer_count);
+	const struct quote now = job_cost_quote(request, pass->offers, pass->offer_count);
 
 	if (!isfinite(now.joules))
 		return false;

@@ -4,11 +4,20 @@
 #define CORE_ONLINE_POLICY_HOLD_H
 
 #include "core/online/policy/hours.h"
+#include "core/online/policy/job_cost.h"
 #include "core/online/policy/target_classes.h"
 #include "core/online/policy/wait_price.h"
 
 enum {
 	HOLD_MOST_CLAIMS = 16 /* claims that rest on more guesses than this only leave nodes idle */
+};
+
+/* The first claims of a walk, as far as they are by jobs with the same allowed nodes. */
+struct claimed_room {
+	const struct nodeset *allowed;
+	size_t claim_count, started_count; /* of the walk, when they were summed */
+	size_t class_count;                /* of their widest target; 0 if there is no claim */
+	double cpus[FORECAST_STEPS];
 };
 
 /* What the jobs of one walk down the queue are weighed with. */
@@ -25,9 +34,15 @@ struct scales {
 	struct forecast forecast;
 	size_t claims[HOLD_MOST_CLAIMS]; /* the promises of held jobs whose room is in sight */
 	size_t claim_count;
+	struct claimed_room claimed;
+	struct cost_range range; /* of the job that is being weighed */
 };
 
-/* Weighs a job whose offers the pass holds. Returns whether a wait pays, and fills it in if so. */
+/* A quick bound, which spares most jobs the weighing. */
+bool hold_may_pay(struct scales *scales, const struct request *request);
+
+/* Weighs the same job, once the pass holds its offers. Returns whether a wait pays, and fills it in
+ * if so. */
 bool hold_weigh(struct scales *scales, const struct request *request, struct wait *wait);
 
 /* Whether nothing has happened that calls for weighing a held job again. */

@@ -2,13 +2,7 @@
 
 #include "core/online/policy/job_cost.h"
 
-#include <math.h>
-
-/* What a job takes and adds on each node of an offer. */
-struct node_cost {
-	double watts, wake_joules, speed;
-	uint32_t units;
-};
+#include "core/plan/numbers.h"
 
 /* The job that wakes a node pays for all of the waking, however little of the node it takes. */
 static struct node_cost node_cost_of(const struct occupancy *occupancy,
@@ -28,37 +22,61 @@ static struct node_cost node_cost_of(const struct occupancy *occupancy,
 	};
 }
 
-double job_cost_on_class(const struct occupancy *occupancy, const struct request *request,
-                         uint32_t class_index)
+struct cost_range job_cost_range(const struct occupancy *occupancy, const struct request *request)
 {
-	const struct offer offer = job_cost_empty_offer(occupancy, class_index);
-	const struct node_cost cost = node_cost_of(occupancy, request, &offer);
-	const double nodes = (double)request->units / cost.units;
+	struct cost_range range = { INFINITY, 0 };
+	double slowest = INFINITY, wake_joules = 0;
 
-	return (nodes > 1 ? nodes : 1) * cost.watts / cost.speed * request->job->work_seconds;
+	for (uint32_t i = 0; i < occupancy->cluster.class_count; i++) {
+		if (!occupancy->classes[i].usable_count ||
+		    (request->job->footprints && !request->job->footprints[i].units))
+			continue;
+
+		const struct offer offer = job_cost_empty_offer(occupancy, i);
+		const struct node_cost cost = node_cost_of(occupancy, request, &offer);
+		const double nodes = greater((double)request->units / cost.units, 1);
+
+		range.least_joules = lesser(range.least_joules, nodes * cost.watts / cost.speed);
+		range.most_joules = greater(range.most_joules, nodes * cost.watts);
+		slowest = lesser(slowest, cost.speed);
+		if (occupancy->classes[i].free_cpus[TIER_ASLEEP])
+			wake_joules =
+				greater(wake_joules,
+			                nodes * class_wake_joules(&occupancy->cluster.classes[i]));
+	}
+	range.least_joules *= request->job->work_seconds;
+	range.most_joules = range.most_joules / slowest * request->job->work_seconds + wake_joules;
+	return range;
+}
+
+static bool goes_before(const struct offer *a, const struct offer *b)
+{
+	return a->rank != b->rank ? a->rank < b->rank : a->tier < b->tier;
 }
 
 void job_cost_rank(const struct occupancy *occupancy, const struct request *request,
                    struct offer *offers, size_t count)
 {
-	for (struct offer *offer = offers; offer < offers + count; offer++)
-		offer->rank = offer->tier;
-	offers_sort(offers, count);
-	for (struct offer *offer = offers; offer < offers + count; offer++) {
-		const struct node_cost cost = node_cost_of(occupancy, request, offer);
+	for (size_t i = 0; i < count; i++) {
+		struct offer offer = offers[i];
+		const struct node_cost cost = node_cost_of(occupancy, request, &offer);
+		size_t at = i;
 
-		offer->rank =
+		offer.cost = cost;
+		offer.rank =
 			(cost.watts / cost.speed * request->job->work_seconds + cost.wake_joules) /
 			(cost.units < request->units ? cost.units : request->units);
+		for (; at > 0 && goes_before(&offer, &offers[at - 1]); at--)
+			offers[at] = offers[at - 1];
+		offers[at] = offer;
 	}
-	offers_sort(offers, count);
 }
 
 /* A footprint is paid for in full even where fewer units are still needed. So the job may end on
  * any offer that has the rest, or take only that offer's fully used nodes and go on.
  */
-static struct quote quote_above(const struct occupancy *occupancy, const struct request *request,
-                                const struct offer *offers, size_t count, double too_slow)
+static struct quote quote_above(const struct request *request, const struct offer *offers,
+                                size_t count, double too_slow)
 {
 	const bool divisible = !request->job->footprints;
 	struct quote best = { .joules = INFINITY };
@@ -69,7 +87,7 @@ static struct quote quote_above(const struct occupancy *occupancy, const struct 
 		if (!offers[i].units)
 			continue;
 
-		const struct node_cost cost = node_cost_of(occupancy, request, &offers[i]);
+		const struct node_cost cost = offers[i].cost;
 		const double slowest = cost.speed < speed ? cost.speed : speed;
 		uint32_t units = offers[i].units < wanted ? offers[i].units : wanted;
 		double nodes = (double)units / cost.units;
@@ -97,15 +115,16 @@ static struct quote quote_above(const struct occupancy *occupancy, const struct 
 	return best;
 }
 
-struct quote job_cost_quote(const struct occupancy *occupancy, const struct request *request,
-                            const struct offer *offers, size_t count)
+struct quote job_cost_quote(const struct request *request, const struct offer *offers, size_t count)
 {
 	const double least_speed = request->job->least_speed;
-	struct quote best = quote_above(occupancy, request, offers, count, 0);
+	struct quote best = quote_above(request, offers, count, 0);
 
 	for (struct quote next = best;
-	     isfinite(next.joules) && (request->units > 1 || best.speed < least_speed);) {
-		next = quote_above(occupancy, request, offers, count, next.speed);
+	     isfinite(next.joules) &&
+	     ((request->units > 1 && (next.last || request->job->footprints)) ||
+	      best.speed < least_speed);) {
+		next = quote_above(request, offers, count, next.speed);
 		if (next.joules < best.joules ||
 		    (best.speed < least_speed && isfinite(next.joules)))
 			best = next;
@@ -117,11 +136,10 @@ struct quote job_cost_quote(const struct occupancy *occupancy, const struct requ
 static void drop_half_used_nodes(struct pass *pass, const struct request *request,
                                  struct quote quote)
 {
-	const struct cluster *cluster = &pass->occupancy->cluster;
 	uint32_t wanted = request->units;
 
 	for (struct offer *offer = pass->offers; offer < pass->offers + quote.last; offer++) {
-		if (request_speed(request, cluster, offer->class_index) < quote.speed)
+		if (offer->cost.speed < quote.speed)
 			continue;
 		offer->units = offer->units < wanted ? offer->units : wanted;
 		offer->units -= offer->units % request->job->footprints[offer->class_index].units;
@@ -161,14 +179,13 @@ bool job_cost_start_cheapest(struct pass *pass, const struct request *request)
 
 	job_cost_rank(occupancy, request, pass->offers, pass->offer_count);
 
-	const struct quote quote =
-		job_cost_quote(occupancy, request, pass->offers, pass->offer_count);
+	const struct quote quote = job_cost_quote(request, pass->offers, pass->offer_count);
 
 	if (request->job->footprints)
 		drop_half_used_nodes(pass, request, quote);
 	for (struct offer *offer = pass->offers; offer < pass->offers + pass->offer_count;
 	     offer++) {
-		if (request_speed(request, &occupancy->cluster, offer->class_index) < quote.speed)
+		if (offer->cost.speed < quote.speed)
 			offer->rank = INFINITY;
 	}
 	offers_sort(pass->offers, pass->offer_count);

@@ -28,20 +28,23 @@ struct quote {
 	size_t last;   /* the last offer used, and the only one of which a node may be half used */
 };
 
-/* Ranks each offer by the joules of one unit, and sorts them. */
+/* Gives each offer its cost, ranks it by the joules of one unit, and sorts them. */
 void job_cost_rank(const struct occupancy *occupancy, const struct request *request,
                    struct offer *offers, size_t count);
 
-/* The job's joules if it had all its room on one class that is awake. */
-double job_cost_on_class(const struct occupancy *occupancy, const struct request *request,
-                         uint32_t class_index);
+/* Bounds on a job's joules, wherever it runs. */
+struct cost_range {
+	double least_joules, most_joules;
+};
+
+struct cost_range job_cost_range(const struct occupancy *occupancy, const struct request *request);
 
 /* Fills the job from ranked offers, cheapest first, but leaves out slow nodes where they
  * would cost more by holding back the rest than they save. Nodes below the job's least speed are
  * used only where it has no other room.
  */
-struct quote job_cost_quote(const struct occupancy *occupancy, const struct request *request,
-                            const struct offer *offers, size_t count);
+struct quote job_cost_quote(const struct request *request, const struct offer *offers,
+                            size_t count);
 
 /* Starts a job with offers on its cheapest offers. Returns as pass_start() does. */
 bool job_cost_start_cheapest(struct pass *pass, const struct request *request);

@@ -51,12 +51,17 @@ static bool find_lasting_offers(struct pass *pass, const struct request *request
 
 static bool try_to_hold(struct walk *walk, const struct request *request)
 {
-	struct promise *promise;
 	struct wait wait;
 
-	if (!hold_weigh(&walk->scales, request, &wait) ||
-	    !(promise = promises_make(&walk->pass->promises, request->job)))
+	if (!hold_weigh(&walk->scales, request, &wait))
 		return false;
+
+	struct promise *promise = promises_make(&walk->pass->promises, request->job);
+
+	if (!promise) {
+		request->kind->barred_units = request->units;
+		return false;
+	}
 	promise->wait = wait;
 	hold(walk, request, promise);
 	return true;
@@ -76,6 +81,7 @@ static bool hold_or_start(struct walk *walk, const struct request *request,
 	}
 	if (!pass_find_offers(pass, request))
 		return false;
+	may_hold = may_hold && hold_may_pay(&walk->scales, request);
 	if (may_hold && (!is_behind || find_lasting_offers(pass, request)) &&
 	    try_to_hold(walk, request))
 		return true;
