@@ -14,11 +14,23 @@ enum {
 /* A job whose run time is only guessed may well end after this part of what it has left. */
 static const double EARLY_FRACTION = 0.1;
 
+/* With many jobs running, an outlook is kept for a while, or until this part of them are new. */
+static const double MANY_JOBS = 512, STALE_SECONDS = 300, STALE_FRACTION = 1.0 / 32;
+
+void forecast_end_pass(struct forecast *forecast, const struct pass *pass)
+{
+	while (forecast->outlook_count)
+		free(forecast->outlooks[--forecast->outlook_count]);
+	if (forecast->pooled)
+		forecast->pooled->is_carried = true;
+	forecast->effort = 0;
+	forecast->start_count += pass->started_count;
+}
+
 void forecast_release(struct forecast *forecast)
 {
-	for (size_t i = 0; i < forecast->outlook_count; i++)
-		free(forecast->outlooks[i]);
 	free(forecast->outlooks);
+	free(forecast->pooled);
 }
 
 size_t forecast_step_of(double seconds)
@@ -173,7 +185,7 @@ static double least_speed_of(const struct cluster *cluster, const struct request
 }
 
 static bool fill_outlook(struct outlook *outlook, struct forecast *forecast,
-                         const struct pass *pass, const struct request *request)
+                         const struct pass *pass, const struct request *request, double least_speed)
 {
 	const struct occupancy *occupancy = pass->occupancy;
 	struct offer *ranking = malloc(occupancy->cluster.class_count * sizeof(*ranking));
@@ -185,6 +197,9 @@ static bool fill_outlook(struct outlook *outlook, struct forecast *forecast,
 		ranking && next;
 
 	if (ready) {
+		outlook->knows_backlog &= !outlook->is_carried;
+		outlook->is_carried = false;
+		outlook->least_speed = least_speed;
 		rank_prefixes(outlook, pass, request, ranking);
 		chain_by_step(pass, first, next);
 		for (size_t step = 0; step <= FORECAST_STEPS; step++) {
@@ -195,7 +210,8 @@ static bool fill_outlook(struct outlook *outlook, struct forecast *forecast,
 				record_step(outlook, &prospect, step);
 		}
 		record_capacity(outlook, &prospect);
-		outlook->allocation_count = occupancy->allocation_count;
+		outlook->made_seconds = pass->now_seconds;
+		outlook->start_count = forecast->start_count + pass->started_count;
 		forecast->effort += occupancy->allocation_count +
 		                    occupancy->cluster.class_count * FORECAST_STEPS +
 		                    (prospect.loads ? occupancy->cluster.node_count : 0);
@@ -206,35 +222,70 @@ static bool fill_outlook(struct outlook *outlook, struct forecast *forecast,
 	return ready;
 }
 
+/* Where the kind's outlook is kept; NULL without memory. */
+static struct outlook **place_of(struct forecast *forecast, const struct kind *kind)
+{
+	if (!kind->candidates)
+		return &forecast->pooled;
+	if (!GROW(forecast->outlooks, forecast->outlook_capacity, kind->index))
+		return NULL;
+	while (forecast->outlook_count <= kind->index)
+		forecast->outlooks[forecast->outlook_count++] = NULL;
+	return &forecast->outlooks[kind->index];
+}
+
+/* Moves a pooled outlook to the room that is free now, if it is fresh enough for that to do. */
+static bool carry_over(struct outlook *outlook, const struct pass *pass, size_t new_job_count)
+{
+	const struct occupancy *occupancy = pass->occupancy;
+	const double age_seconds = pass->now_seconds - outlook->made_seconds;
+	const double job_count = (double)occupancy->allocation_count;
+	double free_units = 0;
+
+	if (job_count < MANY_JOBS || occupancy->stated_count || age_seconds < 0 ||
+	    age_seconds > STALE_SECONDS || (double)new_job_count > STALE_FRACTION * job_count)
+		return false;
+	for (struct class_prefix *prefix = outlook->prefixes;
+	     prefix < outlook->prefixes + outlook->prefix_count; prefix++) {
+		free_units +=
+			(double)class_free_cpus(&occupancy->classes[prefix->offer.class_index]);
+
+		const double gained_units = free_units - prefix->units[0];
+
+		for (size_t step = 0; gained_units != 0 && step < FORECAST_STEPS; step++)
+			prefix->units[step] += gained_units;
+	}
+	return true;
+}
+
+static bool is_current(struct outlook *outlook, const struct forecast *forecast,
+                       const struct pass *pass)
+{
+	const size_t new_job_count =
+		forecast->start_count + pass->started_count - outlook->start_count;
+
+	if (outlook == forecast->pooled && carry_over(outlook, pass, new_job_count))
+		return true;
+	return forecast->effort > MOST_EFFORT || (!new_job_count && !outlook->is_carried);
+}
+
 struct outlook *forecast_outlook(struct forecast *forecast, struct pass *pass,
                                  const struct request *request, double speed)
 {
-	const size_t index = request->kind->index;
-	struct outlook *outlook =
-		index < forecast->outlook_count ? forecast->outlooks[index] : NULL;
+	const struct cluster *cluster = &pass->occupancy->cluster;
+	const double least_speed = least_speed_of(cluster, request, speed);
+	struct outlook **place = place_of(forecast, request->kind);
 
-	const double least_speed = least_speed_of(&pass->occupancy->cluster, request, speed);
-	const bool suits = outlook && outlook->least_speed == least_speed;
-
-	if (forecast->effort > MOST_EFFORT ||
-	    (suits && outlook->allocation_count == pass->occupancy->allocation_count))
-		return suits ? outlook : NULL;
-	if (!GROW(forecast->outlooks, forecast->outlook_capacity, index))
-		goto no_memory;
-	while (forecast->outlook_count <= index)
-		forecast->outlooks[forecast->outlook_count++] = NULL;
-	if (!outlook) {
-		outlook = forecast->outlooks[index] =
-			malloc(sizeof(*outlook) +
-		               pass->occupancy->cluster.class_count * sizeof(struct class_prefix));
-		if (!outlook)
-			goto no_memory;
-		outlook->backlog_cpus = -1;
-	}
-	outlook->least_speed = least_speed;
-	if (fill_outlook(outlook, forecast, pass, request))
-		return outlook;
-no_memory:
+	if (place && *place && (*place)->least_speed == least_speed &&
+	    is_current(*place, forecast, pass))
+		return *place;
+	if (place && forecast->effort > MOST_EFFORT)
+		return NULL;
+	if (place && !*place)
+		*place = calloc(1, sizeof(**place) +
+		                           cluster->class_count * sizeof(struct class_prefix));
+	if (place && *place && fill_outlook(*place, forecast, pass, request, least_speed))
+		return *place;
 	pass->out_of_memory = true;
 	return NULL;
 }

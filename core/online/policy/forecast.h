@@ -26,21 +26,27 @@ struct class_prefix {
 
 /* What one kind of job can expect. */
 struct outlook {
-	double backlog_cpus;     /* of the jobs with the same allowed nodes; below 0 until known */
-	size_t allocation_count; /* when it was made */
-	double least_speed;      /* slower classes are left out */
+	double backlog_cpus; /* of the jobs with the same allowed nodes */
+	bool knows_backlog;
+	bool is_carried; /* over from an earlier pass */
+	double made_seconds;
+	size_t start_count;                /* the forecast's, when it was made */
+	double least_speed;                /* slower classes are left out */
 	const struct class_prefix *widest; /* of those without the dearest classes; or NULL */
 	size_t prefix_count;
 	struct class_prefix prefixes[]; /* cheapest first; only classes that the kind can use */
 };
 
-/* It is good for one pass. All zero is empty. */
+/* All zero is empty. */
 struct forecast {
-	struct outlook **outlooks; /* by kind */
+	struct outlook **outlooks; /* of this pass, by kind */
 	size_t outlook_count, outlook_capacity;
-	size_t effort; /* nodes and jobs looked at so far */
+	struct outlook *pooled; /* for jobs that any CPUs will do for; it outlasts the pass */
+	size_t effort;          /* nodes and jobs looked at in this pass */
+	size_t start_count;     /* in all earlier passes */
 };
 
+void forecast_end_pass(struct forecast *forecast, const struct pass *pass);
 void forecast_release(struct forecast *forecast);
 
 /* The time from now to a step: 0, 1, 1.5, 2, 3, 4, 6, 8, 12, ... */
@@ -52,8 +58,9 @@ static inline double forecast_step_seconds(size_t step)
 /* The first step that is at least `seconds` away, or else FORECAST_STEPS. */
 size_t forecast_step_of(double seconds);
 
-/* As of the pass's latest start, for a job that could now run at `speed`. The effort of a pass is
- * bounded; once it is spent this gives what it had before, or NULL. So it does without memory.
+/* As of the pass's latest start, or nearly, for a job that could now run at `speed`. The effort of
+ * a pass is bounded; once it is spent this gives what it had before, or NULL. So it does without
+ * memory.
  */
 struct outlook *forecast_outlook(struct forecast *forecast, struct pass *pass,
                                  const struct request *request, double speed);

@@ -255,7 +255,7 @@ static bool weigh_nodes(struct scales *scales, const struct request *request, st
 		return false;
 
 	struct outlook *outlook =
-		forecast_outlook(&scales->forecast, scales->pass, request, now.speed);
+		forecast_outlook(scales->forecast, scales->pass, request, now.speed);
 	struct weighing weighing = { .scales = scales, .request = request, .outlook = outlook };
 
 	weighing.target = outlook ? targets_choose(scales->pass, outlook, request) : NULL;

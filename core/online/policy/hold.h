@@ -25,13 +25,13 @@ struct scales {
 	struct pass *pass;
 	struct hours *hours;
 	struct targets *targets;
+	struct forecast *forecast;
 	struct offer *scratch; /* a place for each class */
 	const struct wait_price *price;
 	double patience;
 
 	/* All zero at first. */
-	double price_watts; /* the joules that each second of waiting must save */
-	struct forecast forecast;
+	double price_watts;              /* the joules that each second of waiting must save */
 	size_t claims[HOLD_MOST_CLAIMS]; /* the promises of held jobs whose room is in sight */
 	size_t claim_count;
 	struct claimed_room claimed;

@@ -18,6 +18,7 @@ struct walk {
 void list_scheduler_release(struct list_scheduler *scheduler)
 {
 	targets_release(&scheduler->targets);
+	forecast_release(&scheduler->forecast);
 	free(scheduler->scratch);
 }
 
@@ -128,6 +129,7 @@ double list_scheduler_decide(struct list_scheduler *scheduler, struct pass *pass
 		.scales = { .pass = pass,
 		            .hours = hours,
 		            .targets = &scheduler->targets,
+		            .forecast = &scheduler->forecast,
 		            .price = &scheduler->price,
 		            .scratch = scheduler->scratch,
 		            .patience = policy->patience },
@@ -143,6 +145,6 @@ double list_scheduler_decide(struct list_scheduler *scheduler, struct pass *pass
 	for (size_t i = 0; i < pass->started_count; i++)
 		wait_price_learn(&scheduler->price, occupancy, &pass->queue[pass->started[i]]);
 	targets_end(&scheduler->targets, pass);
-	forecast_release(&walk.scales.forecast);
+	forecast_end_pass(&scheduler->forecast, pass);
 	return walk.next_call_seconds;
 }

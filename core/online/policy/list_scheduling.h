@@ -15,6 +15,7 @@
 /* All zero is ready for use. */
 struct list_scheduler {
 	struct targets targets;
+	struct forecast forecast;
 	struct wait_price price;
 	struct offer *scratch;
 	size_t scratch_capacity;

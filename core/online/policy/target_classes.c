@@ -71,8 +71,9 @@ const struct class_prefix *targets_choose(const struct pass *pass, struct outloo
 
 	const double all_cpus = outlook->prefixes[outlook->prefix_count - 1].capacity_cpus;
 
-	if (outlook->backlog_cpus < 0)
+	if (!outlook->knows_backlog)
 		outlook->backlog_cpus = backlog_cpus(pass, request->job->allowed, all_cpus);
+	outlook->knows_backlog = true;
 	for (const struct class_prefix *prefix = outlook->prefixes; prefix < outlook->widest;
 	     prefix++) {
 		if (!prefix->has_equal &&
