@@ -140,8 +140,11 @@ static enum stage make_decision(struct planning *planning)
 	                            queue->waiting, queue->waiting_count, wall_seconds());
 	if (!snapshot->decision)
 		return STAGE_NO_MEMORY;
-	if (snapshot->decision->batch)
-		log_batch(planning->inventory, snapshot->decision->batch);
+
+	const struct batch_summary *batch = decider_sum_up_batch(planning->decider);
+
+	if (batch)
+		log_batch(planning->inventory, batch);
 	return STAGE_DONE;
 }
 

@@ -67,31 +67,6 @@ static double collect(struct decider *decider)
 	return first_seconds;
 }
 
-static enum outcome report_batch(struct decider *decider)
-{
-	const struct batch_plan *batch_plan = &decider->batch_plan;
-	const size_t node_count = decider->pass.occupancy->cluster.node_count;
-
-	if (batch_plan->is_new) {
-		decider->batch = (struct batch_summary){
-			.job_count = batch_plan->job_count,
-			.working_set = batch_plan->plan->working_set,
-			.energy_joules = batch_plan->plan->energy_joules,
-			.makespan_seconds = batch_plan->plan->makespan_seconds,
-		};
-	} else {
-		nodeset_destroy(decider->working_set);
-		decider->working_set = nodeset_create(node_count);
-		if (!decider->working_set)
-			return OUTCOME_NO_MEMORY;
-		decider->batch =
-			summary_estimate(&decider->pass, &decider->roster, decider->working_set);
-	}
-	if (decider->batch.job_count)
-		decider->decision.batch = &decider->batch;
-	return OUTCOME_OK;
-}
-
 const struct decision *decide(struct decider *decider, struct occupancy *occupancy,
                               const struct waiting_job *queue, size_t job_count, double now_seconds)
 {
@@ -120,9 +95,30 @@ const struct decision *decide(struct decider *decider, struct occupancy *occupan
 		.verdicts = pass->verdicts,
 		.next_call_seconds = fmin(window_seconds, review_seconds),
 	};
-	if (pass_end(pass) != OUTCOME_OK)
+	return pass_end(pass) == OUTCOME_OK ? &decider->decision : NULL;
+}
+
+const struct batch_summary *decider_sum_up_batch(struct decider *decider)
+{
+	const struct batch_plan *batch_plan = &decider->batch_plan;
+	const size_t node_count = decider->pass.occupancy->cluster.node_count;
+
+	if (!decider->roster.batch_begins)
 		return NULL;
-	if (roster->batch_begins && report_batch(decider) != OUTCOME_OK)
-		return NULL;
-	return &decider->decision;
+	if (batch_plan->is_new) {
+		decider->batch = (struct batch_summary){
+			.job_count = batch_plan->job_count,
+			.working_set = batch_plan->plan->working_set,
+			.energy_joules = batch_plan->plan->energy_joules,
+			.makespan_seconds = batch_plan->plan->makespan_seconds,
+		};
+	} else {
+		nodeset_destroy(decider->working_set);
+		decider->working_set = nodeset_create(node_count);
+		if (!decider->working_set)
+			return NULL;
+		decider->batch =
+			summary_estimate(&decider->pass, &decider->roster, decider->working_set);
+	}
+	return decider->batch.job_count ? &decider->batch : NULL;
 }

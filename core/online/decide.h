@@ -16,7 +16,6 @@ struct decision {
 	const struct verdict *verdicts; /* one for each job, in the queue's order */
 	/* Call again at this time even if nothing has changed; INFINITY for no need. */
 	double next_call_seconds;
-	const struct batch_summary *batch; /* only from the call that first plans a batch */
 };
 
 /* What is remembered between calls: the batch window, the batch plan and the held jobs. */
@@ -38,5 +37,10 @@ void decider_set_series(struct decider *decider, const struct series *series);
 const struct decision *decide(struct decider *decider, struct occupancy *occupancy,
                               const struct waiting_job *queue, size_t job_count,
                               double now_seconds);
+
+/* The batch that the last decision was the first to plan, while its queue and occupancy are as they
+ * were. NULL if there was none, or without memory.
+ */
+const struct batch_summary *decider_sum_up_batch(struct decider *decider);
 
 #endif

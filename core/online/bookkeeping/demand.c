@@ -5,13 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-static bool extras_equal(const struct extras_request *a, const struct extras_request *b)
-{
-	return a->per_node.memory_mb == b->per_node.memory_mb &&
-	       a->per_node.gpu_parts == b->per_node.gpu_parts &&
-	       a->memory_mb_per_cpu == b->memory_mb_per_cpu;
-}
-
 struct demand demand_of(const struct occupancy *occupancy, const struct waiting_job *job)
 {
 	struct demand demand = { .allowed = job->allowed, .node_cpus = DEMAND_ANY_CPUS };
@@ -31,7 +24,7 @@ struct demand demand_of(const struct occupancy *occupancy, const struct waiting_
 bool demand_equal(const struct demand *a, const struct demand *b)
 {
 	return a->allowed == b->allowed && a->footprints == b->footprints &&
-	       a->node_cpus == b->node_cpus && extras_equal(&a->extras, &b->extras);
+	       a->node_cpus == b->node_cpus && extras_request_equal(&a->extras, &b->extras);
 }
 
 struct footprint demand_footprint(const struct demand *demand, const struct cluster *cluster,

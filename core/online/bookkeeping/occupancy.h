@@ -21,6 +21,14 @@ struct extras_request {
 	uint64_t memory_mb_per_cpu;
 };
 
+static inline bool extras_request_equal(const struct extras_request *a,
+                                        const struct extras_request *b)
+{
+	return a->per_node.memory_mb == b->per_node.memory_mb &&
+	       a->per_node.gpu_parts == b->per_node.gpu_parts &&
+	       a->memory_mb_per_cpu == b->memory_mb_per_cpu;
+}
+
 struct running_job {
 	uint64_t id;
 	const struct share *shares;

@@ -38,6 +38,15 @@ static inline double job_deadline_seconds(const struct waiting_job *job)
 	return seconds < job->last_start_seconds ? seconds : job->last_start_seconds;
 }
 
+/* Whether two jobs ask for the same room for the same time, as the tasks of an array do. */
+static inline bool jobs_are_twins(const struct waiting_job *a, const struct waiting_job *b)
+{
+	return a->work_seconds == b->work_seconds && a->limit_seconds == b->limit_seconds &&
+	       a->shape.cpus == b->shape.cpus && a->shape.nodes == b->shape.nodes &&
+	       a->allowed == b->allowed && a->footprints == b->footprints &&
+	       extras_request_equal(&a->extras, &b->extras) && a->least_speed == b->least_speed;
+}
+
 /* Whether a job came after another of the same queue, and yet is ahead of it. */
 static inline bool job_jumps_ahead_of(const struct waiting_job *job,
                                       const struct waiting_job *other)

@@ -13,6 +13,8 @@ struct walk {
 	struct scales scales;
 	bool may_hold; /* some nodes or hours are cheaper than others */
 	double next_call_seconds;
+	const struct waiting_job
+		*blocked; /* the last job decided, if it was, and changed nothing */
 };
 
 void list_scheduler_release(struct list_scheduler *scheduler)
@@ -99,7 +101,9 @@ static void decide_job(struct walk *walk, struct request *request, struct record
 	struct promise *promise = promises_find(&pass->promises, request->job);
 	const double deadline_seconds = job_deadline_seconds(request->job);
 	const bool overdue = pass->now_seconds >= deadline_seconds;
+	const size_t started_count = pass->started_count;
 
+	walk->blocked = NULL;
 	request->is_promised = promise != NULL;
 	if (hold_or_start(walk, request, promise, walk->may_hold && !overdue)) {
 		record->was_held |= request->verdict->kind == VERDICT_HOLD;
@@ -110,7 +114,33 @@ static void decide_job(struct walk *walk, struct request *request, struct record
 		if (request->verdict->pinned && !overdue)
 			walk->next_call_seconds = lesser(walk->next_call_seconds, deadline_seconds);
 		pass_reserve(pass, request, record->was_held);
+		if (!promise && pass->started_count == started_count)
+			walk->blocked = request->job;
 	}
+}
+
+/* A twin of the last job fares as that did, so an array costs little more than one of its tasks.
+ * One that was held has a claim to room of its own, and one that is overdue may end holds.
+ */
+static bool block_twin(struct walk *walk, size_t index, const struct record *record)
+{
+	struct pass *pass = walk->pass;
+	const struct waiting_job *job = &pass->queue[index], *blocked = walk->blocked;
+
+	if (!blocked || record->was_held || pass->verdicts[index].kind != VERDICT_BLOCKED ||
+	    !jobs_are_twins(job, blocked) || promises_find(&pass->promises, job))
+		return false;
+	if (!pass->verdicts[blocked - pass->queue].pinned)
+		return true;
+
+	const double deadline_seconds = job_deadline_seconds(job);
+
+	if (pass->now_seconds < deadline_seconds)
+		walk->next_call_seconds = lesser(walk->next_call_seconds, deadline_seconds);
+	else if (pass->now_seconds < job_deadline_seconds(blocked))
+		return false;
+	pass->verdicts[index].pinned = true;
+	return true;
 }
 
 double list_scheduler_decide(struct list_scheduler *scheduler, struct pass *pass,
@@ -139,7 +169,8 @@ double list_scheduler_decide(struct list_scheduler *scheduler, struct pass *pass
 
 	targets_begin(&scheduler->targets, pass);
 	for (size_t i = 0; i < job_count && occupancy->free_cpus; i++) {
-		if (roster_request(roster, pass, i, &request))
+		if (!block_twin(&walk, i, &roster->records[i]) &&
+		    roster_request(roster, pass, i, &request))
 			decide_job(&walk, &request, &roster->records[i]);
 	}
 	for (size_t i = 0; i < pass->started_count; i++)

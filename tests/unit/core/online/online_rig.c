@@ -228,8 +228,11 @@ bool rig_decide(struct rig *rig)
 		return false;
 	rig->next_call_seconds = rig->decision->next_call_seconds;
 	require(rig->next_call_seconds > rig->now_seconds, "the next call lies ahead");
-	if (rig->decision->batch) {
-		rig->batch = *rig->decision->batch;
+
+	const struct batch_summary *batch = decider_sum_up_batch(rig->decider);
+
+	if (batch) {
+		rig->batch = *batch;
 		rig->batch_count++;
 	}
 	for (size_t i = 0, waiting_count = 0; i < count; i++) {
