@@ -16,12 +16,17 @@ struct guess {
 	double work_seconds, least_speed;
 };
 
+struct user_slot {
+	size_t ended_round; /* the last in which a job of the user ended */
+	struct guess last;  /* made since then */
+};
+
 struct guesses {
 	const struct replay_job *jobs;
 	struct runtimes *runtimes;
-	size_t round;                    /* counts the renewals, from 1 */
-	size_t ended_rounds[USER_SLOTS]; /* the last in which a user's job ended */
-	bool has_learnt;                 /* in this round */
+	size_t round; /* counts the renewals, from 1 */
+	struct user_slot users[USER_SLOTS];
+	bool has_learnt; /* in this round */
 };
 
 struct guesses *guesses_create(const struct history *history)
@@ -75,20 +80,20 @@ void guesses_fill(struct guesses *guesses, struct waiting_job *job)
 void guesses_learn(struct guesses *guesses, const struct replay_job *ended)
 {
 	runtimes_learn(guesses->runtimes, key_of(ended), ended->run_seconds);
-	guesses->ended_rounds[ended->user % USER_SLOTS] = guesses->round;
+	guesses->users[ended->user % USER_SLOTS] =
+		(struct user_slot){ .ended_round = guesses->round };
 	guesses->has_learnt = true;
 }
 
 void guesses_renew(struct guesses *guesses, struct pending *pending)
 {
-	struct guess last = { 0 };
-
 	if (!guesses->has_learnt)
 		return;
 	for (struct waiting_job *job = pending->jobs; job < pending->jobs + pending->count; job++) {
-		if (guesses->ended_rounds[guesses->jobs[job->id].user % USER_SLOTS] ==
-		    guesses->round)
-			fill(guesses, job, &last);
+		struct user_slot *user = &guesses->users[guesses->jobs[job->id].user % USER_SLOTS];
+
+		if (user->ended_round == guesses->round)
+			fill(guesses, job, &user->last);
 	}
 	guesses->round++;
 	guesses->has_learnt = false;

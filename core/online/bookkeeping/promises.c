@@ -393,6 +393,14 @@ static bool make_way(struct promises *promises, const struct running_job *start,
 	return true;
 }
 
+bool promises_bar(struct promises *promises, const struct waiting_job *job, uint64_t cpus)
+{
+	return promises->pooled_cpus && !promises->trusts_guesses &&
+	       promises->now_seconds + job->limit_seconds + CLEAN_UP_SECONDS >
+	               promises->due_seconds &&
+	       !has_cpus(promises, cpus) && !promises_find(promises, job);
+}
+
 bool promises_admit(struct promises *promises, const struct waiting_job *job,
                     const struct running_job *start)
 {

@@ -77,6 +77,9 @@ void promises_end(struct promises *promises, struct promise *promise);
 /* Whether a job that starts now is sure to have ended by the first deadline. */
 bool promises_ignore(const struct promises *promises, const struct running_job *job);
 
+/* Whether a start on so many CPUs is sure to break a promise, whichever nodes they are on. */
+bool promises_bar(struct promises *promises, const struct waiting_job *job, uint64_t cpus);
+
 /* Counts in a job that is about to start, ends its promise, and moves others out of its way.
  * Returns false, and keeps every promise, if one would be broken.
  */

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "core/online/bookkeeping/idmap.h"
+#include "core/plan/numbers.h"
 
 enum {
 	SLOT_COUNT = 1 << 16
@@ -63,7 +64,7 @@ static uint64_t hash_of(struct runtime_key key, enum kinship kinship)
 	uint64_t hash = idmap_mix(idmap_mix(1, kinship), key.user);
 
 	if (kinship >= SAME_LIMIT_TOO)
-		hash = idmap_mix(hash, (uint64_t)fmin(fmax(key.limit_seconds, 0), 0x1p63));
+		hash = idmap_mix(hash, (uint64_t)lesser(greater(key.limit_seconds, 0), 0x1p63));
 	return kinship >= SAME_CPUS_TOO ? idmap_mix(hash, key.cpus) : hash;
 }
 
@@ -75,7 +76,8 @@ static enum kinship widest_kin(struct runtime_key key)
 
 static double limit_of(struct runtime_key key)
 {
-	return isfinite(key.limit_seconds) ? fmax(key.limit_seconds, 1) : RUNTIMES_UNKNOWN_SECONDS;
+	return isfinite(key.limit_seconds) ? greater(key.limit_seconds, 1)
+	                                   : RUNTIMES_UNKNOWN_SECONDS;
 }
 
 void runtimes_learn(struct runtimes *runtimes, struct runtime_key key, double work_seconds)
@@ -85,7 +87,7 @@ void runtimes_learn(struct runtimes *runtimes, struct runtime_key key, double wo
 
 	const double most_seconds = isfinite(key.limit_seconds) ? limit_of(key) : INFINITY;
 	const double fading = isfinite(key.limit_seconds) ? FADING : UNLIMITED_FADING;
-	const double used = fmin(fmax(work_seconds, 1), most_seconds) / limit_of(key);
+	const double used = lesser(greater(work_seconds, 1), most_seconds) / limit_of(key);
 
 	for (enum kinship kinship = widest_kin(key); kinship < KINSHIP_COUNT; kinship++) {
 		const uint64_t hash = hash_of(key, kinship);
@@ -98,14 +100,14 @@ void runtimes_learn(struct runtimes *runtimes, struct runtime_key key, double wo
 		if (work_seconds < QUICK_SECONDS && used < QUICK_FRACTION)
 			continue;
 		history->peak =
-			(float)fmax(PEAK_FADING * history->peak, work_seconds / limit_of(key));
+			(float)greater(PEAK_FADING * history->peak, work_seconds / limit_of(key));
 		history->witness_count++;
 	}
 }
 
 void runtimes_learn_timeout(struct runtimes *runtimes, struct runtime_key key, double work_seconds)
 {
-	runtimes_learn(runtimes, key, fmax(work_seconds, limit_of(key)));
+	runtimes_learn(runtimes, key, greater(work_seconds, limit_of(key)));
 }
 
 double runtimes_cautious(const struct runtimes *runtimes, struct runtime_key key)
@@ -118,9 +120,9 @@ double runtimes_cautious(const struct runtimes *runtimes, struct runtime_key key
 
 	const double used = history->witness_count < LEAST_WITNESSES
 	                            ? 1
-	                            : fmin(1, CAUTIOUS_MARGIN * history->peak);
+	                            : lesser(1, CAUTIOUS_MARGIN * history->peak);
 
-	return fmax(used, history->peak) * limit_of(key);
+	return greater(used, history->peak) * limit_of(key);
 }
 
 double runtimes_guess(const struct runtimes *runtimes, struct runtime_key key)

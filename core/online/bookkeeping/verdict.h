@@ -15,6 +15,8 @@ enum verdict_kind {
 
 struct verdict {
 	enum verdict_kind kind;
+	bool pinned;      /* the mask is only its shares' nodes, so with no shares it is empty */
+	bool awaits_hour; /* it is held for cheaper or cleaner power, and not for other nodes */
 	/* Where it starts, or is expected to. There may be none unless it starts now. */
 	const struct share *shares;
 	size_t share_count;
@@ -22,10 +24,7 @@ struct verdict {
 	 * its shares' nodes, and these. With NULL, every allowed node unless `pinned`.
 	 */
 	const struct nodeset *mask;
-	bool pinned; /* the mask is its shares' nodes and no others, so with no shares it is empty
-	              */
 	double start_seconds; /* expected; INFINITY where unknown */
-	bool awaits_hour;     /* it is held for cheaper or cleaner power, and not for other nodes */
 };
 
 /* The totals of a batch, for the log. */

@@ -2,6 +2,7 @@
 
 #include "core/online/policy/forecast.h"
 
+#include <float.h>
 #include <math.h>
 
 #include "core/array.h"
@@ -33,17 +34,19 @@ void forecast_release(struct forecast *forecast)
 	free(forecast->pooled);
 }
 
+/* The steps are the doubles with one bit of fraction, so a time's own bits count them. */
 size_t forecast_step_of(double seconds)
 {
+	const union {
+		double seconds;
+		uint64_t bits;
+	} time = { seconds }, first = { 1 };
+
 	if (seconds <= 1)
 		return seconds > 0;
 	if (!(seconds <= forecast_step_seconds(FORECAST_STEPS - 1)))
 		return FORECAST_STEPS;
-
-	size_t step = 1 + 2 * (size_t)(63 - __builtin_clzll((uint64_t)seconds));
-
-	step += seconds > forecast_step_seconds(step);
-	return step + (seconds > forecast_step_seconds(step));
+	return 2 + (size_t)((time.bits - first.bits - 1) >> (DBL_MANT_DIG - 2));
 }
 
 /* Chains the allocations of each step together: `first` by step, and `next` by allocation. */

@@ -24,7 +24,10 @@ static bool start_cheapest(struct pass *pass, const struct request *request)
 static bool try_start(struct pass *pass, const struct request *request,
                       const struct node_units *planned)
 {
-	pass->kept_promise = false;
+	pass->kept_promise = !request->kind->candidates &&
+	                     promises_bar(&pass->promises, request->job, request->units);
+	if (pass->kept_promise)
+		return false;
 	if (planned)
 		return pass_start_on(pass, request, planned, 1);
 	if (start_cheapest(pass, request))
