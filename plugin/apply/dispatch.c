@@ -49,6 +49,20 @@ static void settle_pending(const struct visit *visit, enum action action)
 	}
 }
 
+/* Behind a blocked job only backfill preempts, and it tries the job's best route first. */
+static bool backfill_may_give_more(const struct visit *visit)
+{
+	const struct queue *queue = visit->application->snapshot->queue;
+	const struct route *best = &queue->entries[visit->candidate->first_entry].route;
+	const struct route *route = &visit->entry->route;
+
+	return best != route && slurm_preemption_enabled() &&
+	       route_has_partition(best, visit->attempt.job) &&
+	       (best->partition->priority_tier > route->partition->priority_tier ||
+	        best->preferred_features != route->preferred_features) &&
+	       queue_order_is_behind(visit->application->order, &visit->attempt);
+}
+
 /* Past default_queue_depth, and behind a blocked job, Slurm's main loop tries no job. The decision
  * may know of room there all the same, and for a job that it has not seen it is worth a look.
  */
@@ -78,7 +92,7 @@ static enum placing try_job(struct visit *visit, size_t waiting)
 
 	if (!begin(visit))
 		return PLACING_PUT_OFF;
-	if (!is_worth_trying(visit, waiting))
+	if (!is_worth_trying(visit, waiting) || backfill_may_give_more(visit))
 		queue_order_keep_place(order, &visit->attempt);
 	else if (!queue_order_passes_over(order, &visit->attempt))
 		placing = place_job(visit->application, &visit->attempt, visit->candidate, waiting);

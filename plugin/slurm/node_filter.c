@@ -4,6 +4,8 @@
 
 #include <string.h>
 
+#include "plugin/slurm/handling.h"
+
 /* Slurm settles "[a|b]" as it chooses. Each node that it may choose has one of the features. */
 static void drop_featureless(const job_details_t *details, bitstr_t *nodes)
 {
@@ -52,7 +54,7 @@ bitstr_t *node_filter_ready(job_record_t *job, bitstr_t *nodes)
 	bit_and(ready, share_node_bitmap);
 	bit_and_not(ready, cg_node_bitmap);
 	bit_and_not(ready, rs_node_bitmap);
-	if (job->reboot || compat_takes_whole_nodes(job))
+	if (job->reboot || (compat_takes_whole_nodes(job) && !handling_may_oversubscribe(job)))
 		bit_and(ready, idle_node_bitmap);
 	if (bit_ffs(ready) >= 0)
 		compat_drop_reserved(job, ready);

@@ -4,6 +4,7 @@
 
 #include "core/online/bookkeeping/idmap.h"
 #include "plugin/slurm/gres.h"
+#include "plugin/slurm/handling.h"
 
 enum {
 	MOST_WEIGHT_STEPS = 8
@@ -27,14 +28,12 @@ struct saved_job {
 /* Node selection settles this before it calls the select plugin. */
 static void settle_sharing(job_record_t *job)
 {
-	const uint16_t most_jobs = job->part_ptr->max_share;
+	const bool shares = handling_may_oversubscribe(job);
 
-	if (compat_takes_whole_nodes(job)) {
+	if (compat_takes_whole_nodes(job))
 		compat_require_whole_nodes(job->details);
-		job->details->share_res = 0;
-	}
-	if ((most_jobs & SHARED_FORCE) && (most_jobs & ~SHARED_FORCE) > 1)
-		job->details->share_res = 1;
+	if (shares || compat_takes_whole_nodes(job))
+		job->details->share_res = shares;
 }
 
 /* The first of `nodes` at or after *index, or NULL. */

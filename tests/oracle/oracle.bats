@@ -69,3 +69,10 @@ does_no_harm() {
 	((status == 0))
 	[[ $output == *'situations: 2, requests: '[1-9]*'harms: 0' ]]
 }
+
+# bats test_tags=full
+@test "a job keeps the tier, and the shared fast node, that stock Slurm gives it" {
+	oracle "$BATS_TEST_DIRNAME"/situations/{two_tiers,shared_whole_nodes}.json
+	((status == 0))
+	[[ $output == *'situations: 2, requests: 7,'*'harms: 0' ]]
+}
