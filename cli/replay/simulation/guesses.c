@@ -5,6 +5,8 @@
 #include <stdlib.h>
 
 #include "cli/output/message.h"
+#include "core/array.h"
+#include "core/online/bookkeeping/idmap.h"
 #include "core/online/bookkeeping/runtimes.h"
 
 enum {
@@ -14,19 +16,18 @@ enum {
 struct guess {
 	struct runtime_key key;
 	double work_seconds, least_speed;
-};
-
-struct user_slot {
-	size_t ended_round; /* the last in which a job of the user ended */
-	struct guess last;  /* made since then */
+	size_t ended_count; /* in its user's slot, when it was made */
 };
 
 struct guesses {
 	const struct replay_job *jobs;
 	struct runtimes *runtimes;
-	size_t round; /* counts the renewals, from 1 */
-	struct user_slot users[USER_SLOTS];
-	bool has_learnt; /* in this round */
+	struct guess *items; /* one for each key */
+	size_t count, capacity;
+	struct idmap by_key;
+	uint32_t *item_of_job;
+	size_t ended_counts[USER_SLOTS];
+	bool has_learnt; /* since the last renewal */
 };
 
 struct guesses *guesses_create(const struct history *history)
@@ -35,14 +36,18 @@ struct guesses *guesses_create(const struct history *history)
 
 	guesses->jobs = history->jobs;
 	guesses->runtimes = must(runtimes_create());
-	guesses->round = 1;
+	guesses->item_of_job = must(calloc(history->job_count, sizeof(*guesses->item_of_job)));
 	return guesses;
 }
 
 void guesses_destroy(struct guesses *guesses)
 {
-	if (guesses)
-		runtimes_destroy(guesses->runtimes);
+	if (!guesses)
+		return;
+	runtimes_destroy(guesses->runtimes);
+	idmap_release(&guesses->by_key);
+	free(guesses->items);
+	free(guesses->item_of_job);
 	free(guesses);
 }
 
@@ -55,46 +60,58 @@ static struct runtime_key key_of(const struct replay_job *job)
 	};
 }
 
-/* `last` is used again if it is for a like job. */
-static void fill(const struct guesses *guesses, struct waiting_job *job, struct guess *last)
+static uint32_t item_of_key(struct guesses *guesses, struct runtime_key key)
 {
-	const struct runtime_key key = key_of(&guesses->jobs[job->id]);
+	const uint64_t hash = runtimes_hash(key);
+	const size_t index = idmap_get(&guesses->by_key, hash);
 
-	if (key.user != last->key.user || key.cpus != last->key.cpus ||
-	    key.limit_seconds != last->key.limit_seconds)
-		*last = (struct guess){
-			.key = key,
-			.work_seconds = runtimes_guess(guesses->runtimes, key),
-			.least_speed = runtimes_cautious(guesses->runtimes, key) /
-			               fmax(key.limit_seconds, 1),
-		};
-	job->work_seconds = last->work_seconds;
-	job->least_speed = last->least_speed;
+	if (index != IDMAP_NONE)
+		return (uint32_t)index;
+	if (!GROW(guesses->items, guesses->capacity, guesses->count) ||
+	    idmap_put(&guesses->by_key, hash, guesses->count) != OUTCOME_OK)
+		out_of_memory();
+	guesses->items[guesses->count] = (struct guess){ .key = key, .ended_count = SIZE_MAX };
+	return (uint32_t)guesses->count++;
+}
+
+static void work_out(struct guess *guess, const struct guesses *guesses)
+{
+	guess->work_seconds = runtimes_guess(guesses->runtimes, guess->key);
+	guess->least_speed = runtimes_cautious(guesses->runtimes, guess->key) /
+	                     fmax(guess->key.limit_seconds, 1);
+	guess->ended_count = guesses->ended_counts[guess->key.user % USER_SLOTS];
+}
+
+static inline void fill(struct guesses *guesses, struct waiting_job *job)
+{
+	struct guess *guess = &guesses->items[guesses->item_of_job[job->id]];
+
+	if (guess->ended_count != guesses->ended_counts[guess->key.user % USER_SLOTS])
+		work_out(guess, guesses);
+	job->work_seconds = guess->work_seconds;
+	job->least_speed = guess->least_speed;
 }
 
 void guesses_fill(struct guesses *guesses, struct waiting_job *job)
 {
-	fill(guesses, job, &(struct guess){ 0 });
+	guesses->item_of_job[job->id] = item_of_key(guesses, key_of(&guesses->jobs[job->id]));
+	fill(guesses, job);
 }
 
 void guesses_learn(struct guesses *guesses, const struct replay_job *ended)
 {
 	runtimes_learn(guesses->runtimes, key_of(ended), ended->run_seconds);
-	guesses->users[ended->user % USER_SLOTS] =
-		(struct user_slot){ .ended_round = guesses->round };
+	guesses->ended_counts[ended->user % USER_SLOTS]++;
 	guesses->has_learnt = true;
 }
 
 void guesses_renew(struct guesses *guesses, struct pending *pending)
 {
+	struct waiting_job *const end = pending->jobs + pending->count;
+
 	if (!guesses->has_learnt)
 		return;
-	for (struct waiting_job *job = pending->jobs; job < pending->jobs + pending->count; job++) {
-		struct user_slot *user = &guesses->users[guesses->jobs[job->id].user % USER_SLOTS];
-
-		if (user->ended_round == guesses->round)
-			fill(guesses, job, &user->last);
-	}
-	guesses->round++;
+	for (struct waiting_job *job = pending->jobs; job < end; job++)
+		fill(guesses, job);
 	guesses->has_learnt = false;
 }

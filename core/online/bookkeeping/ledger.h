@@ -5,6 +5,7 @@
 
 #include "core/online/bookkeeping/idmap.h"
 #include "core/online/bookkeeping/occupancy.h"
+#include "core/plan/numbers.h"
 
 /* Usable nodes with a free CPU, in the order in which equal nodes are filled. */
 enum tier {
@@ -89,7 +90,20 @@ bool ledger_is_uniform(const struct occupancy *occupancy);
 struct load ledger_gpu_reserve(const struct occupancy *occupancy, uint32_t node);
 
 /* How much longer a job is expected to run; always above 0. */
-double allocation_remaining_seconds(const struct allocation *allocation, double now_seconds);
+static inline double allocation_remaining_seconds(const struct allocation *allocation,
+                                                  double now_seconds)
+{
+	const struct running_job *job = &allocation->job;
+
+	if (job->expected_end_seconds > now_seconds)
+		return job->expected_end_seconds - now_seconds;
+
+	const double elapsed_seconds = now_seconds - job->start_seconds;
+	const double allowed_seconds = job->limit_end_seconds - now_seconds;
+	const bool is_cut_short = allowed_seconds > 0 && allowed_seconds < elapsed_seconds;
+
+	return greater(is_cut_short ? allowed_seconds : elapsed_seconds, 1);
+}
 
 /* Requests are cut to a size that no node has, so that their sums cannot overflow. */
 static inline uint64_t load_clamp(uint64_t amount)

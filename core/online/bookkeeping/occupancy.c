@@ -306,21 +306,6 @@ struct load ledger_gpu_reserve(const struct occupancy *occupancy, uint32_t node)
 }
 
 /* A job that has outrun its guess is given as long again as it has had, up to its limit. */
-double allocation_remaining_seconds(const struct allocation *allocation, double now_seconds)
-{
-	const struct running_job *job = &allocation->job;
-
-	if (job->expected_end_seconds > now_seconds)
-		return job->expected_end_seconds - now_seconds;
-
-	const double elapsed_seconds = now_seconds - job->start_seconds;
-	const double allowed_seconds = job->limit_end_seconds - now_seconds;
-
-	if (allowed_seconds > 0 && allowed_seconds < elapsed_seconds)
-		return fmax(allowed_seconds, 1);
-	return fmax(elapsed_seconds, 1);
-}
-
 double shares_speed(const struct cluster *cluster, const struct share *shares, size_t share_count)
 {
 	double speed = INFINITY;

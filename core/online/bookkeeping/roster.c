@@ -3,8 +3,10 @@
 #include "core/online/bookkeeping/roster.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "core/array.h"
+#include "core/plan/numbers.h"
 
 /* A caller's eligible time may have been rounded down by this much. */
 static const double ROUNDING_SECONDS = 1;
@@ -39,6 +41,20 @@ static const struct record *match(struct matcher *matcher, uint64_t id)
 	return index == IDMAP_NONE ? NULL : &matcher->records[index];
 }
 
+/* How many jobs, from the one that has the record `first`, follow each other as they did. */
+static size_t match_followers(struct matcher *matcher, const struct record *first,
+                              const struct waiting_job *jobs, size_t job_count)
+{
+	const size_t index = (size_t)(first - matcher->records);
+	const size_t most = fewer(job_count, matcher->count - index);
+	size_t count = 1;
+
+	while (count < most && first[count].id == jobs[count].id)
+		count++;
+	matcher->next = more(matcher->next, index + count);
+	return count;
+}
+
 void roster_release(struct roster *roster)
 {
 	free(roster->records);
@@ -57,6 +73,7 @@ static struct record admit(struct roster *roster, const struct policy *policy,
 
 	roster->highest_id = job->id > roster->highest_id ? job->id : roster->highest_id;
 	record.collecting = end_seconds >= now_seconds;
+	record.first_call = record.collecting ? 0 : roster->call_count;
 	if (record.collecting && now_seconds < job_deadline_seconds(job))
 		roster->window_end_seconds = fmin(roster->window_end_seconds, end_seconds);
 	return record;
@@ -87,7 +104,8 @@ static void let_go(struct roster *roster, const struct waiting_job *queue, doubl
 		if (open || !record->collecting)
 			continue;
 		record->collecting = false;
-		record->fresh = roster->batch_begins = true;
+		record->first_call = roster->call_count;
+		roster->batch_begins = true;
 		roster->collecting_count--;
 	}
 }
@@ -106,15 +124,22 @@ enum outcome roster_update(struct roster *roster, const struct policy *policy,
 	if (!roster->collecting_count)
 		roster->window_end_seconds = INFINITY;
 	roster->batch_begins = !roster->count;
+	roster->call_count++;
 	swap_buffers(roster);
-	for (size_t i = 0; i < job_count; i++) {
+	for (size_t i = 0; i < job_count;) {
 		const struct record *known = match(&matcher, queue[i].id);
-		struct record record =
-			known ? *known : admit(roster, policy, &queue[i], now_seconds);
+		size_t count = 1;
 
-		record.fresh = !known && !record.collecting;
-		collecting_count += record.collecting;
-		roster->records[i] = record;
+		if (known) {
+			count = match_followers(&matcher, known, &queue[i], job_count - i);
+			memcpy(&roster->records[i], known, count * sizeof(*known));
+		} else {
+			roster->records[i] = admit(roster, policy, &queue[i], now_seconds);
+		}
+		/* Those that were collecting were the last. */
+		for (size_t at = i + count; at > i && roster->records[at - 1].collecting; at--)
+			collecting_count++;
+		i += count;
 	}
 	roster->count = job_count;
 	roster->collecting_count = collecting_count;

@@ -9,9 +9,9 @@
 
 struct record {
 	uint64_t id;
-	size_t plan_index; /* its place in the batch plan, or RECORD_UNPLANNED */
+	size_t plan_index;   /* its place in the batch plan, or RECORD_UNPLANNED */
+	uint32_t first_call; /* the one in which it was first decided, and no longer collected */
 	bool collecting, was_held;
-	bool fresh; /* it is decided for the first time in this call */
 };
 
 /* All zero is an empty roster. */
@@ -20,7 +20,9 @@ struct roster {
 	size_t count;
 	size_t collecting_count;   /* they are the last in the queue */
 	double window_end_seconds; /* while any job is collecting */
-	bool batch_begins;         /* the fresh jobs are a new batch, not more of an old one */
+	bool batch_begins; /* the jobs first decided now are a new batch, and not more of an old one
+	                    */
+	uint32_t call_count;
 
 	uint64_t highest_id; /* ever seen */
 	struct record *previous;

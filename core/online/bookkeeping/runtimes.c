@@ -68,6 +68,11 @@ static uint64_t hash_of(struct runtime_key key, enum kinship kinship)
 	return kinship >= SAME_CPUS_TOO ? idmap_mix(hash, key.cpus) : hash;
 }
 
+uint64_t runtimes_hash(struct runtime_key key)
+{
+	return hash_of(key, SAME_CPUS_TOO);
+}
+
 /* Jobs with a limit and jobs with none say nothing about each other. */
 static enum kinship widest_kin(struct runtime_key key)
 {
@@ -112,7 +117,7 @@ void runtimes_learn_timeout(struct runtimes *runtimes, struct runtime_key key, d
 
 double runtimes_cautious(const struct runtimes *runtimes, struct runtime_key key)
 {
-	const uint64_t hash = hash_of(key, SAME_CPUS_TOO);
+	const uint64_t hash = runtimes_hash(key);
 	const struct history *history = &runtimes->slots[hash % SLOT_COUNT];
 
 	if (history->hash != hash)

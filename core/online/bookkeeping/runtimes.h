@@ -36,4 +36,7 @@ double runtimes_cautious(const struct runtimes *runtimes, struct runtime_key key
 /* The expected work of a job: always finite and above 0. With no history it is the limit. */
 double runtimes_guess(const struct runtimes *runtimes, struct runtime_key key);
 
+/* The same for jobs that get the same guesses. */
+uint64_t runtimes_hash(struct runtime_key key);
+
 #endif

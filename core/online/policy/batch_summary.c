@@ -12,7 +12,8 @@ struct totals {
 
 static bool in_batch(const struct pass *pass, const struct roster *roster, size_t index)
 {
-	return roster->records[index].fresh && pass->verdicts[index].kind != VERDICT_UNFIT;
+	return roster->records[index].first_call == roster->call_count &&
+	       pass->verdicts[index].kind != VERDICT_UNFIT;
 }
 
 static struct totals totals_of(const struct occupancy *occupancy, const struct nodeset *nodes)

@@ -49,22 +49,6 @@ size_t forecast_step_of(double seconds)
 	return 2 + (size_t)((time.bits - first.bits - 1) >> (DBL_MANT_DIG - 2));
 }
 
-/* Chains the allocations of each step together: `first` by step, and `next` by allocation. */
-static void chain_by_step(const struct pass *pass, size_t *first, size_t *next)
-{
-	const struct occupancy *occupancy = pass->occupancy;
-
-	for (size_t step = 0; step <= FORECAST_STEPS; step++)
-		first[step] = SIZE_MAX;
-	for (size_t i = 0; i < occupancy->allocation_count; i++) {
-		const size_t step = forecast_step_of(allocation_remaining_seconds(
-			&occupancy->allocations[i], pass->now_seconds));
-
-		next[i] = first[step];
-		first[step] = i;
-	}
-}
-
 /* A job does not wait for nodes that are too slow for it, or whose GPUs it would strand. */
 static bool may_wait_for(const struct outlook *outlook, const struct cluster *cluster,
                          const struct request *request, uint32_t class_index)
@@ -77,52 +61,106 @@ static bool may_wait_for(const struct outlook *outlook, const struct cluster *cl
 	       demand_footprint(&request->kind->demand, cluster, class_index, 1).cpus < class->cpus;
 }
 
-static void rank_prefixes(struct outlook *outlook, const struct pass *pass,
+/* An outlook, while running jobs are ended one by one. Each prefix counts its own class alone. */
+struct tally {
+	struct prospect prospect;
+	struct class_prefix **prefix_of; /* by class; NULL for one that is left out */
+	double now_seconds;
+};
+
+static void rank_prefixes(struct outlook *outlook, struct tally *tally,
                           const struct request *request, struct offer *ranking)
 {
-	const struct occupancy *occupancy = pass->occupancy;
+	const struct occupancy *occupancy = tally->prospect.occupancy;
 
 	outlook->prefix_count = 0;
 	for (uint32_t i = 0; i < occupancy->cluster.class_count; i++) {
+		tally->prefix_of[i] = NULL;
 		if (may_wait_for(outlook, &occupancy->cluster, request, i))
 			ranking[outlook->prefix_count++] = job_cost_empty_offer(occupancy, i);
 	}
 	job_cost_rank(occupancy, request, ranking, outlook->prefix_count);
 	for (size_t i = 0; i < outlook->prefix_count; i++) {
-		outlook->prefixes[i].offer = ranking[i];
-		outlook->prefixes[i].soonest_seconds = INFINITY;
+		const uint32_t class_index = ranking[i].class_index;
+		const double units = (double)tally->prospect.class_units[class_index];
+
+		outlook->prefixes[i] = (struct class_prefix){ .offer = ranking[i],
+			                                      .capacity_units = units,
+			                                      .soonest_seconds = INFINITY,
+			                                      .units = { units } };
+		tally->prefix_of[class_index] = &outlook->prefixes[i];
 	}
 }
 
-static void record_step(struct outlook *outlook, const struct prospect *prospect, size_t step)
+static void end_job(struct tally *tally, const struct allocation *allocation)
 {
-	uint64_t units = 0;
+	const uint64_t all_units = tally->prospect.units;
 
-	for (struct class_prefix *prefix = outlook->prefixes;
-	     prefix < outlook->prefixes + outlook->prefix_count; prefix++) {
-		units += prospect->class_units[prefix->offer.class_index];
-		prefix->units[step] = (double)units;
-	}
-}
-
-static void end_job(struct outlook *outlook, struct prospect *prospect,
-                    const struct allocation *allocation, double now_seconds)
-{
-	const uint64_t units = prospect->units;
-
-	prospect_end_job(prospect, allocation);
-	if (prospect->units == units)
+	prospect_end_job(&tally->prospect, allocation);
+	if (tally->prospect.units == all_units)
 		return;
 
-	const double seconds = allocation_remaining_seconds(allocation, now_seconds) *
-	                       (allocation->job.end_is_stated ? 1 : EARLY_FRACTION);
+	const double seconds = allocation_remaining_seconds(allocation, tally->now_seconds);
+	const double early_seconds = seconds * (allocation->job.end_is_stated ? 1 : EARLY_FRACTION);
+	const size_t step = forecast_step_of(seconds);
 
-	for (struct class_prefix *prefix = outlook->prefixes;
-	     prefix < outlook->prefixes + outlook->prefix_count; prefix++) {
-		for (size_t i = 0;
-		     seconds < prefix->soonest_seconds && i < allocation->class_share_count; i++) {
-			if (allocation->class_shares[i].class_index == prefix->offer.class_index)
-				prefix->soonest_seconds = seconds;
+	for (size_t i = 0; i < allocation->class_share_count; i++) {
+		const uint32_t class_index = allocation->class_shares[i].class_index;
+		const double units = (double)tally->prospect.class_units[class_index];
+		struct class_prefix *prefix = tally->prefix_of[class_index];
+
+		if (!prefix)
+			continue;
+		if (step < FORECAST_STEPS)
+			prefix->units[step] += units - prefix->capacity_units;
+		prefix->capacity_units = units;
+		prefix->soonest_seconds = lesser(prefix->soonest_seconds, early_seconds);
+	}
+}
+
+/* What a job frees depends on those that have left its nodes before it, unless any CPU will do.
+ * Returns false without memory.
+ */
+static bool end_jobs(struct tally *tally)
+{
+	const struct occupancy *occupancy = tally->prospect.occupancy;
+
+	if (!tally->prospect.loads) {
+		for (size_t i = 0; i < occupancy->allocation_count; i++)
+			end_job(tally, &occupancy->allocations[i]);
+		return true;
+	}
+
+	/* A chain for each step, of indices plus one. */
+	size_t first[FORECAST_STEPS + 1] = { 0 };
+	size_t *next = malloc((occupancy->allocation_count + 1) * sizeof(*next));
+
+	if (!next)
+		return false;
+	for (size_t i = 0; i < occupancy->allocation_count; i++) {
+		const size_t step = forecast_step_of(allocation_remaining_seconds(
+			&occupancy->allocations[i], tally->now_seconds));
+
+		next[i] = first[step];
+		first[step] = i + 1;
+	}
+	for (size_t step = 0; step <= FORECAST_STEPS; step++) {
+		for (size_t link = first[step]; link; link = next[link - 1])
+			end_job(tally, &occupancy->allocations[link - 1]);
+	}
+	free(next);
+	return true;
+}
+
+/* From what each class gains in each step to what it and the cheaper ones have by then. */
+static void add_up_steps(struct outlook *outlook)
+{
+	for (size_t i = 0; i < outlook->prefix_count; i++) {
+		double *units = outlook->prefixes[i].units, so_far = 0;
+
+		for (size_t step = 0; step < FORECAST_STEPS; step++) {
+			so_far += units[step];
+			units[step] = so_far + (i ? outlook->prefixes[i - 1].units[step] : 0);
 		}
 	}
 }
@@ -152,8 +190,8 @@ static void record_capacity(struct outlook *outlook, const struct prospect *pros
 		        (demand->node_cpus == DEMAND_ANY_CPUS ? 1 : class->cpus);
 		taken_cpus +=
 			class_units / footprint.units * footprint_cpus_kept(&footprint, class);
-		soonest_seconds = fmin(soonest_seconds, prefix->soonest_seconds);
-		least_cpus = fmin(least_cpus, (double)footprint.cpus / footprint.units);
+		soonest_seconds = lesser(soonest_seconds, prefix->soonest_seconds);
+		least_cpus = lesser(least_cpus, (double)footprint.cpus / footprint.units);
 
 		prefix->capacity_units = units;
 		prefix->least_unit_cpus = least_cpus;
@@ -177,12 +215,12 @@ static void record_capacity(struct outlook *outlook, const struct prospect *pros
 static double least_speed_of(const struct cluster *cluster, const struct request *request,
                              double speed)
 {
-	const double least_speed = fmin(request->job->least_speed, speed);
+	const double least_speed = lesser(request->job->least_speed, speed);
 	double slowest = INFINITY;
 
 	for (uint32_t i = 0; i < cluster->class_count; i++) {
 		if (request_speed(request, cluster, i) >= least_speed)
-			slowest = fmin(slowest, request_speed(request, cluster, i));
+			slowest = lesser(slowest, request_speed(request, cluster, i));
 	}
 	return slowest;
 }
@@ -192,35 +230,32 @@ static bool fill_outlook(struct outlook *outlook, struct forecast *forecast,
 {
 	const struct occupancy *occupancy = pass->occupancy;
 	struct offer *ranking = malloc(occupancy->cluster.class_count * sizeof(*ranking));
-	size_t *next = malloc((occupancy->allocation_count + 1) * sizeof(*next));
-	size_t first[FORECAST_STEPS + 1];
-	struct prospect prospect;
-	const bool ready =
-		prospect_init(&prospect, occupancy, &request->kind->demand) == OUTCOME_OK &&
-		ranking && next;
+	struct tally tally = {
+		.prefix_of = malloc(occupancy->cluster.class_count * sizeof(struct class_prefix *)),
+		.now_seconds = pass->now_seconds,
+	};
+	bool ready =
+		prospect_init(&tally.prospect, occupancy, &request->kind->demand) == OUTCOME_OK &&
+		ranking && tally.prefix_of;
 
 	if (ready) {
+		outlook->least_speed = least_speed;
+		rank_prefixes(outlook, &tally, request, ranking);
+		ready = end_jobs(&tally);
+	}
+	if (ready) {
+		add_up_steps(outlook);
+		record_capacity(outlook, &tally.prospect);
 		outlook->knows_backlog &= !outlook->is_carried;
 		outlook->is_carried = false;
-		outlook->least_speed = least_speed;
-		rank_prefixes(outlook, pass, request, ranking);
-		chain_by_step(pass, first, next);
-		for (size_t step = 0; step <= FORECAST_STEPS; step++) {
-			for (size_t i = first[step]; i != SIZE_MAX; i = next[i])
-				end_job(outlook, &prospect, &occupancy->allocations[i],
-				        pass->now_seconds);
-			if (step < FORECAST_STEPS)
-				record_step(outlook, &prospect, step);
-		}
-		record_capacity(outlook, &prospect);
 		outlook->made_seconds = pass->now_seconds;
 		outlook->start_count = forecast->start_count + pass->started_count;
 		forecast->effort += occupancy->allocation_count +
 		                    occupancy->cluster.class_count * FORECAST_STEPS +
-		                    (prospect.loads ? occupancy->cluster.node_count : 0);
+		                    (tally.prospect.loads ? occupancy->cluster.node_count : 0);
 	}
-	prospect_release(&prospect);
-	free(next);
+	prospect_release(&tally.prospect);
+	free(tally.prefix_of);
 	free(ranking);
 	return ready;
 }
@@ -289,6 +324,10 @@ struct outlook *forecast_outlook(struct forecast *forecast, struct pass *pass,
 		                           cluster->class_count * sizeof(struct class_prefix));
 	if (place && *place && fill_outlook(*place, forecast, pass, request, least_speed))
 		return *place;
+	if (place) {
+		free(*place);
+		*place = NULL;
+	}
 	pass->out_of_memory = true;
 	return NULL;
 }
