@@ -41,8 +41,7 @@ static uint64_t cpus_of(const struct running_job *job)
 	return cpus;
 }
 
-/* Whether the promises that name no nodes still have their CPUs, with `cpus` more taken. */
-static bool has_cpus(struct promises *promises, uint64_t cpus)
+bool promises_have_cpus(struct promises *promises, uint64_t cpus)
 {
 	const struct occupancy *occupancy = promises->occupancy;
 
@@ -346,7 +345,7 @@ struct promise *promises_make(struct promises *promises, const struct waiting_jo
 		                     .demand = demand_of(promises->occupancy, job) };
 	if (bring_forward(promises, job_deadline_seconds(job)) &&
 	    try_to_book(promises, promise, true)) {
-		if (has_cpus(promises, 0))
+		if (promises_have_cpus(promises, 0))
 			return &promises->items[promises->count++];
 		unbook(promises, promise);
 	}
@@ -395,10 +394,10 @@ static bool make_way(struct promises *promises, const struct running_job *start,
 
 bool promises_bar(struct promises *promises, const struct waiting_job *job, uint64_t cpus)
 {
-	return promises->pooled_cpus && !promises->trusts_guesses &&
+	return !promises->trusts_guesses &&
 	       promises->now_seconds + job->limit_seconds + CLEAN_UP_SECONDS >
 	               promises->due_seconds &&
-	       !has_cpus(promises, cpus) && !promises_find(promises, job);
+	       !promises_have_cpus(promises, cpus) && !promises_find(promises, job);
 }
 
 bool promises_admit(struct promises *promises, const struct waiting_job *job,
@@ -417,7 +416,7 @@ bool promises_admit(struct promises *promises, const struct waiting_job *job,
 		const uint64_t cpus = cpus_of(start);
 
 		change_loads(promises, start, load_plus);
-		if (!make_way(promises, start, job) || !has_cpus(promises, cpus)) {
+		if (!make_way(promises, start, job) || !promises_have_cpus(promises, cpus)) {
 			change_loads(promises, start, load_minus);
 			if (own && !try_to_book(promises, own, true))
 				forget(promises, own);

@@ -77,6 +77,9 @@ void promises_end(struct promises *promises, struct promise *promise);
 /* Whether a job that starts now is sure to have ended by the first deadline. */
 bool promises_ignore(const struct promises *promises, const struct running_job *job);
 
+/* Whether the promises that name no nodes still have their CPUs, with `cpus` more taken. */
+bool promises_have_cpus(struct promises *promises, uint64_t cpus);
+
 /* Whether a start on so many CPUs is sure to break a promise, whichever nodes they are on. */
 bool promises_bar(struct promises *promises, const struct waiting_job *job, uint64_t cpus);
 

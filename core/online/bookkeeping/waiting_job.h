@@ -38,13 +38,14 @@ static inline double job_deadline_seconds(const struct waiting_job *job)
 	return seconds < job->last_start_seconds ? seconds : job->last_start_seconds;
 }
 
-/* Whether two jobs ask for the same room for the same time, as the tasks of an array do. */
-static inline bool jobs_are_twins(const struct waiting_job *a, const struct waiting_job *b)
+/* Whether a job asks for the same room as another, and for at least as long. */
+static inline bool job_asks_as_much_as(const struct waiting_job *job,
+                                       const struct waiting_job *other)
 {
-	return a->work_seconds == b->work_seconds && a->limit_seconds == b->limit_seconds &&
-	       a->shape.cpus == b->shape.cpus && a->shape.nodes == b->shape.nodes &&
-	       a->allowed == b->allowed && a->footprints == b->footprints &&
-	       extras_request_equal(&a->extras, &b->extras) && a->least_speed == b->least_speed;
+	return job->limit_seconds >= other->limit_seconds && job->shape.cpus == other->shape.cpus &&
+	       job->shape.nodes == other->shape.nodes && job->allowed == other->allowed &&
+	       job->footprints == other->footprints &&
+	       extras_request_equal(&job->extras, &other->extras);
 }
 
 /* Whether a job came after another of the same queue, and yet is ahead of it. */

@@ -236,9 +236,17 @@ static double least_saving_joules(struct scales *scales, const struct waiting_jo
 	return price_watts(scales, 0) * (is_stated ? 1 : LEAST_WORTH_SECONDS);
 }
 
+/* Returns false only where it is plain that there is no room to promise. */
+static bool may_be_promised(struct pass *pass, const struct request *request)
+{
+	return request->units < request->kind->barred_units &&
+	       (request->kind->candidates || isinf(job_deadline_seconds(request->job)) ||
+	        promises_have_cpus(&pass->promises, request->units));
+}
+
 bool hold_may_pay(struct scales *scales, const struct request *request)
 {
-	if (!request->is_promised && request->units >= request->kind->barred_units)
+	if (!request->is_promised && !may_be_promised(scales->pass, request))
 		return false;
 	scales->range = job_cost_range(scales->pass->occupancy, request);
 	return scales->hours->vary || scales->range.most_joules - scales->range.least_joules >

@@ -119,16 +119,16 @@ static void decide_job(struct walk *walk, struct request *request, struct record
 	}
 }
 
-/* A twin of the last job fares as that did, so an array costs little more than one of its tasks.
+/* A job that asks as much as the last is blocked if that was, so a queue costs by its requests.
  * One that was held has a claim to room of its own, and one that is overdue may end holds.
  */
-static bool block_twin(struct walk *walk, size_t index, const struct record *record)
+static bool block_like_last(struct walk *walk, size_t index, const struct record *record)
 {
 	struct pass *pass = walk->pass;
 	const struct waiting_job *job = &pass->queue[index], *blocked = walk->blocked;
 
 	if (!blocked || record->was_held || pass->verdicts[index].kind != VERDICT_BLOCKED ||
-	    !jobs_are_twins(job, blocked) || promises_find(&pass->promises, job))
+	    !job_asks_as_much_as(job, blocked) || promises_find(&pass->promises, job))
 		return false;
 	if (!pass->verdicts[blocked - pass->queue].pinned)
 		return true;
@@ -169,7 +169,7 @@ double list_scheduler_decide(struct list_scheduler *scheduler, struct pass *pass
 
 	targets_begin(&scheduler->targets, pass);
 	for (size_t i = 0; i < job_count && occupancy->free_cpus; i++) {
-		if (!block_twin(&walk, i, &roster->records[i]) &&
+		if (!block_like_last(&walk, i, &roster->records[i]) &&
 		    roster_request(roster, pass, i, &request))
 			decide_job(&walk, &request, &roster->records[i]);
 	}

@@ -60,6 +60,22 @@ START_TEST(a_later_job_does_not_take_a_held_jobs_room)
 }
 END_TEST
 
+START_TEST(of_like_jobs_that_are_kept_out_each_keeps_its_own_bound)
+{
+	const struct rig_job *held = hold_a_job();
+	const struct rig_job *first = rig_submit(rig, cpus_on_one_node(1), 50 * HOUR);
+	struct rig_job *second = rig_submit(rig, cpus_on_one_node(1), 60 * HOUR);
+	const struct rig_job *brief = rig_submit(rig, cpus_on_one_node(1), 30);
+
+	second->request.max_delay_seconds = 60;
+	rig_run_until(rig, 60);
+	ck_assert(first->verdict.pinned && second->verdict.pinned);
+	ck_assert_double_eq(brief->start_seconds, 10);
+	rig_run_until(rig, INFINITY);
+	ck_assert_double_eq(held->start_seconds, 70);
+}
+END_TEST
+
 START_TEST(a_later_job_may_borrow_it_until_the_deadline)
 {
 	const struct rig_job *held = hold_a_job();
@@ -245,6 +261,7 @@ Suite *unit_suite(void)
 	tcase_add_checked_fixture(tests, set_up, tear_down);
 	tcase_add_test(tests, a_held_job_starts_before_a_reservation_closes_in);
 	tcase_add_loop_test(tests, a_later_job_does_not_take_a_held_jobs_room, 0, 2);
+	tcase_add_test(tests, of_like_jobs_that_are_kept_out_each_keeps_its_own_bound);
 	tcase_add_test(tests, a_later_job_may_borrow_it_until_the_deadline);
 	tcase_add_test(tests, a_later_job_of_higher_priority_goes_first);
 	tcase_add_test(tests, a_job_that_only_just_fits_before_a_wide_one_is_not_held);
