@@ -421,18 +421,29 @@ static bool find_among(struct choices *choices, const struct node_search *search
 	return true;
 }
 
-bool choices_find(struct choices *choices, const struct node_search *search, bitstr_t *open)
+bool choices_find(struct choices *choices, const struct node_search *search, bitstr_t *open,
+                  const struct selection *room)
 {
-	bitstr_t *preferred = bit_copy(open);
+	struct node_search widened = *search;
+	bitstr_t *preferred = bit_copy(open), *kept = bit_copy(room->nodes);
 
 	inventory_drop_last_resorts(search->inventory, search->job->gres_list_req != NULL,
 	                            preferred);
+	/* A kept node that stock Slurm would take is as good as any. The plan has not weighed it.
+	 */
+	bit_and(kept, search->inventory->kept_for_gres);
+	bit_and(kept, open);
+	if (bit_ffs(preferred) >= 0 && !bit_super_set(kept, preferred)) {
+		bit_or(preferred, kept);
+		widened.plan = NULL;
+	}
 
 	const bool found = (!bit_equal(preferred, open) && !compat_has_node_range(search->job) &&
-	                    find_among(choices, search, preferred)) ||
-	                   find_among(choices, search, open);
+	                    find_among(choices, &widened, preferred)) ||
+	                   find_among(choices, &widened, open);
 
 	FREE_NULL_BITMAP(preferred);
+	FREE_NULL_BITMAP(kept);
 	return found;
 }
 

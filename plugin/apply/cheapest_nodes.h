@@ -42,10 +42,12 @@ struct node_search {
 };
 
 /* Call these two under the write locks. The first finds the plan's choice, if Slurm agrees with it
- * and nothing could be better; the second looks everywhere in `open`.
+ * and nothing could be better; the second looks everywhere in `open`, where `room` is Slurm's own
+ * choice.
  */
 bool choices_follow_plan(struct choices *choices, const struct node_search *search, bitstr_t *open);
-bool choices_find(struct choices *choices, const struct node_search *search, bitstr_t *open);
+bool choices_find(struct choices *choices, const struct node_search *search, bitstr_t *open,
+                  const struct selection *room);
 
 /* Whether the first choice is dearer than a selection of Slurm's, or too slow where that is not. */
 bool choices_are_worse_than(const struct choices *choices, const struct node_search *search,

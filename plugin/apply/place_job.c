@@ -125,12 +125,28 @@ static bool start_on_choices(struct placer *placer, enum placing *placing)
 	return false;
 }
 
+/* The decision leaves out nodes that are kept for GRES, but Slurm takes one before it wakes
+ * another. */
+static bool may_wake_needlessly(const struct placer *placer)
+{
+	const struct inventory *inventory = placer->search.inventory;
+	const struct verdict *plan = placer->search.plan;
+	bool wakes = false;
+
+	for (size_t i = 0; i < plan->share_count; i++)
+		wakes |= IS_NODE_POWERED_DOWN(
+			node_record_table_ptr[inventory->nodes[plan->shares[i].node].slurm_index]);
+	return wakes && !placer->attempt->job->gres_list_req &&
+	       bit_overlap_any(placer->attempt->permitted, inventory->kept_for_gres);
+}
+
 static bool start_on_plan(struct placer *placer, enum placing *placing)
 {
 	const struct verdict *plan = placer->search.plan;
 
 	if (!plan || (placer->search.inventory->topology && plan->share_count > 1) ||
-	    queue_order_is_behind(placer->application->order, placer->attempt))
+	    queue_order_is_behind(placer->application->order, placer->attempt) ||
+	    may_wake_needlessly(placer))
 		return false;
 
 	bitstr_t *nodes = bit_alloc(node_record_count);
@@ -178,7 +194,7 @@ static bool start_on_cheapest(struct placer *placer, bitstr_t *nodes, const stru
                               enum placing *placing)
 {
 	bitstr_t *open = place_open_nodes(placer->application, placer->attempt, nodes);
-	bool found = choices_find(&placer->choices, &placer->search, open);
+	bool found = choices_find(&placer->choices, &placer->search, open, room);
 
 	if (found && !bit_super_set(room->nodes, open) &&
 	    queue_order_is_behind(placer->application->order, placer->attempt))

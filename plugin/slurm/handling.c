@@ -4,13 +4,16 @@
 
 #include <string.h>
 
-/* What these get depends on more than the select plugin: on files, reboots or other jobs' ends. */
+/* What these get depends on more than the select plugin: on files, reboots, other jobs' ends, or
+ * which nodes lie inside a reservation.
+ */
 static bool needs_slurms_choice(const job_record_t *job)
 {
 	const job_details_t *details = job->details;
 
 	return job->burst_buffer || details->expanding_jobid || !details->min_nodes ||
 	       (job->warn_flags & KILL_JOB_RESV) ||
+	       (job->resv_name && job->resv_ptr && (job->resv_ptr->flags & RESERVE_FLAG_FLEX)) ||
 	       (details->features_use && slurm_conf.node_features_plugins);
 }
 

@@ -71,8 +71,8 @@ does_no_harm() {
 }
 
 # bats test_tags=full
-@test "a job keeps the tier, and the shared fast node, that stock Slurm gives it" {
-	oracle "$BATS_TEST_DIRNAME"/situations/{two_tiers,shared_whole_nodes}.json
+@test "a job keeps the tier, and the shared, reserved or awake node, that stock Slurm gives it" {
+	oracle "$BATS_TEST_DIRNAME"/situations/{two_tiers,shared_whole_nodes,flex_reservation,awake_gpu_node}.json
 	((status == 0))
-	[[ $output == *'situations: 2, requests: 7,'*'harms: 0' ]]
+	[[ $output == *'situations: 4, requests: 9,'*'harms: 0' ]]
 }
