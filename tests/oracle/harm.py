@@ -150,13 +150,14 @@ def check_grant(seen: Comparison, name: str, has_node_range: bool, prefers: str 
 
 
 def count_stranded_gpus(situation: Situation, queue: Queue, job: Job) -> int:
-    """The free GPUs that a job with no use for them leaves without a CPU each, or any memory."""
+    """The free GPUs that a job with no use for them leaves without a CPU and memory for each."""
 
     def stranded(node: Node, shares: list[Share]) -> int:
         free_gpus = node.gpu_count - sum(s.gpus for s in shares if s is not job.shares[node.name])
-        if sum(share.memory_mib for share in shares) >= node.memory_mib:
-            return free_gpus
-        return max(free_gpus - max(node.cpus - sum(len(share.cpus) for share in shares), 0), 0)
+        free_cpus = node.cpus - sum(len(share.cpus) for share in shares)
+        free_mib = node.memory_mib - sum(share.memory_mib for share in shares)
+        usable = min(free_cpus, free_mib // situation.default_memory_mib(node))
+        return max(free_gpus - max(usable, 0), 0)
 
     count = 0
     for node in [] if job.asks_for_gpus else map(situation.node, job.shares):

@@ -188,16 +188,18 @@ class Stage:
 
 
 @contextmanager
-def staged(situation: Situation, has_plugin: bool) -> Iterator[Stage]:
-    with started(situation, STOCK) as stock:
+def staged(situation: Situation, has_plugin: bool, oracle: Scheduler = STOCK) -> Iterator[Stage]:
+    with started(situation, oracle) as stock:
         with started(situation, Scheduler(has_plugin, situation.weighted)) as plugin:
             yield Stage(stock, plugin)
 
 
 def comes_of_lacking_weights(finding: Finding) -> bool:
-    """Whether stock Slurm, once it has no Weights either, strands the same job."""
+    """Whether the job waits on stock Slurm too, once that has no Weights and follows the plugin."""
     if finding.situation.weighted or finding.harm.kind != Kind.STRANDED:
         return False
-    with staged(finding.situation, has_plugin=False) as stage:
-        control = stage.play(finding.situation.scenes[0])
-    return control is not None and control.harm == finding.harm
+    name = finding.harm.text.split()[0]
+    with staged(finding.situation, True, Scheduler(has_plugin=False, weighted=False)) as stage:
+        if stage.play(finding.situation.scenes[0]):
+            return False
+        return jobs.find(settle(stage.stock), name).state == State.WAITING

@@ -64,6 +64,12 @@ class Situation:
         """The highest PriorityTier in a list of partitions."""
         return max(each.tier for each in self.partitions if each.name in partitions.split(","))
 
+    def default_memory_mib(self, node: Node) -> int:
+        """What a job for one GPU and one core gets of a node unasked; 1 where nothing is set."""
+        values = dict(line.split("=", 1) for line in self.settings)
+        per_core = int(values.get("DefMemPerCPU", 0)) * node.threads
+        return int(values.get("DefMemPerGPU") or values.get("DefMemPerNode") or per_core or 1)
+
     @property
     def saves_power(self) -> bool:
         return any(node.asleep for node in self.nodes)
