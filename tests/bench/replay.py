@@ -22,6 +22,7 @@ SMALL_TRACES = list(PROCESSORS)[:4]
 SUSPEND = "--suspend-after=600"
 NODE_CPUS = 4
 MIX_COUNT = 12
+SPEED_ROUNDS = 5
 HEADLINE_TRACES = SMALL_TRACES[:3]
 DAY = "--max-delay=24:00:00"
 DELAYS = ("1:00:00", "4:00:00", "8:00:00", "24:00:00")
@@ -58,6 +59,9 @@ class Bench:
 
     @cache
     def replay(self, conf: Path, trace: Path, *options: str) -> Outcome:
+        return self.replay_afresh(conf, trace, *options)
+
+    def replay_afresh(self, conf: Path, trace: Path, *options: str) -> Outcome:
         command = [self.senergy, "replay", "--json", "--timing", "-f", conf, trace, *options]
         with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
             assert process.stdout is not None
@@ -135,11 +139,13 @@ def draw(curves: list[tuple[str, str, list[Point]]]) -> str:
     for index, (name, colour, curve) in enumerate(curves):
         parts.append(f'<circle cx="{66 + 170 * index}" cy="52" r="5" fill="{colour}"/>')
         parts.append(f'<text x="{76 + 170 * index}" y="56">{name}</text>')
-        for point in curve:
-            x = 60 + 640 * point.minutes / most_minutes
-            y = 350 - 27000 * point.saving / most_percent
-            parts.append(f'<circle cx="{x:.0f}" cy="{y:.0f}" r="5" fill="{colour}"/>')
-            parts.append(f'<text x="{x + 9:.0f}" y="{y + 4:.0f}">{point.label}</text>')
+        places = [(round(60 + 640 * point.minutes / most_minutes),
+                   round(350 - 27000 * point.saving / most_percent)) for point in curve]
+        line = " ".join(f"{x},{y}" for x, y in places)
+        parts.append(f'<polyline points="{line}" fill="none" stroke="{colour}"/>')
+        for point, (x, y) in zip(curve, places):
+            parts.append(f'<circle cx="{x}" cy="{y}" r="5" fill="{colour}"/>')
+            parts.append(f'<text x="{x - 7}" y="{y - 7}" text-anchor="end">{point.label}</text>')
     return "\n".join([*parts, "</svg>\n"])
 
 
@@ -214,13 +220,47 @@ def measure_hours(bench: Bench) -> None:
 
 def measure_savings(bench: Bench) -> None:
     print_head("trace", "jobs", "mean wait, `weights`", "saved", "added wait",
-               "saved, power saving", "added wait", "time against `weights`")
+               "saved, power saving", "added wait")
     for name in PROCESSORS:
         plain = bench.replay(bench.conf(name), bench.trace(name))
         suspended = bench.replay(bench.conf(name), bench.trace(name), SUSPEND)
         print_row(name, f"{plain.jobs:,}", f"{plain.weights_wait_minutes:.1f} min",
-                  *saving_and_wait(plain), *saving_and_wait(suspended),
-                  f"{plain.energy_cpu_seconds / plain.weights_cpu_seconds:.1f}")
+                  *saving_and_wait(plain), *saving_and_wait(suspended))
+
+
+def write_sized(bench: Bench, name: str, counts: tuple[int, int, int]) -> Path:
+    """KTH-SP2's cluster, with other numbers of nodes."""
+    conf, left = bench.scratch / f"{name}.conf", iter(counts)
+    conf.write_text(re.sub(r"\[1-\d+\]", lambda _: f"[1-{next(left)}]",
+                           bench.conf("KTH-SP2").read_text()))
+    return conf
+
+
+def write_bursts(bench: Bench) -> Path:
+    """60,000 one-CPU jobs with limits of three days, in bursts of up to 6,000 by one user."""
+    dice, trace = random.Random(1), bench.scratch / "bursts.swf"
+    seconds = job = 0
+    with trace.open("w") as file:
+        while job < 60000:
+            count, user = min(dice.randint(500, 6000), 60000 - job), dice.randint(1, 20)
+            for job in range(job + 1, job + count + 1):
+                seconds += dice.random() < 0.3
+                file.write(f"{job} {seconds} 0 {dice.randint(600, 40000)} 1 -1 -1 1 259200 -1 1"
+                           f" {user} 1 -1 1 1 -1 -1\n")
+            seconds += dice.randint(20000, 90000)
+    return trace
+
+
+def measure_speed(bench: Bench) -> None:
+    cases = {name: (bench.conf(name), bench.trace(name)) for name in PROCESSORS}
+    cases["Philly"] = bench.data / "gpu/Philly.conf", bench.data / "gpu/Philly.psv.gz"
+    cases["LPC-EGEE on 25 nodes"] = write_sized(bench, "cut", (7, 7, 11)), bench.trace("LPC-EGEE")
+    cases["bursts on 670 nodes"] = write_sized(bench, "wide", (200, 200, 270)), write_bursts(bench)
+    print_head("log", "CPU time against `weights`")
+    for name, (conf, trace) in cases.items():
+        outcomes = [bench.replay_afresh(conf, trace) for _ in range(SPEED_ROUNDS)]
+        ratios = [each.energy_cpu_seconds / each.weights_cpu_seconds for each in outcomes]
+        print_row(name, f"{statistics.median(ratios):.1f}")
 
 
 def measure_learning(bench: Bench) -> None:
@@ -281,7 +321,7 @@ def measure_growth(bench: Bench) -> None:
 
 
 def main() -> None:
-    parts = ("curve", "gpus", "hours", "savings", "learning", "mixes", "growth")
+    parts = ("curve", "gpus", "hours", "savings", "speed", "learning", "mixes", "growth")
     build = Path(os.environ.get("BUILD_DIR", ROOT / "build"))
     shared = Path(os.environ.get("SHARED_DIR", ROOT.parent / "shared"))
     parser = argparse.ArgumentParser(description=__doc__)
@@ -307,6 +347,8 @@ def main() -> None:
             measure_hours(bench)
         if "savings" in chosen:
             measure_savings(bench)
+        if "speed" in chosen:
+            measure_speed(bench)
         if "learning" in chosen:
             measure_learning(bench)
         if "mixes" in chosen:
