@@ -4,6 +4,7 @@
 
 #include "plugin/slurm/admission.h"
 #include "plugin/slurm/clock.h"
+#include "plugin/slurm/handling.h"
 #include "plugin/slurm/node_filter.h"
 #include "plugin/slurm/selection.h"
 
@@ -190,7 +191,7 @@ static void forecast(struct blocked_jobs *blocked, struct blocked_request *reque
 		bit_copybits(request->awaited, request->nodes);
 }
 
-/* A job whose victims are ending may start at any moment. */
+/* A job that has victims may start at any moment, for all that a forecast without them can tell. */
 static void ask_slurm(struct blocked_jobs *blocked, struct blocked_request *request)
 {
 	job_record_t *job = admission_find_pending(request->route.job_id);
@@ -203,7 +204,8 @@ static void ask_slurm(struct blocked_jobs *blocked, struct blocked_request *requ
 	    !route_take(&request->route, job))
 		return;
 	blocked->forecast_count++;
-	forecast(blocked, request, job);
+	if (!handling_may_preempt(job))
+		forecast(blocked, request, job);
 	route_leave(job);
 }
 

@@ -47,7 +47,7 @@ class Comparison:
     def place_in_queue(self, name: str) -> tuple[bool, int, bool, int]:
         job = self.plugin.get(name) or self.stock[name]
         return (
-            job.fields.get("Reservation", "(null)") == "(null)",
+            not job.is_in_reservation,
             -self.situation.tier(job.partition),
             job.fields["QOS"] != "urgent",
             -(job.priority or self.stock.get(name, job).priority),
@@ -181,6 +181,7 @@ def has_reason_to_spend(seen: Comparison, stock: Job, plugin: Job) -> bool:
         (is_faster and would_time_out(situation, stock))
         or bool(seen.victims(seen.stock) - seen.victims(seen.plugin))
         or situation.tier(plugin.partition) > situation.tier(stock.partition)
+        or (plugin.is_in_reservation and not stock.is_in_reservation)
         or wake_joules(plugin) < wake_joules(stock)
         or (bool(busy) and plugin.asks_for_gpus and opens_fewer_nodes)
         or count_stranded_gpus(situation, seen.plugin, plugin)

@@ -50,7 +50,7 @@ def check_gain(plugin: Cluster, seen: Comparison, name: str) -> None:
     if later.plugin[name].state != State.RUNNING:
         raise later.harm(Kind.STRANDED, name, "; it was held, and all other jobs have ended")
     check_speed(later, name)
-    if later.plugin[name].fields.get("Reservation", "(null)") != "(null)":
+    if later.plugin[name].is_in_reservation:
         return  # a magnetic reservation is tried first, whatever it costs
     pairs = zip(costs(later, later.plugin, {name}), costs(later, later.stock, {name}))
     if all(waited >= at_once for waited, at_once in pairs):

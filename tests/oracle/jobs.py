@@ -42,6 +42,10 @@ class Job:
         return self.fields["JobState"] == "FAILED"
 
     @property
+    def is_in_reservation(self) -> bool:
+        return self.fields.get("Reservation", "(null)") != "(null)"
+
+    @property
     def partition(self) -> str:
         return self.fields["Partition"]
 

@@ -76,3 +76,10 @@ does_no_harm() {
 	((status == 0))
 	[[ $output == *'situations: 4, requests: 9,'*'harms: 0' ]]
 }
+
+# bats test_tags=full
+@test "no job passes one that may preempt, or waits for GPU nodes that it will not get" {
+	oracle "$BATS_TEST_DIRNAME"/situations/{blocked_preemptor,whole_gpu_nodes}.json
+	((status == 0))
+	[[ $output == *'situations: 2, requests: '[1-9]*'harms: 0' ]]
+}

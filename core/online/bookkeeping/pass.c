@@ -74,6 +74,18 @@ static uint64_t hash_of(const struct demand *demand)
 	return idmap_mix(hash, demand->extras.memory_mb_per_cpu);
 }
 
+/* A job for whole nodes gets GPUs unasked, but it also fits nodes that have none. */
+static bool asks_for_gpus(const struct demand *demand, size_t class_count)
+{
+	if (!demand->footprints)
+		return demand->extras.per_node.gpu_parts > 0;
+	for (size_t i = 0; i < class_count; i++) {
+		if (demand->footprints[i].units && !demand->footprints[i].extras.gpu_parts)
+			return false;
+	}
+	return true;
+}
+
 static struct kind *add_kind(struct pass *pass, const struct demand *demand)
 {
 	const struct occupancy *occupancy = pass->occupancy;
@@ -86,10 +98,7 @@ static struct kind *add_kind(struct pass *pass, const struct demand *demand)
 	if (!kind)
 		return NULL;
 	*kind = (struct kind){ .demand = *demand, .index = pass->kind_count };
-	kind->has_gpus = demand->extras.per_node.gpu_parts > 0;
-	for (size_t i = 0; demand->footprints && i < occupancy->cluster.class_count; i++)
-		kind->has_gpus |=
-			demand->footprints[i].units && demand->footprints[i].extras.gpu_parts;
+	kind->has_gpus = asks_for_gpus(demand, occupancy->cluster.class_count);
 	kind->room_units[0] = kind->barred_units = UINT32_MAX;
 	pass->kinds[pass->kind_count++] = kind;
 	if (demand_is_pooled(demand, occupancy)) {
