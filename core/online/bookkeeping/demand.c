@@ -5,28 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-struct demand demand_of(const struct occupancy *occupancy, const struct waiting_job *job)
-{
-	struct demand demand = { .allowed = job->allowed, .node_cpus = DEMAND_ANY_CPUS };
-
-	if (job->footprints)
-		return (struct demand){ job->allowed, job->footprints, .node_cpus = 1 };
-	if (occupancy->limits_extras)
-		demand.extras = job->extras;
-	demand.extras.per_node.gpu_parts = job->extras.per_node.gpu_parts;
-	if (!job->shape.cpus)
-		demand.node_cpus = DEMAND_WHOLE_NODE;
-	else if (job->shape.nodes)
-		demand.node_cpus = (job->shape.cpus - 1) / job->shape.nodes + 1;
-	return demand;
-}
-
-bool demand_equal(const struct demand *a, const struct demand *b)
-{
-	return a->allowed == b->allowed && a->footprints == b->footprints &&
-	       a->node_cpus == b->node_cpus && extras_request_equal(&a->extras, &b->extras);
-}
-
 struct footprint demand_footprint(const struct demand *demand, const struct cluster *cluster,
                                   uint32_t class_index, uint32_t units)
 {
@@ -61,14 +39,6 @@ double demand_mean_cpus(const struct occupancy *occupancy, const struct waiting_
 		all_units += nodes * footprint.units;
 	}
 	return all_units > 0 ? units * cpus / all_units : 0;
-}
-
-bool demand_is_pooled(const struct demand *demand, const struct occupancy *occupancy)
-{
-	static const struct demand any_cpu = { .node_cpus = DEMAND_ANY_CPUS };
-
-	return demand_equal(demand, &any_cpu) && !occupancy->overfull_count &&
-	       occupancy->usable_count == occupancy->cluster.node_count;
 }
 
 static uint64_t left_of(uint64_t capacity, uint64_t held)

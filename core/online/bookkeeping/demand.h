@@ -21,8 +21,33 @@ struct demand {
 	uint32_t node_cpus;                 /* on each node, or one of the two values above */
 };
 
-struct demand demand_of(const struct occupancy *occupancy, const struct waiting_job *job);
-bool demand_equal(const struct demand *a, const struct demand *b);
+static inline struct demand demand_of(const struct occupancy *occupancy,
+                                      const struct waiting_job *job)
+{
+	const struct extras_request *asked = &job->extras;
+	const bool counts_memory = occupancy->limits_extras;
+	uint32_t node_cpus = DEMAND_ANY_CPUS;
+
+	if (job->footprints)
+		return (struct demand){ job->allowed, job->footprints, .node_cpus = 1 };
+	if (!job->shape.cpus)
+		node_cpus = DEMAND_WHOLE_NODE;
+	else if (job->shape.nodes)
+		node_cpus = (job->shape.cpus - 1) / job->shape.nodes + 1;
+	return (struct demand){
+		.allowed = job->allowed,
+		.extras.per_node.memory_mb = counts_memory ? asked->per_node.memory_mb : 0,
+		.extras.per_node.gpu_parts = asked->per_node.gpu_parts,
+		.extras.memory_mb_per_cpu = counts_memory ? asked->memory_mb_per_cpu : 0,
+		.node_cpus = node_cpus,
+	};
+}
+
+static inline bool demand_equal(const struct demand *a, const struct demand *b)
+{
+	return a->allowed == b->allowed && a->footprints == b->footprints &&
+	       a->node_cpus == b->node_cpus && extras_request_equal(&a->extras, &b->extras);
+}
 
 static inline uint32_t units_needed(struct shape shape)
 {
@@ -60,7 +85,13 @@ static inline struct load demand_load(const struct demand *demand, uint32_t clas
 }
 
 /* Whether any CPU will do, so that the ledger's totals answer without a look at the nodes. */
-bool demand_is_pooled(const struct demand *demand, const struct occupancy *occupancy);
+static inline bool demand_is_pooled(const struct demand *demand, const struct occupancy *occupancy)
+{
+	static const struct demand any_cpu = { .node_cpus = DEMAND_ANY_CPUS };
+
+	return demand_equal(demand, &any_cpu) && !occupancy->overfull_count &&
+	       occupancy->usable_count == occupancy->cluster.node_count;
+}
 
 /* The units that a node has to give under `load`; none if it is not usable and allowed. */
 uint32_t demand_units(const struct demand *demand, const struct occupancy *occupancy, uint32_t node,

@@ -270,6 +270,11 @@ static void renew(struct promise *promise, const struct occupancy *occupancy,
 	promise->demand = demand_of(occupancy, job);
 }
 
+static void raise_id_bound(struct promises *promises, uint64_t id)
+{
+	promises->id_bound = id > promises->id_bound ? id : promises->id_bound;
+}
+
 void promises_review(struct promises *promises, const struct occupancy *occupancy,
                      const struct waiting_job *queue, size_t job_count, double now_seconds)
 {
@@ -279,8 +284,11 @@ void promises_review(struct promises *promises, const struct occupancy *occupanc
 	promises->occupancy = occupancy;
 	promises->now_seconds = now_seconds;
 	promises->out_of_memory = false;
-	for (size_t i = 0; i < promises->count; i++)
+	promises->id_bound = 0;
+	for (size_t i = 0; i < promises->count; i++) {
 		promises->items[i].job = NULL;
+		raise_id_bound(promises, promises->items[i].id);
+	}
 	for (size_t i = 0; unseen && i < job_count; i++) {
 		struct promise *promise = promises_find(promises, &queue[i]);
 
@@ -312,14 +320,6 @@ void promises_trust_guesses(struct promises *promises, bool trusts)
 	book_all(promises, promises->due_seconds);
 }
 
-struct promise *promises_find(const struct promises *promises, const struct waiting_job *job)
-{
-	const size_t index =
-		promises->by_id.used_count ? idmap_get(&promises->by_id, job->id) : IDMAP_NONE;
-
-	return index == IDMAP_NONE ? NULL : &promises->items[index];
-}
-
 /* An earlier deadline is one by which fewer jobs are sure to have ended. */
 static bool bring_forward(struct promises *promises, double due_seconds)
 {
@@ -338,6 +338,7 @@ struct promise *promises_make(struct promises *promises, const struct waiting_jo
 		promises->out_of_memory = true;
 		return NULL;
 	}
+	raise_id_bound(promises, job->id);
 	promise = &promises->items[promises->count];
 	*promise = (struct promise){ .id = job->id,
 		                     .job = job,

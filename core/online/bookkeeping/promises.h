@@ -42,6 +42,7 @@ struct promises {
 	struct promise *items;
 	size_t count, capacity;
 	struct idmap by_id;
+	uint64_t id_bound; /* none is higher, where most of a deep queue's are */
 
 	const struct occupancy *occupancy;
 	double now_seconds;
@@ -68,7 +69,14 @@ void promises_review(struct promises *promises, const struct occupancy *occupanc
 void promises_trust_guesses(struct promises *promises, bool trusts);
 
 /* NULL for a job that has none. It is good until the next promise is made. */
-struct promise *promises_find(const struct promises *promises, const struct waiting_job *job);
+static inline struct promise *promises_find(const struct promises *promises,
+                                            const struct waiting_job *job)
+{
+	const size_t index =
+		job->id <= promises->id_bound ? idmap_get(&promises->by_id, job->id) : IDMAP_NONE;
+
+	return index == IDMAP_NONE ? NULL : &promises->items[index];
+}
 
 /* The job's promise, old or new; NULL if there is no room to promise. */
 struct promise *promises_make(struct promises *promises, const struct waiting_job *job);

@@ -15,18 +15,18 @@ struct footprint {
 };
 
 struct waiting_job {
-	uint64_t id; /* unique, and the same from one call to the next and once it runs */
+	uint64_t id;         /* unique, and the same from one call to the next and once it runs */
+	double work_seconds; /* expected run time at speed 1; finite and above 0 */
+	double least_speed;  /* on a slower node it may not end within its limit */
 	struct shape shape;
 	struct extras_request extras;
 	/* By class, in place of shape.cpus and `extras`; or NULL. Equal ones share a pointer. */
 	const struct footprint *footprints;
 	const struct nodeset *allowed; /* NULL for any node; equal sets should share a pointer */
-	double work_seconds;           /* expected run time at speed 1; finite and above 0 */
 	double limit_seconds;          /* its time limit; INFINITY for none */
 	double eligible_seconds;       /* when it became free to start */
 	double max_delay_seconds;      /* its own bound on waiting for energy; INFINITY for none */
 	double last_start_seconds; /* after this a reservation takes its room; INFINITY for never */
-	double least_speed;        /* on a slower node it may not end within its limit */
 	bool work_is_stated;       /* by its owner, and not guessed */
 };
 

@@ -5,8 +5,9 @@
 #include "core/plan/numbers.h"
 
 /* The job that wakes a node pays for all of the waking, however little of the node it takes. */
-static struct node_cost node_cost_of(const struct occupancy *occupancy,
-                                     const struct request *request, const struct offer *offer)
+static inline struct node_cost node_cost_of(const struct occupancy *occupancy,
+                                            const struct request *request,
+                                            const struct offer *offer)
 {
 	const struct node_class *class = &occupancy->cluster.classes[offer->class_index];
 	const struct footprint footprint = demand_footprint(
@@ -58,14 +59,17 @@ void job_cost_rank(const struct occupancy *occupancy, const struct request *requ
                    struct offer *offers, size_t count)
 {
 	for (size_t i = 0; i < count; i++) {
-		struct offer offer = offers[i];
-		const struct node_cost cost = node_cost_of(occupancy, request, &offer);
-		size_t at = i;
+		const struct node_cost cost = node_cost_of(occupancy, request, &offers[i]);
 
-		offer.cost = cost;
-		offer.rank =
+		offers[i].cost = cost;
+		offers[i].rank =
 			(cost.watts / cost.speed * request->job->work_seconds + cost.wake_joules) /
 			(cost.units < request->units ? cost.units : request->units);
+	}
+	for (size_t i = 1; i < count; i++) {
+		const struct offer offer = offers[i];
+		size_t at = i;
+
 		for (; at > 0 && goes_before(&offer, &offers[at - 1]); at--)
 			offers[at] = offers[at - 1];
 		offers[at] = offer;
