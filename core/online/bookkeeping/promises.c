@@ -262,12 +262,14 @@ static void renew(struct promise *promise, const struct occupancy *occupancy,
                   const struct waiting_job *job)
 {
 	const uint64_t circumstances = circumstances_of(occupancy, job);
+	const struct demand demand = demand_of(occupancy, job);
 
 	if (circumstances != promise->circumstances)
 		promise->wait.review_seconds = 0;
 	promise->circumstances = circumstances;
 	promise->job = job;
-	promise->demand = demand_of(occupancy, job);
+	if (!demand_equal(&promise->demand, &demand))
+		promise->demand = demand;
 }
 
 static void raise_id_bound(struct promises *promises, uint64_t id)
