@@ -93,7 +93,8 @@ static struct kind *add_kind(struct pass *pass, const struct demand *demand)
 	if (!GROW(pass->kinds, pass->kind_capacity, pass->kind_count + 1))
 		return NULL;
 
-	struct kind *kind = malloc(sizeof(*kind));
+	struct kind *kind =
+		malloc(sizeof(*kind) + (PASS_MOST_RESERVATIONS + 1) * sizeof(*kind->room_units));
 
 	if (!kind)
 		return NULL;

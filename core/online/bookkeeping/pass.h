@@ -24,10 +24,10 @@ struct kind {
 	struct nodeset *candidates; /* the nodes not yet found full; NULL for a pooled demand */
 	uint64_t capacity_units;    /* on empty nodes, counted as far as any job has needed */
 	size_t uncounted_node;
-	/* The most room there can be, by the number of reservations that bind the job. */
-	uint32_t room_units[PASS_MOST_RESERVATIONS + 1];
 	uint32_t barred_units;    /* no promise could be made for so many */
 	size_t reservation_count; /* when room_units was last reset */
+	/* The most room there can be, by the number of reservations that bind the job. */
+	uint32_t room_units[];
 };
 
 /* A job of the queue, while it is being decided. */

@@ -13,8 +13,8 @@ struct walk {
 	struct scales scales;
 	bool may_hold; /* some nodes or hours are cheaper than others */
 	double next_call_seconds;
-	const struct waiting_job
-		*blocked; /* the last job decided, if it was, and changed nothing */
+	/* The last job decided, if it was blocked and changed nothing. */
+	const struct waiting_job *blocked;
 };
 
 void list_scheduler_release(struct list_scheduler *scheduler)
@@ -24,18 +24,20 @@ void list_scheduler_release(struct list_scheduler *scheduler)
 	free(scheduler->scratch);
 }
 
-static void hold(struct walk *walk, const struct request *request, const struct promise *promise)
+static void hold(struct walk *walk, const struct promise *promise)
 {
 	const struct wait *wait = &promise->wait;
+	const double start_seconds =
+		lesser(wait->start_seconds, job_deadline_seconds(promise->job));
 
-	*request->verdict = (struct verdict){
+	walk->pass->verdicts[promise->job - walk->pass->queue] = (struct verdict){
 		.kind = VERDICT_HOLD,
 		.mask = wait->target ? wait->target->nodes : NULL,
 		.pinned = !wait->target,
-		.start_seconds = lesser(wait->start_seconds, job_deadline_seconds(request->job)),
+		.start_seconds = start_seconds,
 		.awaits_hour = !wait->target,
 	};
-	walk->next_call_seconds = lesser(walk->next_call_seconds, request->verdict->start_seconds);
+	walk->next_call_seconds = lesser(walk->next_call_seconds, start_seconds);
 	hold_note(&walk->scales, promise);
 	pass_charge_reservations(walk->pass, promise);
 }
@@ -66,7 +68,7 @@ static bool try_to_hold(struct walk *walk, const struct request *request)
 		return false;
 	}
 	promise->wait = wait;
-	hold(walk, request, promise);
+	hold(walk, promise);
 	return true;
 }
 
@@ -77,9 +79,9 @@ static bool hold_or_start(struct walk *walk, const struct request *request,
 	struct pass *pass = walk->pass;
 	const bool is_behind = pass->reservation_count > 0;
 
-	if (may_hold && promise && hold_stands(&walk->scales, promise) &&
-	    (!is_behind || find_lasting_offers(pass, request))) {
-		hold(walk, request, promise);
+	if (may_hold && promise && is_behind && hold_stands(&walk->scales, promise) &&
+	    find_lasting_offers(pass, request)) {
+		hold(walk, promise);
 		return true;
 	}
 	if (!pass_find_offers(pass, request))
@@ -95,10 +97,10 @@ static bool hold_or_start(struct walk *walk, const struct request *request,
 /* A held job may have lent its room to jobs that will end before its deadline. If it has lost the
  * room for good, it gets a reservation wherever it is in the queue.
  */
-static void decide_job(struct walk *walk, struct request *request, struct record *record)
+static void decide_job(struct walk *walk, struct request *request, const struct promise *promise,
+                       struct record *record)
 {
 	struct pass *pass = walk->pass;
-	struct promise *promise = promises_find(&pass->promises, request->job);
 	const double deadline_seconds = job_deadline_seconds(request->job);
 	const bool overdue = pass->now_seconds >= deadline_seconds;
 	const size_t started_count = pass->started_count;
@@ -119,6 +121,21 @@ static void decide_job(struct walk *walk, struct request *request, struct record
 	}
 }
 
+/* With no blocked job ahead, a hold that stands needs no look at the cluster. */
+static bool go_on_holding(struct walk *walk, const struct promise *promise, struct record *record)
+{
+	const struct pass *pass = walk->pass;
+
+	if (!walk->may_hold || pass->reservation_count || record->collecting ||
+	    pass->now_seconds >= job_deadline_seconds(promise->job) ||
+	    !hold_stands(&walk->scales, promise))
+		return false;
+	hold(walk, promise);
+	walk->blocked = NULL;
+	record->was_held = true;
+	return true;
+}
+
 /* A job that asks as much as the last is blocked if that was, so a queue costs by its requests.
  * One that was held has a claim to room of its own, and one that is overdue may end holds.
  */
@@ -128,7 +145,7 @@ static bool block_like_last(struct walk *walk, size_t index, const struct record
 	const struct waiting_job *job = &pass->queue[index], *blocked = walk->blocked;
 
 	if (!blocked || record->was_held || pass->verdicts[index].kind != VERDICT_BLOCKED ||
-	    !job_asks_as_much_as(job, blocked) || promises_find(&pass->promises, job))
+	    !job_asks_as_much_as(job, blocked))
 		return false;
 	if (!pass->verdicts[blocked - pass->queue].pinned)
 		return true;
@@ -169,9 +186,14 @@ double list_scheduler_decide(struct list_scheduler *scheduler, struct pass *pass
 
 	targets_begin(&scheduler->targets, pass);
 	for (size_t i = 0; i < job_count && occupancy->free_cpus; i++) {
-		if (!block_like_last(&walk, i, &roster->records[i]) &&
-		    roster_request(roster, pass, i, &request))
-			decide_job(&walk, &request, &roster->records[i]);
+		const struct promise *promise = promises_find(&pass->promises, &pass->queue[i]);
+		struct record *record = &roster->records[i];
+
+		if (promise ? go_on_holding(&walk, promise, record)
+		            : block_like_last(&walk, i, record))
+			continue;
+		if (roster_request(roster, pass, i, &request))
+			decide_job(&walk, &request, promise, record);
 	}
 	for (size_t i = 0; i < pass->started_count; i++)
 		wait_price_learn(&scheduler->price, occupancy, &pass->queue[pass->started[i]]);
