@@ -18,7 +18,7 @@ def cancel(cluster: Cluster, names: list[str], queue: Queue) -> None:
     """All of them end before another job can start, so that the order cannot matter."""
     partitions = [f"update PartitionName={each.name}" for each in cluster.situation.partitions]
     cluster.scontrol(*(f"{update} State=DOWN" for update in partitions))
-    cluster.run("scancel " + " ".join(str(queue[name].id) for name in names))
+    cluster.run("scancel " + " ".join(queue[name].scancel_id for name in names))
     steady_queue(cluster)
     cluster.scontrol(*(f"{update} State=UP" for update in partitions))
 

@@ -37,6 +37,12 @@ class Job:
         return int(self.fields["JobId"])
 
     @property
+    def scancel_id(self) -> str:
+        """scancel does not know an array's task by its own id."""
+        array = self.fields.get("ArrayJobId")
+        return f"{array}_{self.name.rpartition('_')[2]}" if array else str(self.id)
+
+    @property
     def failed(self) -> bool:
         """Slurm keeps such a record of some requests that it refuses."""
         return self.fields["JobState"] == "FAILED"

@@ -25,7 +25,7 @@ def pinned(submission: str, job: Job, cluster: Cluster) -> str:
 
 
 def withdraw(stock: Cluster, seen: Comparison, names: list[str]) -> None:
-    ids = {str(seen.stock[name].id) for name in names if name in seen.stock}
+    ids = {seen.stock[name].scancel_id for name in names if name in seen.stock}
     if ids:
         stock.run("scancel " + " ".join(sorted(ids)))
         steady_queue(stock)
