@@ -43,14 +43,23 @@ void choices_clear(struct choices *choices)
 static uint32_t free_gpus_of(const struct node_search *search, uint32_t node)
 {
 	const uint64_t all_parts = search->inventory->nodes[node].gpu_parts;
-	const uint64_t busy_parts = MIN(search->allocations->busy_gpu_parts[node], all_parts);
+	const uint64_t busy_parts =
+		MIN(search->allocations->busy_extras[node].gpu_parts, all_parts);
 
 	return (uint32_t)((all_parts - busy_parts + GPU_PARTS - 1) / GPU_PARTS);
 }
 
-/* A GPU is of no use without a CPU beside it. */
-static uint32_t gpus_stranded(uint32_t free_gpus, uint32_t cpus, uint32_t busy_cpus)
+/* A GPU is of no use without a CPU and memory beside it. */
+static uint32_t gpus_stranded(const struct node_search *search, uint32_t node, uint32_t more_cpus,
+                              uint64_t more_memory_mb)
 {
+	const uint32_t cpus = cluster_class_of(&search->inventory->cluster, node)->cpus;
+	const uint32_t busy_cpus = search->allocations->busy_cpus[node] + more_cpus;
+	const uint32_t free_gpus = free_gpus_of(search, node);
+
+	if (search->allocations->busy_extras[node].memory_mb + more_memory_mb >=
+	    search->inventory->nodes[node].memory_mb)
+		return free_gpus;
 	return free_gpus - MIN(free_gpus, cpus - MIN(cpus, busy_cpus));
 }
 
@@ -80,16 +89,16 @@ static bool price(struct choice *choice, const struct node_search *search)
 		const struct selected_node *taken = &selection->each[i];
 		const struct node_class *class = class_at(search, taken->index);
 		const uint32_t node = search->inventory->node_at[taken->index];
-		const uint32_t busy_cpus = search->allocations->busy_cpus[node];
-		const uint32_t free_gpus = wants_gpus ? 0 : free_gpus_of(search, node);
 
 		shares[i] = (struct share){ node, taken->cpus, taken->gpu_parts };
 		speed = fmin(speed, class_speed(class, wants_gpus));
-		idle &= !may_share_cpus(search, taken, busy_cpus);
-		choice->beside_gpus |= free_gpus > 0;
+		idle &= !may_share_cpus(search, taken, search->allocations->busy_cpus[node]);
+		if (wants_gpus || !free_gpus_of(search, node))
+			continue;
+		choice->beside_gpus = true;
 		choice->stranded_gpus +=
-			gpus_stranded(free_gpus, class->cpus, busy_cpus + taken->cpus) -
-			gpus_stranded(free_gpus, class->cpus, busy_cpus);
+			gpus_stranded(search, node, taken->cpus, taken->memory_mb) -
+			gpus_stranded(search, node, 0, 0);
 	}
 
 	/* A job for whole nodes holds their GPUs unasked, but does not go at their pace. */
@@ -394,11 +403,27 @@ static void sort(struct choices *choices, struct needs needs)
 	}
 }
 
+/* On stock Slurm the main loop goes first. Only backfill, after it, uses the closed nodes. */
+static const struct choice *add_stock_choice(struct choices *choices,
+                                             const struct node_search *search, bitstr_t *open)
+{
+	const struct choice *choice = NULL;
+
+	if (bit_overlap_any(open, search->closed) && !bit_super_set(open, search->closed)) {
+		bitstr_t *nodes = bit_copy(open);
+
+		bit_and_not(nodes, search->closed);
+		choice = add_choice(choices, search, nodes, NULL);
+		FREE_NULL_BITMAP(nodes);
+	}
+	return choice ? choice : add_choice(choices, search, open, NULL);
+}
+
 static bool find_among(struct choices *choices, const struct node_search *search, bitstr_t *open)
 {
 	const job_record_t *job = search->job;
 	const struct choice *plan = add_plan(choices, search, open);
-	const struct choice *stock = add_choice(choices, search, open, NULL);
+	const struct choice *stock = add_stock_choice(choices, search, open);
 	const double needed_speed = job_request_needed_speed(job, search->runtimes);
 
 	/* With no choice of Slurm's to compare, only nodes that are surely fast enough will do. */

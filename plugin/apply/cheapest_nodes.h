@@ -21,7 +21,7 @@ struct choice {
 	uint32_t *weights; /* by which it does; NULL for the site's */
 	double joules, speed;
 	bool beside_gpus;       /* free ones, for which it did not ask */
-	uint32_t stranded_gpus; /* of those, how many it leaves without a CPU */
+	uint32_t stranded_gpus; /* of those, how many it leaves without a CPU or memory */
 	bool planned;           /* the decision has counted on just this, or more */
 };
 
@@ -37,8 +37,9 @@ struct node_search {
 	const struct runtimes *runtimes;
 	job_record_t *job;          /* set to a route */
 	const struct verdict *plan; /* or NULL */
-	bool has_delay,
-		others_wait; /* with both, other jobs may be why it passed over cheaper nodes */
+	bitstr_t *closed;           /* to Slurm's main loop, by the blocked jobs ahead */
+	/* With both, other jobs may be why the plan passed over cheaper nodes. */
+	bool has_delay, others_wait;
 };
 
 /* Call these two under the write locks. The first finds the plan's choice, if Slurm agrees with it

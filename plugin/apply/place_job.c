@@ -187,6 +187,15 @@ static bool should_decide_again(const struct placer *placer)
 	                                (uint32_t)application->order->starts);
 }
 
+/* Stock Slurm would first try the job's other partitions, which may be faster. */
+static bool may_do_better_elsewhere(const struct placer *placer)
+{
+	const job_record_t *job = placer->attempt->job;
+
+	return job->part_ptr_list &&
+	       placer->choices.each->speed < job_request_needed_speed(job, placer->search.runtimes);
+}
+
 /* `room` is Slurm's choice among all of `nodes`. Backfill may know that a job behind a blocked one
  * can have it, where we are in doubt, so that job is left to backfill rather than given worse.
  */
@@ -196,9 +205,10 @@ static bool start_on_cheapest(struct placer *placer, bitstr_t *nodes, const stru
 	bitstr_t *open = place_open_nodes(placer->application, placer->attempt, nodes);
 	bool found = choices_find(&placer->choices, &placer->search, open, room);
 
-	if (found && !bit_super_set(room->nodes, open) &&
-	    queue_order_is_behind(placer->application->order, placer->attempt))
-		found = !choices_are_worse_than(&placer->choices, &placer->search, room);
+	if (found && queue_order_is_behind(placer->application->order, placer->attempt))
+		found = !may_do_better_elsewhere(placer) &&
+		        (bit_super_set(room->nodes, open) ||
+		         !choices_are_worse_than(&placer->choices, &placer->search, room));
 	FREE_NULL_BITMAP(open);
 	return found && start_on_choices(placer, placing);
 }
@@ -269,7 +279,8 @@ enum placing place_job(struct application *application, const struct attempt *at
 		.search = { .inventory = snapshot->inventory,
 		            .allocations = snapshot->allocations,
 		            .runtimes = application->history->runtimes,
-		            .job = attempt->job },
+		            .job = attempt->job,
+		            .closed = application->order->closed },
 	};
 
 	if (waiting != SIZE_MAX) {

@@ -65,7 +65,9 @@ static size_t copy_shares(const struct copier *copier, const job_record_t *job)
 			.gpu_parts = share->gpu_parts,
 		};
 		copier->allocations->busy_cpus[share->node] += share->cpus;
-		copier->allocations->busy_gpu_parts[share->node] += share->gpu_parts;
+		copier->allocations->busy_extras[share->node].gpu_parts += share->gpu_parts;
+		copier->allocations->busy_extras[share->node].memory_mb +=
+			copier->extras[i].memory_mb;
 	}
 	return count;
 }
@@ -295,7 +297,7 @@ static struct allocations *allocations_create(const struct cluster *cluster)
 		.usable = nodeset_create(cluster->node_count),
 		.busy = nodeset_create(cluster->node_count),
 		.busy_cpus = calloc(cluster->node_count + 1, sizeof(uint32_t)),
-		.busy_gpu_parts = calloc(cluster->node_count + 1, sizeof(uint32_t)),
+		.busy_extras = calloc(cluster->node_count + 1, sizeof(struct extras)),
 		.node_watts = calloc(cluster->node_count + 1, sizeof(double)),
 		.measured_watts = calloc(cluster->node_count + 1, sizeof(double)),
 		.next_begin_seconds = INFINITY,
@@ -304,7 +306,7 @@ static struct allocations *allocations_create(const struct cluster *cluster)
 		.marked_ids = calloc((size_t)list_count(job_list) + 1, sizeof(uint32_t)),
 	};
 	if (allocations->occupancy && allocations->usable && allocations->busy &&
-	    allocations->busy_cpus && allocations->busy_gpu_parts && allocations->node_watts &&
+	    allocations->busy_cpus && allocations->busy_extras && allocations->node_watts &&
 	    allocations->measured_watts && allocations->marked_ids)
 		return allocations;
 	allocations_destroy(allocations);
@@ -344,7 +346,7 @@ void allocations_destroy(struct allocations *allocations)
 	nodeset_destroy(allocations->usable);
 	nodeset_destroy(allocations->busy);
 	free(allocations->busy_cpus);
-	free(allocations->busy_gpu_parts);
+	free(allocations->busy_extras);
 	free(allocations->node_watts);
 	free(allocations->measured_watts);
 	free(allocations->marked_ids);

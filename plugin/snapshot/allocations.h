@@ -15,9 +15,9 @@ struct allocations {
 	struct nodeset *busy;
 	uint32_t *busy_cpus; /* by node; suspended jobs count, and so do those that this pass starts
 	                      */
-	uint32_t *busy_gpu_parts; /* by node */
-	struct hold_totals holds; /* of the jobs that have started since the last pass */
-	double *node_watts;       /* modelled */
+	struct extras *busy_extras; /* by node */
+	struct hold_totals holds;   /* of the jobs that have started since the last pass */
+	double *node_watts;         /* modelled */
 	double *measured_watts; /* by each node's energy counter; NAN where it has no fresh reading
 	                         */
 	bool nodes_completing;

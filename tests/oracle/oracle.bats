@@ -83,3 +83,17 @@ does_no_harm() {
 	((status == 0))
 	[[ $output == *'situations: 2, requests: '[1-9]*'harms: 0' ]]
 }
+
+# bats test_tags=full
+@test "nodes that a blocked job has closed are not taken for stock Slurm's choice" {
+	oracle "$BATS_TEST_DIRNAME"/situations/closed_{slow_node,slow_partition,dear_node}.json
+	((status == 0))
+	[[ $output == *'situations: 3, requests: '[1-9]*'harms: 0' ]]
+}
+
+# bats test_tags=full
+@test "no job waits for nodes that it may not have, or pays to spare GPUs in vain" {
+	oracle "$BATS_TEST_DIRNAME"/situations/{slow_nodes_taken,cpus_beside_gpus,all_memory_beside_gpus}.json
+	((status == 0))
+	[[ $output == *'situations: 3, requests: '[1-9]*'harms: 0' ]]
+}

@@ -21,6 +21,7 @@ struct wait {
 	const struct target *target; /* NULL for a job that waits for an hour */
 	double cpus;                 /* that it would keep from others there */
 	double least_cpus;           /* that must be free for it to start there */
+	double speed;                /* it stands only while its job needs no more */
 	double worth_seconds;        /* the waiting that its saving would pay for */
 	bool claims;                 /* later jobs leave that room to it */
 };

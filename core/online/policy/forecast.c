@@ -58,7 +58,9 @@ static bool may_wait_for(const struct outlook *outlook, const struct cluster *cl
 	if (request_speed(request, cluster, class_index) < outlook->least_speed)
 		return false;
 	return !class->gpus || request->kind->has_gpus ||
-	       demand_footprint(&request->kind->demand, cluster, class_index, 1).cpus < class->cpus;
+	       demand_footprint(&request->kind->demand, cluster, class_index, 1).cpus +
+	                       class->gpus <=
+	               class->cpus;
 }
 
 /* An outlook, while running jobs are ended one by one. Each prefix counts its own class alone. */

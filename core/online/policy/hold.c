@@ -221,6 +221,7 @@ static bool weigh_target(struct scales *scales, struct weighing *weighing, struc
 		                      target),
 		.cpus = wanted_units * target->unit_cpus,
 		.least_cpus = wanted_units * target->least_unit_cpus,
+		.speed = greater(weighing->outlook->least_speed, job->least_speed),
 		.worth_seconds = worth_seconds,
 		.claims = expected_seconds <= left_seconds,
 	};
@@ -321,8 +322,11 @@ bool hold_stands(const struct scales *scales, const struct promise *promise)
 	if (scales->hours->changed ||
 	    scales->pass->now_seconds >= lesser(wait->review_seconds, wait->start_seconds))
 		return false;
-	return !wait->target || !wait->target->has_gained ||
-	       (double)target_free_cpus(wait->target, scales->pass->occupancy) < wait->least_cpus;
+	if (!wait->target)
+		return true;
+	return promise->job->least_speed <= wait->speed &&
+	       (!wait->target->has_gained ||
+	        (double)target_free_cpus(wait->target, scales->pass->occupancy) < wait->least_cpus);
 }
 
 void hold_note(struct scales *scales, const struct promise *promise)
