@@ -63,15 +63,18 @@ static uint32_t gpus_stranded(const struct node_search *search, uint32_t node, u
 	return free_gpus - MIN(free_gpus, cpus - MIN(cpus, busy_cpus));
 }
 
-/* Where some cores are reserved, a count of the busy ones does not tell. */
+/* A count of the busy CPUs does not tell where some are reserved, or not any will do. */
 static bool may_share_cpus(const struct node_search *search, const struct selected_node *taken,
                            uint32_t busy_cpus)
 {
-	return busy_cpus + taken->cpus > class_at(search, taken->index)->cpus ||
-	       (busy_cpus &&
-	        (search->job->part_ptr->max_share & SHARED_FORCE ||
-	         handling_may_oversubscribe(search->job)) &&
-	        node_filter_has_reserved_cores(taken->index));
+	const job_record_t *job = search->job;
+
+	if (busy_cpus + taken->cpus > class_at(search, taken->index)->cpus)
+		return true;
+	return busy_cpus &&
+	       (job->part_ptr->max_share & SHARED_FORCE ||
+	        slurm_conf.preempt_mode & PREEMPT_MODE_GANG || handling_may_oversubscribe(job)) &&
+	       (handling_binds_to_sockets(job) || node_filter_has_reserved_cores(taken->index));
 }
 
 /* Returns false if the job might share CPUs with another, or suspend it. Slurm does that only when
@@ -180,6 +183,12 @@ static bool rehearse(struct choice *choice, const struct node_search *search,
 	return found;
 }
 
+/* Among more nodes than these, node selection might not choose as the select plugin has. */
+static bool must_be_pinned(const struct selection *selection, const job_record_t *job)
+{
+	return selection->node_count == 1 || handling_groups_features(job);
+}
+
 /* Adds what Slurm selects among `nodes`, by `weights` or else the site's. */
 static struct choice *add_choice(struct choices *choices, const struct node_search *search,
                                  bitstr_t *nodes, const uint32_t *weights)
@@ -193,8 +202,9 @@ static struct choice *add_choice(struct choices *choices, const struct node_sear
 	if (found && weights)
 		found = !is_known(choices, &choice->selection) && rehearse(choice, search, weights);
 	else if (found)
-		choice->mask = bit_copy(
-			handling_groups_features(search->job) ? choice->selection.nodes : nodes);
+		choice->mask = bit_copy(must_be_pinned(&choice->selection, search->job)
+		                                ? choice->selection.nodes
+		                                : nodes);
 	if (found && price(choice, search))
 		return &choices->each[choices->count++];
 	choice_clear(choice);

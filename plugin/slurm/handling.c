@@ -24,6 +24,20 @@ bool handling_groups_features(const job_record_t *job)
 	return features && strpbrk(features, "[*");
 }
 
+static bool is_set(uint16_t count)
+{
+	return count && count < NO_VAL16;
+}
+
+bool handling_binds_to_sockets(const job_record_t *job)
+{
+	const multi_core_data_t *layout = job->details->mc_ptr;
+
+	return (job->bit_flags & GRES_ENFORCE_BIND) ||
+	       (layout && (is_set(layout->sockets_per_node) || is_set(layout->cores_per_socket) ||
+	                   is_set(layout->ntasks_per_socket)));
+}
+
 /* The decision takes a job to be of one size, and any node of a class to be as good as another. */
 static bool escapes_the_model(const job_record_t *job)
 {

@@ -24,6 +24,9 @@ bool handling_is_urgent(const job_record_t *job);
 /* Whether it may share CPUs with other jobs, so that a full node still has room for it. */
 bool handling_may_oversubscribe(const job_record_t *job);
 
+/* Whether it matters to the job on which sockets a node's free cores lie. */
+bool handling_binds_to_sockets(const job_record_t *job);
+
 /* Whether Slurm knows of a running job that this one could preempt. It looks at every job. */
 bool handling_may_preempt(job_record_t *job);
 

@@ -97,3 +97,10 @@ does_no_harm() {
 	((status == 0))
 	[[ $output == *'situations: 3, requests: '[1-9]*'harms: 0' ]]
 }
+
+# bats test_tags=full
+@test "a job gets idle CPUs, on the node that was priced" {
+	oracle "$BATS_TEST_DIRNAME"/situations/{busy_socket,linear_preference}.json
+	((status == 0))
+	[[ $output == *'situations: 2, requests: '[1-9]*'harms: 0' ]]
+}
