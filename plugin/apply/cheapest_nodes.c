@@ -413,19 +413,27 @@ static void sort(struct choices *choices, struct needs needs)
 	}
 }
 
-/* On stock Slurm the main loop goes first. Only backfill, after it, uses the closed nodes. */
+/* On stock Slurm the main loop goes first, and only backfill uses the closed nodes. Returns the
+ * rest for the caller to free, or NULL if that is all of `open` or none.
+ */
+static bitstr_t *main_loop_nodes(const struct node_search *search, bitstr_t *open)
+{
+	if (!bit_overlap_any(open, search->closed) || bit_super_set(open, search->closed))
+		return NULL;
+
+	bitstr_t *nodes = bit_copy(open);
+
+	bit_and_not(nodes, search->closed);
+	return nodes;
+}
+
 static const struct choice *add_stock_choice(struct choices *choices,
                                              const struct node_search *search, bitstr_t *open)
 {
-	const struct choice *choice = NULL;
+	bitstr_t *nodes = main_loop_nodes(search, open);
+	const struct choice *choice = nodes ? add_choice(choices, search, nodes, NULL) : NULL;
 
-	if (bit_overlap_any(open, search->closed) && !bit_super_set(open, search->closed)) {
-		bitstr_t *nodes = bit_copy(open);
-
-		bit_and_not(nodes, search->closed);
-		choice = add_choice(choices, search, nodes, NULL);
-		FREE_NULL_BITMAP(nodes);
-	}
+	FREE_NULL_BITMAP(nodes);
 	return choice ? choice : add_choice(choices, search, open, NULL);
 }
 
@@ -456,18 +464,33 @@ static bool find_among(struct choices *choices, const struct node_search *search
 	return true;
 }
 
+/* Those of the nodes kept for GRES that stock Slurm would give the job. For the caller to free. */
+static bitstr_t *kept_nodes_of_stock(const struct node_search *search, bitstr_t *open,
+                                     const struct selection *room)
+{
+	bitstr_t *kept = bit_copy(search->inventory->kept_for_gres);
+	struct selection first = { 0 };
+
+	bit_and(kept, open);
+
+	bitstr_t *nodes = bit_ffs(kept) >= 0 ? main_loop_nodes(search, open) : NULL;
+
+	bit_and(kept, nodes && selection_now(&first, search->job, nodes, NULL) ? first.nodes
+	                                                                       : room->nodes);
+	selection_clear(&first);
+	FREE_NULL_BITMAP(nodes);
+	return kept;
+}
+
 bool choices_find(struct choices *choices, const struct node_search *search, bitstr_t *open,
                   const struct selection *room)
 {
 	struct node_search widened = *search;
-	bitstr_t *preferred = bit_copy(open), *kept = bit_copy(room->nodes);
+	bitstr_t *preferred = bit_copy(open), *kept = kept_nodes_of_stock(search, open, room);
 
 	inventory_drop_last_resorts(search->inventory, search->job->gres_list_req != NULL,
 	                            preferred);
-	/* A kept node that stock Slurm would take is as good as any. The plan has not weighed it.
-	 */
-	bit_and(kept, search->inventory->kept_for_gres);
-	bit_and(kept, open);
+	/* A kept node that stock Slurm would take is as good as any. The plan has left it out. */
 	if (bit_ffs(preferred) >= 0 && !bit_super_set(kept, preferred)) {
 		bit_or(preferred, kept);
 		widened.plan = NULL;

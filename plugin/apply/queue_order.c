@@ -93,11 +93,13 @@ static bool is_first_choice_only(const struct attempt *attempt)
 	       !attempt->job->preempt_in_progress;
 }
 
-/* Once a job's preference has closed its partition, only backfill may preempt by its next route. */
+/* Once a job's first choice has closed a partition or a reservation, only backfill may preempt or
+ * oversubscribe there by its next route.
+ */
 static bool closes_nodes(const struct attempt *attempt)
 {
-	return !is_first_choice_only(attempt) ||
-	       (attempt->route->preferred_features && compat_preference_closes_partition());
+	return !attempt->route->preferred_features || attempt->job->preempt_in_progress ||
+	       compat_preference_closes_partition();
 }
 
 /* Returns whether the job waits for room, as far as can be told without trying it. */

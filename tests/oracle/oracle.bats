@@ -86,9 +86,9 @@ does_no_harm() {
 
 # bats test_tags=full
 @test "nodes that a blocked job has closed are not taken for stock Slurm's choice" {
-	oracle "$BATS_TEST_DIRNAME"/situations/closed_{slow_node,slow_partition,dear_node}.json
+	oracle "$BATS_TEST_DIRNAME"/situations/closed_{slow_node,slow_partition,dear_node,plain_nodes}.json
 	((status == 0))
-	[[ $output == *'situations: 3, requests: '[1-9]*'harms: 0' ]]
+	[[ $output == *'situations: 4, requests: '[1-9]*'harms: 0' ]]
 }
 
 # bats test_tags=full
@@ -100,7 +100,7 @@ does_no_harm() {
 
 # bats test_tags=full
 @test "a job gets idle CPUs, on the node that was priced" {
-	oracle "$BATS_TEST_DIRNAME"/situations/{busy_socket,linear_preference}.json
+	oracle "$BATS_TEST_DIRNAME"/situations/{busy_socket,linear_preference,full_magnetic_reservation}.json
 	((status == 0))
-	[[ $output == *'situations: 2, requests: '[1-9]*'harms: 0' ]]
+	[[ $output == *'situations: 3, requests: '[1-9]*'harms: 0' ]]
 }
