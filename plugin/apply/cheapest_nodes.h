@@ -7,39 +7,16 @@
 #ifndef PLUGIN_APPLY_CHEAPEST_NODES_H
 #define PLUGIN_APPLY_CHEAPEST_NODES_H
 
-#include "core/online/bookkeeping/verdict.h"
-#include "plugin/slurm/selection.h"
-#include "plugin/snapshot/allocations.h"
+#include "plugin/apply/choice.h"
 
 enum {
 	MOST_CHOICES = 16
-};
-
-struct choice {
-	struct selection selection;
-	bitstr_t *mask;    /* within which Slurm makes this selection */
-	uint32_t *weights; /* by which it does; NULL for the site's */
-	double joules, speed;
-	bool beside_gpus;       /* free ones, for which it did not ask */
-	uint32_t stranded_gpus; /* of those, how many it leaves without a CPU or memory */
-	bool planned;           /* the decision has counted on just this, or more */
 };
 
 /* Start it zeroed. */
 struct choices {
 	struct choice each[MOST_CHOICES];
 	size_t count;
-};
-
-struct node_search {
-	const struct inventory *inventory;
-	const struct allocations *allocations;
-	const struct runtimes *runtimes;
-	job_record_t *job;          /* set to a route */
-	const struct verdict *plan; /* or NULL */
-	bitstr_t *closed;           /* to Slurm's main loop, by the blocked jobs ahead */
-	/* With both, other jobs may be why the plan passed over cheaper nodes. */
-	bool has_delay, others_wait;
 };
 
 /* Call these two under the write locks. The first finds the plan's choice, if Slurm agrees with it
