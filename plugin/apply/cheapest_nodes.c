@@ -99,6 +99,19 @@ static bool must_be_pinned(const struct selection *selection, const job_record_t
 	return selection->node_count == 1 || handling_groups_features(job);
 }
 
+/* Slurm has a job share CPUs, or suspend another, only when no node offered has idle ones, and a
+ * mask must not bring that about. An earlier choice among `nodes` shows that some have.
+ */
+static bool gets_idle_cpus(const struct choice *choice, const struct choices *choices,
+                           bitstr_t *nodes)
+{
+	bool idle = !choice->may_share;
+
+	for (size_t i = 0; !idle && selection_offers_all_at_once() && i < choices->count; i++)
+		idle = bit_super_set(choices->each[i].selection.nodes, nodes);
+	return idle;
+}
+
 /* Adds what Slurm selects among `nodes`, by `weights` or else the site's. */
 static struct choice *add_choice(struct choices *choices, const struct node_search *search,
                                  bitstr_t *nodes, const uint32_t *weights)
@@ -115,7 +128,7 @@ static struct choice *add_choice(struct choices *choices, const struct node_sear
 		choice->mask = bit_copy(must_be_pinned(&choice->selection, search->job)
 		                                ? choice->selection.nodes
 		                                : nodes);
-	if (found && choice_price(choice, search))
+	if (found && choice_price(choice, search) && gets_idle_cpus(choice, choices, nodes))
 		return &choices->each[choices->count++];
 	choice_clear(choice);
 	return NULL;
@@ -177,12 +190,14 @@ static const struct choice *add_plan(struct choices *choices, const struct node_
 	return choice;
 }
 
-/* Of a job that Slurm could not spread, the decision has weighed every class. */
+/* Of a job that Slurm could not spread, the decision has weighed every class, unless what it takes
+ * of a node depends on which sockets are free.
+ */
 static bool plan_is_informed(const struct choice *plan, const struct node_search *search)
 {
 	const job_details_t *details = search->job->details;
 
-	return plan && plan->planned &&
+	return plan && plan->planned && !handling_binds_to_sockets(search->job) &&
 	       (details->max_nodes == 1 || (details->min_cpus == 1 && !search->job->tres_per_job));
 }
 

@@ -46,17 +46,14 @@ static uint32_t gpus_stranded(const struct node_search *search, uint32_t node, u
 }
 
 /* A count of the busy CPUs does not tell where some are reserved, or not any will do. */
-static bool may_share_cpus(const struct node_search *search, const struct selected_node *taken,
-                           uint32_t busy_cpus)
+static bool is_count_in_doubt(const job_record_t *job, int index)
 {
-	const job_record_t *job = search->job;
+	const bool may_share = job->part_ptr->max_share & SHARED_FORCE ||
+	                       slurm_conf.preempt_mode & PREEMPT_MODE_GANG ||
+	                       handling_may_oversubscribe(job);
 
-	if (busy_cpus + taken->cpus > class_at(search, taken->index)->cpus)
-		return true;
-	return busy_cpus &&
-	       (job->part_ptr->max_share & SHARED_FORCE ||
-	        slurm_conf.preempt_mode & PREEMPT_MODE_GANG || handling_may_oversubscribe(job)) &&
-	       (handling_binds_to_sockets(job) || node_filter_has_reserved_cores(taken->index));
+	return may_share &&
+	       (handling_binds_to_sockets(job) || node_filter_has_reserved_cores(index));
 }
 
 bool choice_price(struct choice *choice, const struct node_search *search)
@@ -71,10 +68,12 @@ bool choice_price(struct choice *choice, const struct node_search *search)
 		const struct selected_node *taken = &selection->each[i];
 		const struct node_class *class = class_at(search, taken->index);
 		const uint32_t node = search->inventory->node_at[taken->index];
+		const uint32_t busy_cpus = search->allocations->busy_cpus[node];
 
 		shares[i] = (struct share){ node, taken->cpus, taken->gpu_parts };
 		speed = fmin(speed, class_speed(class, wants_gpus));
-		idle &= !may_share_cpus(search, taken, search->allocations->busy_cpus[node]);
+		idle &= busy_cpus + taken->cpus <= class->cpus;
+		choice->may_share |= busy_cpus && is_count_in_doubt(search->job, taken->index);
 		if (wants_gpus || !free_gpus_of(search, node))
 			continue;
 		choice->beside_gpus = true;

@@ -14,6 +14,7 @@ struct choice {
 	double joules, speed;
 	bool beside_gpus;       /* free ones, for which it did not ask */
 	uint32_t stranded_gpus; /* of those, how many it leaves without a CPU or memory */
+	bool may_share;         /* enough CPUs are idle, but perhaps not those that it gets */
 	bool planned;           /* the decision has counted on just this, or more */
 };
 
@@ -28,9 +29,7 @@ struct node_search {
 	bool has_delay, others_wait;
 };
 
-/* Prices the selection. Returns false if the job might share CPUs with another, or suspend it.
- * Slurm does that only when no node has idle ones, and a mask must not bring it about.
- */
+/* Prices the selection. Returns false if its nodes have too few idle CPUs for it. */
 bool choice_price(struct choice *choice, const struct node_search *search);
 
 void choice_clear(struct choice *choice);

@@ -185,12 +185,17 @@ static void move_lightest(bitstr_t *from, bitstr_t *to)
 	bit_and_not(from, to);
 }
 
+bool selection_offers_all_at_once(void)
+{
+	return !xstrcmp(slurm_conf.select_type, "select/cons_tres");
+}
+
 /* Only select/cons_tres reads weights. The others are offered the nodes that the job names, and
  * then ever more, lightest first, from as many as it would like.
  */
 static bool test_by_weight(job_record_t *job, bitstr_t *nodes)
 {
-	if (!xstrcmp(slurm_conf.select_type, "select/cons_tres"))
+	if (selection_offers_all_at_once())
 		return test(job, nodes, SELECT_MODE_RUN_NOW);
 
 	struct node_counts counts;

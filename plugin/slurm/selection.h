@@ -36,6 +36,9 @@ bool selection_now(struct selection *selection, job_record_t *job, bitstr_t *nod
 /* The same as a plain yes or no. */
 bool selection_finds_room(job_record_t *job, bitstr_t *nodes);
 
+/* Whether the select plugin sees all those nodes together, and not the lightest first. */
+bool selection_offers_all_at_once(void);
+
 /* Whether it could run among `nodes` if they were empty, with `required` among its own unless that
  * is NULL. Slurm tells only the total of the CPUs, which is spread evenly.
  */

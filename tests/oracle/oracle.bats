@@ -100,7 +100,7 @@ does_no_harm() {
 
 # bats test_tags=full
 @test "a job gets idle CPUs, on the node that was priced" {
-	oracle "$BATS_TEST_DIRNAME"/situations/{busy_socket,linear_preference,full_magnetic_reservation}.json
+	oracle "$BATS_TEST_DIRNAME"/situations/{{busy,idle}_socket,linear_preference,full_magnetic_reservation}.json
 	((status == 0))
-	[[ $output == *'situations: 3, requests: '[1-9]*'harms: 0' ]]
+	[[ $output == *'situations: 4, requests: '[1-9]*'harms: 0' ]]
 }
