@@ -78,3 +78,19 @@ one_node() {
 	json_holds ".policies.energy | .mean_wait_seconds == ($plain).mean_wait_seconds and
 		(.co2_kg | near(($plain).energy_kwh * 0.4))"
 }
+
+# bats test_tags=full
+@test "on mixed nodes each objective beats energy by its own measure" {
+	needs_shared data/grid/DE-LU_2024_hourly.csv.gz
+	data=$SHARED_DIR/data
+	for name in KTH-SP2 CTC-SP2; do
+		for objective in energy cost co2; do
+			senergy replay --json --objective "$objective" --start 2024-01-01 \
+				--price "$data/grid/smard_2024_hourly.csv.gz" --price-column Deutschland \
+				--co2 "$data/grid/DE-LU_2024_hourly.csv.gz" --co2-column LCA \
+				--suspend-after 600 --max-delay 24:00:00 -f "$data"/{clusters/"$name".conf,traces/"$name"-*}
+		done >replays.json
+		run -0 jq --slurp 'map(.policies.energy)' replays.json
+		json_holds '.[1].cost < .[0].cost and .[2].co2_kg < .[0].co2_kg'
+	done
+}

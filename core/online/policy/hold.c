@@ -271,6 +271,30 @@ static bool weigh_nodes(struct scales *scales, const struct request *request, st
 	return weighing.target && weigh_target(scales, &weighing, wait);
 }
 
+/* The CPUs of the classes that are no dearer for the job than the last of those it has now. */
+static double cpus_as_cheap(const struct scales *scales, const struct request *request,
+                            struct quote now)
+{
+	const struct occupancy *occupancy = scales->pass->occupancy;
+	const struct cluster *cluster = &occupancy->cluster;
+	const uint32_t last_class = scales->pass->offers[now.last].class_index;
+	struct offer *offers = scales->scratch;
+	double cpus = 0, last_rank = INFINITY;
+
+	for (uint32_t i = 0; i < cluster->class_count; i++)
+		offers[i] = job_cost_empty_offer(occupancy, i);
+	job_cost_rank(occupancy, request, offers, cluster->class_count);
+	for (size_t i = 0; i < cluster->class_count && !(offers[i].rank > last_rank); i++) {
+		const uint32_t index = offers[i].class_index;
+
+		cpus += (double)occupancy->classes[index].usable_count *
+		        cluster->classes[index].cpus;
+		if (index == last_class)
+			last_rank = offers[i].rank;
+	}
+	return cpus;
+}
+
 static bool weigh_hours(struct scales *scales, const struct request *request, struct quote now,
                         struct wait *wait)
 {
@@ -284,6 +308,7 @@ static bool weigh_hours(struct scales *scales, const struct request *request, st
 		                           ? seconds
 		                           : greater(job->limit_seconds, seconds),
 		.cpus = demand_mean_cpus(pass->occupancy, job),
+		.room_cpus = cpus_as_cheap(scales, request, now),
 	};
 	const double watts = HOUR_PRICE_FRACTION * price_watts(scales, run.cpus);
 	const double start_seconds = hours_choose_start(scales->hours, pass, job, run, watts);
@@ -311,8 +336,8 @@ bool hold_weigh(struct scales *scales, const struct request *request, struct wai
 
 	if (!isfinite(now.joules))
 		return false;
-	return (scales->hours->vary && weigh_hours(scales, request, now, wait)) ||
-	       weigh_nodes(scales, request, now, wait);
+	return weigh_nodes(scales, request, now, wait) ||
+	       (scales->hours->vary && weigh_hours(scales, request, now, wait));
 }
 
 bool hold_stands(const struct scales *scales, const struct promise *promise)

@@ -133,7 +133,7 @@ static bool has_room(struct hours *hours, const struct pass *pass, const struct 
 	if (!hours->knows_busy_cpus)
 		work_out_busy_cpus(hours, pass, job);
 	for (size_t slot = slot_of(seconds_from_now); slot <= last; slot++) {
-		if (hours->busy_cpus[slot] + run.cpus > (double)pass->occupancy->usable_cpus)
+		if (hours->busy_cpus[slot] + run.cpus > run.room_cpus)
 			return false;
 	}
 	return true;

@@ -37,6 +37,7 @@ double hours_weight(const struct hours *hours, double start_seconds, double leng
 struct run {
 	double joules, seconds, cpus;
 	double longest_seconds; /* if the guess is too short */
+	double room_cpus;       /* of the nodes that would cost it no more than those it has now */
 };
 
 /* Its joules, each weighed by when it would be drawn. */
