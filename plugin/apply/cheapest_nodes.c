@@ -375,8 +375,10 @@ static bool find_among(struct choices *choices, const struct node_search *search
 	if (!stock)
 		return choices->count > 0;
 
+	/* Node selection takes a group of features at a time, so it may give faster nodes. */
+	const double stock_speed = handling_groups_features(job) ? INFINITY : stock->speed;
 	const struct needs needs = {
-		.speed = job_request_least_speed(job, needed_speed, stock->speed),
+		.speed = job_request_least_speed(job, needed_speed, stock_speed),
 		.plan_may_wait = search->has_delay,
 		.node_count = compat_has_node_range(job) ? stock->selection.node_count : 0,
 	};

@@ -85,10 +85,10 @@ does_no_harm() {
 }
 
 # bats test_tags=full
-@test "nodes that a blocked job has closed are not taken for stock Slurm's choice" {
-	oracle "$BATS_TEST_DIRNAME"/situations/closed_{slow_node,slow_partition,dear_node,plain_nodes}.json
+@test "closed nodes and groups of features do not hide stock Slurm's choice" {
+	oracle "$BATS_TEST_DIRNAME"/situations/{closed_*,feature_groups}.json
 	((status == 0))
-	[[ $output == *'situations: 4, requests: '[1-9]*'harms: 0' ]]
+	[[ $output == *'situations: 5, requests: '[1-9]*'harms: 0' ]]
 }
 
 # bats test_tags=full
