@@ -93,9 +93,9 @@ does_no_harm() {
 
 # bats test_tags=full
 @test "no job waits for nodes that it may not have, or pays to spare GPUs in vain" {
-	oracle "$BATS_TEST_DIRNAME"/situations/{slow_nodes_taken,cpus_beside_gpus,all_memory_beside_gpus}.json
+	oracle "$BATS_TEST_DIRNAME"/situations/{slow_nodes_taken,cpus_beside_gpus,all_memory_beside_gpus,cheap_gpu_node_now}.json
 	((status == 0))
-	[[ $output == *'situations: 3, requests: '[1-9]*'harms: 0' ]]
+	[[ $output == *'situations: 4, requests: '[1-9]*'harms: 0' ]]
 }
 
 # bats test_tags=full

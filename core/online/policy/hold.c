@@ -29,6 +29,7 @@ static const double REVIEW_SECONDS = 900;
 struct weighing {
 	const struct scales *scales;
 	const struct request *request;
+	struct quote now;
 	const struct outlook *outlook;
 	const struct class_prefix *target;
 	const struct claimed_room *claimed;
@@ -139,16 +140,20 @@ static uint32_t gather_offers(const struct weighing *weighing, struct offer *off
 	                                               : weighing->request->units;
 }
 
+static double weigh_quote(const struct weighing *weighing, struct quote quote, double wait_seconds)
+{
+	return quote.joules * hours_weight(weighing->scales->hours,
+	                                   weighing->scales->pass->now_seconds + wait_seconds,
+	                                   weighing->request->job->work_seconds / quote.speed);
+}
+
 static double weighed_joules(const struct weighing *weighing, const struct offer *offers,
                              double wait_seconds)
 {
-	const struct pass *pass = weighing->scales->pass;
-	const struct quote quote =
-		job_cost_quote(weighing->request, offers, weighing->outlook->prefix_count);
-
-	return quote.joules * hours_weight(weighing->scales->hours,
-	                                   pass->now_seconds + wait_seconds,
-	                                   weighing->request->job->work_seconds / quote.speed);
+	return weigh_quote(
+		weighing,
+		job_cost_quote(weighing->request, offers, weighing->outlook->prefix_count),
+		wait_seconds);
 }
 
 /* What the job saves with all that it wants of its target after a wait, over having `room` now. */
@@ -157,14 +162,20 @@ static double saving_joules(const struct weighing *weighing, struct offer *offer
 {
 	const uint32_t units = weighing->request->units;
 	const size_t last = (size_t)(weighing->target - weighing->outlook->prefixes);
+	uint64_t offered_units = 0;
 
+	for (size_t i = 0; i < weighing->outlook->prefix_count; i++)
+		offered_units += offers[i].units;
 	for (size_t i = 0; i <= last; i++) {
 		offers[i].units = offers[i].units < room ? offers[i].units : room;
 		room -= offers[i].units;
 	}
 	offers[weighing->outlook->prefix_count - 1].units = units;
 
-	const double now_joules = weighed_joules(weighing, offers, 0);
+	/* Its room now may be on classes that it would not wait for, and that the offers leave out.
+	 */
+	const double now_joules = offered_units < units ? weigh_quote(weighing, weighing->now, 0)
+	                                                : weighed_joules(weighing, offers, 0);
 
 	offers[last].units = (uint32_t)lesser(weighing->target->capacity_units, units);
 	return now_joules - weighed_joules(weighing, offers, wait_seconds);
@@ -265,7 +276,9 @@ static bool weigh_nodes(struct scales *scales, const struct request *request, st
 
 	struct outlook *outlook =
 		forecast_outlook(scales->forecast, scales->pass, request, now.speed);
-	struct weighing weighing = { .scales = scales, .request = request, .outlook = outlook };
+	struct weighing weighing = {
+		.scales = scales, .request = request, .now = now, .outlook = outlook
+	};
 
 	weighing.target = outlook ? targets_choose(scales->pass, outlook, request) : NULL;
 	return weighing.target && weigh_target(scales, &weighing, wait);
