@@ -165,7 +165,7 @@ gpu_nodes() {
 @test "a terminal is shown progress" {
 	swf jobs.swf '0 600 4 600'
 	run -0 script --quiet --return --command 'senergy replay jobs.swf' /dev/null
-	contains "$output" 'replay 3 of 3, energy  100%'
+	contains "$output" 'replay 3 of 3, 100%'
 }
 
 @test "--html writes one page, in which a file's name stays text" {

@@ -20,11 +20,10 @@ void progress_begin(struct progress *progress, size_t run_count, size_t job_coun
 	pthread_mutex_init(&progress->mutex, NULL);
 }
 
-void progress_next_run(struct progress *progress, const char *name)
+void progress_next_run(struct progress *progress)
 {
 	pthread_mutex_lock(&progress->mutex);
 	progress->begun_count++;
-	progress->run_name = name;
 	progress->shown_percent = SIZE_MAX;
 	pthread_mutex_unlock(&progress->mutex);
 }
@@ -40,8 +39,8 @@ void progress_add(struct progress *progress, size_t job_count)
 		100 * progress->finished_jobs / (progress->run_count * progress->job_count);
 
 	if (percent != progress->shown_percent)
-		fprintf(stderr, "\rreplay %zu of %zu, %-7s %3zu%%", progress->begun_count,
-		        progress->run_count, progress->run_name, percent);
+		fprintf(stderr, "\rreplay %zu of %zu, %3zu%%", progress->begun_count,
+		        progress->run_count, percent);
 	progress->shown_percent = percent;
 	pthread_mutex_unlock(&progress->mutex);
 }

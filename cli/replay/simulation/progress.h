@@ -13,12 +13,11 @@ struct progress {
 	size_t run_count, job_count;
 	pthread_mutex_t mutex; /* for the rest */
 	size_t begun_count, finished_jobs;
-	const char *run_name; /* of the last to begin */
 	size_t shown_percent;
 };
 
 void progress_begin(struct progress *progress, size_t run_count, size_t job_count);
-void progress_next_run(struct progress *progress, const char *name);
+void progress_next_run(struct progress *progress);
 
 /* Counts jobs that a run has finished with. */
 void progress_add(struct progress *progress, size_t job_count);

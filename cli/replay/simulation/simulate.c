@@ -293,7 +293,7 @@ void run_simulate(struct run *run, const struct experiment *experiment, struct p
 	const size_t entry_count = experiment->hardware->conf->cluster.class_count;
 	struct world world;
 
-	progress_next_run(progress, scheduler_name(run->settings.scheduler));
+	progress_next_run(progress);
 	run_cluster_init(&run->cluster, experiment, &run->settings);
 	run->uses = must(calloc(entry_count, sizeof(*run->uses)));
 	run->bill.electricity = experiment->electricity;
