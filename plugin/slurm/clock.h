@@ -13,10 +13,12 @@ static inline double clock_seconds(clockid_t clock)
 	return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
 }
 
-/* The clock of Slurm's time stamps. */
+/* The clock of time(), and so of Slurm's stamps. The precise one reaches each second a few
+ * milliseconds sooner, and a job started then would be stamped with a second that we took for over.
+ */
 static inline double wall_seconds(void)
 {
-	return clock_seconds(CLOCK_REALTIME);
+	return clock_seconds(CLOCK_REALTIME_COARSE);
 }
 
 /* The clock for durations, which nobody can set back. */
