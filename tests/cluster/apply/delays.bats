@@ -8,16 +8,32 @@ long() {
 	submit --time=600 "$(runtime 18000)" "$@" 'sleep 600'
 }
 
-# overrun NODE: fill a node with a job that always seems about to end.
-overrun() {
-	wait_until job_is RUNNING "$(submit --time=30 "$(runtime 2)" --exclusive --nodelist="$1" 'sleep 600')"
+# No room is in sight within the delay of an hour, so a held job is expected at its deadline.
+start_with_no_room_in_sight() {
+	two_classes 'max_delay = "1:00:00";'
+	start_plugin NodeName=dear1 NodeName=lean1
+	runs_on lean1 "$(submit --time=300 --nodelist=lean1 'sleep 600')"
 }
 
-# Print how many seconds a job waited once it was eligible.
-waited() {
+very_long() {
+	submit --time=3-0 "$(runtime 180000)" "$@" 'sleep 600'
+}
+
+# delay_is CONDITION JOB: test the seconds from a held job's becoming eligible to its deadline.
+delay_is() {
 	local times
-	read -ra times < <(SLURM_TIME_FORMAT=%s squeue -h -t all -j "$1" -O EligibleTime,StartTime)
-	echo $((times[1] - times[0]))
+	read -ra times < <(SLURM_TIME_FORMAT=%s squeue -h -r -j "$2" -O EligibleTime,StartTime)
+	[[ ${times[1]} == [0-9]* ]] && is_held "$2" && (("times[1] - times[0] $1"))
+}
+
+# hold_and_end JOB: let it lose some seconds to a hold, start, and end.
+hold_and_end() {
+	wait_until delay_is '>= 3599' "$1"
+	holds_for 3 job_is PENDING "$1"
+	scontrol update JobId="$1" Comment=energy:delay=0
+	runs_on dear1 "$1"
+	scancel "$1"
+	wait_until job_is CANCELLED "$1"
 }
 
 @test "a held job starts before a maintenance would shut it out" {
@@ -68,16 +84,17 @@ waited() {
 	completes_on lean1 "$head"
 }
 
-@test "a job that follows a held one, and an array's later tasks, get what is left of the delay" {
-	two_classes 'max_delay = "0:06";'
-	start_plugin NodeName=dear1 NodeName=lean1
-	overrun lean1
-	job=$(submit --time=600 "$(runtime 18000)" --array=1-3%1 true)
-	wait_until is_held "$job"
-	completes_on dear1 "$job"
-	next=$(submit --time=600 "$(runtime 18000)" true)
-	completes_on dear1 "$next"
-	(($(waited "${job}_3") < 5 && $(waited "$next") < 5))
+@test "a job that follows a held one gets what is left of the delay" {
+	start_with_no_room_in_sight
+	hold_and_end "$(very_long)"
+	wait_until delay_is '<= 3597' "$(very_long)"
+}
+
+@test "a throttled array's later tasks get what is left of the delay" {
+	start_with_no_room_in_sight
+	job=$(very_long --array=1-2%1)
+	hold_and_end "${job}_1"
+	wait_until delay_is '<= 3597' "${job}_2"
 }
 
 @test "delays by partition, and a job's own delay, shorter or longer" {
