@@ -95,12 +95,14 @@ static void tick(struct agent *agent, struct term *term)
 	}
 
 	const bool series_changed = engine_watch_series(&term->engine);
-
+	const bool planning = term->engine.mode == MODE_PLANNING;
 	/* A reconfigure wipes every mask. */
-	const bool unmasked = term->engine.mode == MODE_PLANNING &&
-	                      (reconfigured || pacer_queue_may_have_changed(&term->pacer));
+	const bool unmasked =
+		planning && (reconfigured || pacer_queue_may_have_changed(&term->pacer));
 
 	if (unmasked)
+		backfill_lock_note_change(&term->backfill_lock);
+	if (unmasked || (planning && !term->pause.in_force))
 		backfill_lock_take(&term->backfill_lock,
 		                   term->engine.planning.parameters.backfill_interval_seconds);
 
@@ -110,7 +112,7 @@ static void tick(struct agent *agent, struct term *term)
 	if (due)
 		run_pass(term);
 	if (due || !unmasked)
-		backfill_lock_relax(&term->backfill_lock);
+		backfill_lock_relax(&term->backfill_lock, term->pacer.follow_up.jobs_put_off);
 	if (term->pacer.follow_up.backfill_idle)
 		backfill_pause_request(&term->pause,
 		                       term->engine.planning.parameters.backfill_interval_seconds);

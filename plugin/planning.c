@@ -149,7 +149,7 @@ static enum stage make_decision(struct planning *planning)
 }
 
 static enum stage apply(struct planning *planning, const struct energy_conf *conf,
-                        struct locks *locks, double *delay_seconds)
+                        struct locks *locks, struct follow_up *follow_up)
 {
 	const struct snapshot *snapshot = &planning->snapshot;
 	struct queue_order order;
@@ -178,28 +178,16 @@ static enum stage apply(struct planning *planning, const struct energy_conf *con
 	locks_end_pass(locks, &planning->job_fingerprint);
 	queue_order_close(&order);
 	free(application.actions);
-	planning->replanning = application.stale;
-	*delay_seconds = application.stale                            ? 0
-	                 : order.cut_short || application.room_unused ? RETRY_SECONDS
-	                                                              : PACER_REVIEW_SECONDS;
+	planning->replanning = follow_up->jobs_put_off = application.stale;
+	follow_up->delay_seconds = application.stale ? 0
+	                           : order.cut_short || application.room_unused
+	                                   ? RETRY_SECONDS
+	                                   : PACER_REVIEW_SECONDS;
+	/* Some jobs are eligible for backfill alone, and so are not in our queue. */
+	follow_up->backfill_idle &=
+		!application.left_to_backfill &&
+		snapshot->allocations->ready_count <= snapshot->queue->candidate_count;
 	return finished ? STAGE_DONE : STAGE_OVERTAKEN;
-}
-
-/* Whether every job that might be eligible is waiting for the batch window. Some are eligible
- * for backfill alone, and so are not in our queue.
- */
-static bool only_collecting(const struct snapshot *snapshot)
-{
-	const struct queue *queue = snapshot->queue;
-
-	for (size_t i = 0; i < queue->candidate_count; i++) {
-		const struct candidate *candidate = &queue->candidates[i];
-
-		if (!candidate->held ||
-		    snapshot->decision->verdicts[candidate->first_waiting].kind != VERDICT_COLLECT)
-			return false;
-	}
-	return snapshot->allocations->ready_count <= queue->candidate_count;
 }
 
 static enum stage run_stages(struct planning *planning, const struct energy_conf *conf,
@@ -225,10 +213,8 @@ static enum stage run_stages(struct planning *planning, const struct energy_conf
 		return STAGE_DONE;
 	if ((stage = read_queue(planning, conf, locks)) != STAGE_DONE ||
 	    (stage = make_decision(planning)) != STAGE_DONE ||
-	    (stage = apply(planning, conf, locks, &follow_up->delay_seconds)) != STAGE_DONE)
+	    (stage = apply(planning, conf, locks, follow_up)) != STAGE_DONE)
 		return stage;
-
-	follow_up->backfill_idle &= only_collecting(snapshot);
 
 	const double next_seconds =
 		fmin(snapshot->decision->next_call_seconds, allocations->next_begin_seconds);

@@ -45,7 +45,8 @@ struct application {
 	bitstr_t *in_batch_plan; /* for jobs ahead; closed to starts that the decision has not
 	                            planned */
 	bool stale; /* the facts have changed under the decision, which should be made again */
-	bool room_unused; /* it was planned for a job that turns out not to be allowed it */
+	bool room_unused;      /* it was planned for a job that turns out not to be allowed it */
+	bool left_to_backfill; /* some job waits, and is not masked off every node */
 };
 
 #endif

@@ -8,7 +8,7 @@
 #include "plugin/slurm/reason.h"
 
 struct masking {
-	const struct application *application;
+	struct application *application;
 	const struct snapshot *snapshot;
 	double now_seconds;
 	/* To name a large set is slow, and neighbours in the queue often wait for the same. */
@@ -105,8 +105,8 @@ static void mask_job(struct masking *masking, const struct candidate *candidate)
 	if (!job)
 		return;
 
-	const bool waits = first < end && IS_JOB_PENDING(job) && job->priority;
-	bitstr_t *nodes = waits ? nodes_left_open(masking, candidate, first) : NULL;
+	const bool waits = IS_JOB_PENDING(job) && job->priority;
+	bitstr_t *nodes = waits && first < end ? nodes_left_open(masking, candidate, first) : NULL;
 	const bool held = nodes && candidate->held;
 
 	if (held) {
@@ -114,6 +114,7 @@ static void mask_job(struct masking *masking, const struct candidate *candidate)
 		explain_hold(masking, job, first);
 	} else {
 		set_free(masking, job, nodes);
+		masking->application->left_to_backfill |= waits;
 	}
 	note_hold(masking, job,
 	          held && waits_for_energy(&masking->snapshot->decision->verdicts[first]));
@@ -141,7 +142,7 @@ static bool free_the_rest(const struct masking *masking)
 	return true;
 }
 
-bool mask_pending_jobs(const struct application *application)
+bool mask_pending_jobs(struct application *application)
 {
 	const struct queue *queue = application->snapshot->queue;
 	struct masking masking = { .application = application,

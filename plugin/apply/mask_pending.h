@@ -8,6 +8,6 @@
 /* Follows dispatch_run(), and treats the locks as it does. Every job that the snapshot found
  * marked, and that is not waiting now, loses its mask.
  */
-bool mask_pending_jobs(const struct application *application);
+bool mask_pending_jobs(struct application *application);
 
 #endif

@@ -9,7 +9,9 @@
 #include "plugin/slurm/clock.h"
 
 static const double QUIET_SECONDS = 0.1;
-static const double LONGEST_CLOSED_SECONDS = 1.5;
+static const double CLOSED_SECONDS_IF_QUIET = 0.25;
+static const double CLOSED_SECONDS_IF_BUSY = 1.5;
+static const double CLOSED_SECONDS_IF_PUT_OFF = 3;
 static const double SHORTEST_OPEN_SECONDS = 0.02; /* for those who wait to get through */
 
 static bool backfill_may_begin(long interval_seconds)
@@ -24,7 +26,6 @@ void backfill_lock_take(struct backfill_lock *lock, long backfill_interval_secon
 {
 	const double now = steady_seconds();
 
-	lock->needed_seconds = now;
 	if (!lock->closed && now - lock->moved_seconds >= SHORTEST_OPEN_SECONDS &&
 	    backfill_may_begin(backfill_interval_seconds) &&
 	    pthread_mutex_trylock(&check_bf_running_lock) == 0) {
@@ -33,12 +34,20 @@ void backfill_lock_take(struct backfill_lock *lock, long backfill_interval_secon
 	}
 }
 
-void backfill_lock_relax(struct backfill_lock *lock)
+void backfill_lock_note_change(struct backfill_lock *lock)
+{
+	lock->changed_seconds = steady_seconds();
+}
+
+void backfill_lock_relax(struct backfill_lock *lock, bool jobs_put_off)
 {
 	const double now = steady_seconds();
+	const bool quiet = now - lock->changed_seconds >= QUIET_SECONDS;
+	const double closed_seconds = jobs_put_off ? CLOSED_SECONDS_IF_PUT_OFF
+	                              : quiet      ? CLOSED_SECONDS_IF_QUIET
+	                                           : CLOSED_SECONDS_IF_BUSY;
 
-	if (now - lock->needed_seconds >= QUIET_SECONDS ||
-	    now - lock->moved_seconds >= LONGEST_CLOSED_SECONDS)
+	if (now - lock->moved_seconds >= closed_seconds)
 		backfill_lock_release(lock);
 }
 

@@ -37,10 +37,11 @@ check_batch() {
 			job.sh "$work")")
 	done
 	scontrol release "$(IFS=, && echo "${jobs[*]}")"
+	keep_backfill_busy
 	wait_until job_is COMPLETED "${jobs[@]}"
 
 	senergy plan --json -f "$CLUSTER_DIR/energy.conf" jobs.csv >plan.json
-	assert_equal "$(squeue --noheader --states=all --format='%N %j' | loads)" \
+	assert_equal "$(squeue --noheader --states=completed --format='%N %j' | loads)" \
 		"$(jq -r '.placements[] | "\(.nodes[0]) \(.job | sub(".*-"; ""))"' plan.json | loads)"
 	ran_on 'mid[12]|new1' "${jobs[@]}"
 	(($(backfill_cycles) >= 3))

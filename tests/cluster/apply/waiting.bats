@@ -1,7 +1,7 @@
 #!/usr/bin/env bats
 # Waiting is bounded, explained, and never for nothing.
 
-load ../helpers/energy
+load ../helpers/report
 
 @test "squeue says why a job is held, and where and when it should start" {
 	start_four
@@ -15,6 +15,14 @@ load ../helpers/energy
 	scancel "${BLOCKERS[1]}"
 	runs_on lean2 "$HELD"
 	wait_until no_job_is_masked
+}
+
+@test "backfill is paused while every job is held, and goes on when one is not" {
+	start_four
+	hold_one
+	wait_until backfill_is_paused
+	let_backfill_try
+	wait_until backfill_is_paused
 }
 
 @test "a held job does not go on waiting for nodes that are drained" {
@@ -31,8 +39,8 @@ load ../helpers/energy
 	first=$(submit --hold --time=10 "$(runtime 3)" 'sleep 600')
 	second=$(submit --hold --time=10 "$(runtime 3)" 'sleep 600')
 	scontrol release "$first,$second"
-	wait_until is_held "$second"
 	runs_on dear1 "$second"
+	wait_until status_has '.holds.job_count == 1'
 	job_is RUNNING "$first"
 }
 

@@ -101,12 +101,25 @@ has_backfilled_since() {
 	(($(backfill_cycles) >= $1))
 }
 
+backfill_is_paused() {
+	local target=$(($(backfill_cycles) + 1))
+	! poll 3 eval "scontrol update NodeName=dear1 Comment=changed && has_backfilled_since $target"
+}
+
+# Backfill is paused while every job is held. Give it one that can never start, and print its id.
+keep_backfill_busy() {
+	scontrol show PartitionName=shut &>/dev/null ||
+		scontrol create PartitionName=shut Nodes=ALL State=DOWN
+	brief --partition=shut
+}
+
 # Wait for backfill to have had several chances at the queue.
 let_backfill_try() {
-	local target=$(($(backfill_cycles) + 3))
+	local target=$(($(backfill_cycles) + 3)) decoy
+	decoy=$(keep_backfill_busy)
 	# It runs only after a change.
-	wait_until eval "scontrol update PartitionName=\$(sinfo -ho %R | head -n 1) State=UP &&
-		has_backfilled_since $target"
+	wait_until eval "scontrol update PartitionName=shut State=DOWN && has_backfilled_since $target"
+	scancel "$decoy"
 }
 
 is_masked() {
