@@ -282,22 +282,33 @@ static void add_by_speed(struct choices *choices, const struct node_search *sear
 	FREE_NULL_BITMAP(nodes);
 }
 
+static void add_by_order(struct choices *choices, const struct node_search *search, bitstr_t *open,
+                         double gpus_per_cpu, bool whole_nodes)
+{
+	uint32_t *weights = weights_by_cost(search, gpus_per_cpu, whole_nodes);
+
+	add_choice(choices, search, open, weights);
+	xfree(weights);
+}
+
+/* Nodes have one order by the CPU, one by the node and, as Slurm spreads a job's CPUs apart from
+ * its GPUs, one without those. Each that may matter to the job is tried.
+ */
 static void add_by_cost(struct choices *choices, const struct node_search *search, bitstr_t *open,
                         const struct selection *like)
 {
 	const double gpus_per_cpu = gpus_per_cpu_of(like->each->gpu_parts, like->each->cpus);
-	uint32_t *per_cpu = weights_by_cost(search, gpus_per_cpu, false);
-	uint32_t *per_node = compat_takes_whole_nodes(search->job)
-	                             ? weights_by_cost(search, gpus_per_cpu, true)
-	                             : NULL;
+	const bool whole_nodes = compat_takes_whole_nodes(search->job);
+	uint32_t *weights = weights_by_cost(search, gpus_per_cpu, whole_nodes);
+	const bool spreads_gpus = gpus_per_cpu > 0 && like->node_count > 1;
 
-	if (per_node)
-		add_choice(choices, search, open, per_cpu);
-	add_by_speed(choices, search, open, per_node ? per_node : per_cpu,
-	             gres_job_asks_for_gpus(search->job));
-	add_each_class_alone(choices, search, open, per_node ? per_node : per_cpu);
-	xfree(per_cpu);
-	xfree(per_node);
+	if (whole_nodes || spreads_gpus)
+		add_by_order(choices, search, open, gpus_per_cpu, !whole_nodes);
+	if (spreads_gpus)
+		add_by_order(choices, search, open, 0, false);
+	add_by_speed(choices, search, open, weights, gres_job_asks_for_gpus(search->job));
+	add_each_class_alone(choices, search, open, weights);
+	xfree(weights);
 }
 
 /* What a choice must give the job, if any can. */

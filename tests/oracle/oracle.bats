@@ -18,6 +18,14 @@ does_no_harm() {
 	done
 }
 
+# stay_harmless NAME...: play saved situations. REQUESTS is how many must be judged, if not any.
+stay_harmless() {
+	local files=("${@/#/$BATS_TEST_DIRNAME/situations/}")
+	oracle "${files[@]/%/.json}"
+	((status == 0))
+	[[ $output =~ "situations: $#, requests: "${REQUESTS:-[1-9][0-9]*},.*'harms: 0'$ ]]
+}
+
 # bats test_tags=full
 @test "stock Slurm does itself no harm" {
 	oracle 47 --requests 6 --judge stock
@@ -65,42 +73,35 @@ does_no_harm() {
 
 # bats test_tags=full
 @test "a job that the main loop leaves to backfill preempts nothing" {
-	oracle "$BATS_TEST_DIRNAME"/situations/{busy_preference,small_reservation}.json
-	((status == 0))
-	[[ $output == *'situations: 2, requests: '[1-9]*'harms: 0' ]]
+	stay_harmless busy_preference small_reservation
 }
 
 # bats test_tags=full
 @test "a job keeps the tier, and the shared, reserved or awake node, that stock Slurm gives it" {
-	oracle "$BATS_TEST_DIRNAME"/situations/{two_tiers,shared_whole_nodes,flex_reservation,awake_gpu_node}.json
-	((status == 0))
-	[[ $output == *'situations: 4, requests: 9,'*'harms: 0' ]]
+	REQUESTS=9 stay_harmless two_tiers shared_whole_nodes flex_reservation awake_gpu_node
 }
 
 # bats test_tags=full
 @test "no job passes one that may preempt, or waits for GPU nodes that it will not get" {
-	oracle "$BATS_TEST_DIRNAME"/situations/{blocked_preemptor,whole_gpu_nodes}.json
-	((status == 0))
-	[[ $output == *'situations: 2, requests: '[1-9]*'harms: 0' ]]
+	stay_harmless blocked_preemptor whole_gpu_nodes
 }
 
 # bats test_tags=full
 @test "closed nodes and groups of features do not hide stock Slurm's choice" {
-	oracle "$BATS_TEST_DIRNAME"/situations/{closed_*,feature_groups}.json
-	((status == 0))
-	[[ $output == *'situations: 5, requests: '[1-9]*'harms: 0' ]]
+	stay_harmless closed_{dear_node,plain_nodes,slow_node,slow_partition} feature_groups
 }
 
 # bats test_tags=full
 @test "no job waits for nodes that it may not have, or pays to spare GPUs in vain" {
-	oracle "$BATS_TEST_DIRNAME"/situations/{slow_nodes_taken,cpus_beside_gpus,all_memory_beside_gpus,cheap_gpu_node_now}.json
-	((status == 0))
-	[[ $output == *'situations: 4, requests: '[1-9]*'harms: 0' ]]
+	stay_harmless slow_nodes_taken cpus_beside_gpus all_memory_beside_gpus cheap_gpu_node_now
 }
 
 # bats test_tags=full
 @test "a job gets idle CPUs, on the node that was priced" {
-	oracle "$BATS_TEST_DIRNAME"/situations/{{busy,idle}_socket,linear_preference,full_magnetic_reservation}.json
-	((status == 0))
-	[[ $output == *'situations: 4, requests: '[1-9]*'harms: 0' ]]
+	stay_harmless busy_socket idle_socket linear_preference full_magnetic_reservation
+}
+
+# bats test_tags=full
+@test "a GPU job's CPUs are spread as cheaply as stock Slurm spreads them" {
+	stay_harmless spread_cpus
 }
