@@ -40,15 +40,17 @@ claim_blocks() {
 	done
 }
 
-# claim_ports NODES: print the first and last port of a range that is this cluster's alone.
+# claim_ports NODES: print the first and last port of a range that is this cluster's alone. Small
+# clusters keep to the lowest blocks, or a few of them could leave a large one no gap wide enough.
 claim_ports() {
 	local blocks=$((($1 + SERVICE_PORTS + SPARE_PORTS) / BLOCK_PORTS + 1)) try first last
+	local choices=$((blocks == 1 ? BLOCKS / 2 : BLOCKS - blocks))
 	((blocks < BLOCKS)) || die "there are not enough ports for $1 nodes"
 	[[ -d $PORT_CLAIMS ]] || mkdir -m 1777 "$PORT_CLAIMS" 2>/dev/null || true
 	find "$PORT_CLAIMS" -xtype l -delete 2>/dev/null || true
 
 	for ((try = 0; try < BLOCKS; try++)); do
-		first=$((LOWEST_PORT + RANDOM % (BLOCKS - blocks) * BLOCK_PORTS))
+		first=$((LOWEST_PORT + RANDOM % choices * BLOCK_PORTS))
 		last=$((first + blocks * BLOCK_PORTS - 1))
 		if claim_blocks "$first" "$last"; then
 			echo "$first $last"
