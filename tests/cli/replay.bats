@@ -60,6 +60,14 @@ load replay_helpers
 	json_holds '.policies | .weights.overrun_jobs == 1 and .energy.overrun_jobs == 0'
 }
 
+@test "a job that ran past its limit does not send its like to dear, fast nodes" {
+	cat >energy.conf <<<'nodes = ( { names = "fast"; cpus = 4; working_watts = 500; idle_watts = 100; speed = 2; },
+		{ names = "lean"; cpus = 4; working_watts = 60; idle_watts = 20; } );'
+	swf jobs.swf '0 900 4 600' '1000 500 4 600'
+	run -0 senergy replay --json jobs.swf
+	json_holds '.policies.energy.classes | .[0].busy_fraction == 0 and .[1].busy_fraction > 0'
+}
+
 gpu_nodes() {
 	cat >energy.conf <<-EOF
 		nodes = (

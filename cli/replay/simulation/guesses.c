@@ -98,9 +98,11 @@ void guesses_fill(struct guesses *guesses, struct waiting_job *job)
 	fill(guesses, job);
 }
 
+/* A job that the log has running past its limit was let do so, and needed no faster node. */
 void guesses_learn(struct guesses *guesses, const struct replay_job *ended)
 {
-	runtimes_learn(guesses->runtimes, key_of(ended), ended->run_seconds);
+	runtimes_learn(guesses->runtimes, key_of(ended),
+	               fmin(ended->run_seconds, ended->limit_seconds));
 	guesses->ended_counts[ended->user % USER_SLOTS]++;
 	guesses->has_learnt = true;
 }
