@@ -8,6 +8,7 @@
 #include "core/online/policy/batch_summary.h"
 #include "core/online/policy/follow_plan.h"
 #include "core/online/policy/list_scheduling.h"
+#include "core/plan/numbers.h"
 
 struct decider {
 	struct policy policy;
@@ -59,10 +60,10 @@ static double collect(struct decider *decider)
 		pass->verdicts[i] = (struct verdict){
 			.kind = VERDICT_COLLECT,
 			.pinned = true,
-			.start_seconds = fmin(roster->window_end_seconds,
-			                      job_deadline_seconds(&pass->queue[i])),
+			.start_seconds = lesser(roster->window_end_seconds,
+			                        job_deadline_seconds(&pass->queue[i])),
 		};
-		first_seconds = fmin(first_seconds, pass->verdicts[i].start_seconds);
+		first_seconds = lesser(first_seconds, pass->verdicts[i].start_seconds);
 	}
 	return first_seconds;
 }
@@ -93,7 +94,7 @@ const struct decision *decide(struct decider *decider, struct occupancy *occupan
 
 	decider->decision = (struct decision){
 		.verdicts = pass->verdicts,
-		.next_call_seconds = fmin(window_seconds, review_seconds),
+		.next_call_seconds = lesser(window_seconds, review_seconds),
 	};
 	return pass_end(pass) == OUTCOME_OK ? &decider->decision : NULL;
 }

@@ -8,6 +8,7 @@
 #include "core/array.h"
 #include "core/online/bookkeeping/idmap.h"
 #include "core/online/bookkeeping/runtimes.h"
+#include "core/plan/numbers.h"
 
 enum {
 	USER_SLOTS = 4096 /* users who share one are merely guessed for more often */
@@ -78,7 +79,7 @@ static void work_out(struct guess *guess, const struct guesses *guesses)
 {
 	guess->work_seconds = runtimes_guess(guesses->runtimes, guess->key);
 	guess->least_speed = runtimes_cautious(guesses->runtimes, guess->key) /
-	                     fmax(guess->key.limit_seconds, 1);
+	                     greater(guess->key.limit_seconds, 1);
 	guess->ended_count = guesses->ended_counts[guess->key.user % USER_SLOTS];
 }
 
@@ -102,7 +103,7 @@ void guesses_fill(struct guesses *guesses, struct waiting_job *job)
 void guesses_learn(struct guesses *guesses, const struct replay_job *ended)
 {
 	runtimes_learn(guesses->runtimes, key_of(ended),
-	               fmin(ended->run_seconds, ended->limit_seconds));
+	               lesser(ended->run_seconds, ended->limit_seconds));
 	guesses->ended_counts[ended->user % USER_SLOTS]++;
 	guesses->has_learnt = true;
 }

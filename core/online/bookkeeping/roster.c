@@ -67,7 +67,8 @@ void roster_release(struct roster *roster)
 static struct record admit(struct roster *roster, const struct policy *policy,
                            const struct waiting_job *job, double now_seconds)
 {
-	const double arrival_seconds = fmin(now_seconds, job->eligible_seconds + ROUNDING_SECONDS);
+	const double arrival_seconds =
+		lesser(now_seconds, job->eligible_seconds + ROUNDING_SECONDS);
 	const double end_seconds = arrival_seconds + policy->batch_window_seconds;
 	struct record record = { .id = job->id, .plan_index = RECORD_UNPLANNED };
 
@@ -75,7 +76,7 @@ static struct record admit(struct roster *roster, const struct policy *policy,
 	record.collecting = end_seconds >= now_seconds;
 	record.first_call = record.collecting ? 0 : roster->call_count;
 	if (record.collecting && now_seconds < job_deadline_seconds(job))
-		roster->window_end_seconds = fmin(roster->window_end_seconds, end_seconds);
+		roster->window_end_seconds = lesser(roster->window_end_seconds, end_seconds);
 	return record;
 }
 

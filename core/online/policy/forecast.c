@@ -94,7 +94,34 @@ static void rank_prefixes(struct outlook *outlook, struct tally *tally,
 	}
 }
 
-static void end_job(struct tally *tally, const struct allocation *allocation)
+static double early_seconds_of(const struct allocation *allocation, double seconds)
+{
+	return seconds * (allocation->job.end_is_stated ? 1 : EARLY_FRACTION);
+}
+
+static void gain(struct class_prefix *prefix, double units, size_t step, double early_seconds)
+{
+	if (!prefix)
+		return;
+	if (step < FORECAST_STEPS)
+		prefix->units[step] += units;
+	prefix->capacity_units += units;
+	prefix->soonest_seconds = lesser(prefix->soonest_seconds, early_seconds);
+}
+
+/* Where any CPU will do, a job frees just its own. */
+static void end_pooled_job(struct tally *tally, const struct allocation *allocation)
+{
+	const double seconds = allocation_remaining_seconds(allocation, tally->now_seconds);
+	const size_t step = forecast_step_of(seconds);
+
+	for (size_t i = 0; i < allocation->class_share_count; i++)
+		gain(tally->prefix_of[allocation->class_shares[i].class_index],
+		     (double)allocation->class_shares[i].cpus, step,
+		     early_seconds_of(allocation, seconds));
+}
+
+static void end_job(struct tally *tally, const struct allocation *allocation, size_t step)
 {
 	const uint64_t all_units = tally->prospect.units;
 
@@ -103,20 +130,15 @@ static void end_job(struct tally *tally, const struct allocation *allocation)
 		return;
 
 	const double seconds = allocation_remaining_seconds(allocation, tally->now_seconds);
-	const double early_seconds = seconds * (allocation->job.end_is_stated ? 1 : EARLY_FRACTION);
-	const size_t step = forecast_step_of(seconds);
 
 	for (size_t i = 0; i < allocation->class_share_count; i++) {
 		const uint32_t class_index = allocation->class_shares[i].class_index;
 		const double units = (double)tally->prospect.class_units[class_index];
 		struct class_prefix *prefix = tally->prefix_of[class_index];
 
-		if (!prefix)
-			continue;
-		if (step < FORECAST_STEPS)
-			prefix->units[step] += units - prefix->capacity_units;
-		prefix->capacity_units = units;
-		prefix->soonest_seconds = lesser(prefix->soonest_seconds, early_seconds);
+		if (prefix)
+			gain(prefix, units - prefix->capacity_units, step,
+			     early_seconds_of(allocation, seconds));
 	}
 }
 
@@ -129,7 +151,7 @@ static bool end_jobs(struct tally *tally)
 
 	if (!tally->prospect.loads) {
 		for (size_t i = 0; i < occupancy->allocation_count; i++)
-			end_job(tally, &occupancy->allocations[i]);
+			end_pooled_job(tally, &occupancy->allocations[i]);
 		return true;
 	}
 
@@ -148,7 +170,7 @@ static bool end_jobs(struct tally *tally)
 	}
 	for (size_t step = 0; step <= FORECAST_STEPS; step++) {
 		for (size_t link = first[step]; link; link = next[link - 1])
-			end_job(tally, &occupancy->allocations[link - 1]);
+			end_job(tally, &occupancy->allocations[link - 1], step);
 	}
 	free(next);
 	return true;
@@ -167,7 +189,7 @@ static void add_up_steps(struct outlook *outlook)
 	}
 }
 
-/* With every job ended, the prospect holds each class's capacity. Classes with none are dropped. */
+/* With every job ended, each prefix holds its own class's capacity. Those with none are dropped. */
 static void record_capacity(struct outlook *outlook, const struct prospect *prospect)
 {
 	const struct demand *demand = &prospect->demand;
@@ -179,7 +201,7 @@ static void record_capacity(struct outlook *outlook, const struct prospect *pros
 		struct class_prefix *prefix = &outlook->prefixes[i];
 		const uint32_t class_index = prefix->offer.class_index;
 		const struct node_class *class = &prospect->occupancy->cluster.classes[class_index];
-		const double class_units = (double)prospect->class_units[class_index];
+		const double class_units = prefix->capacity_units;
 
 		if (class_units == 0)
 			continue;

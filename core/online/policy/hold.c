@@ -48,17 +48,20 @@ static double price_watts(struct scales *scales, double cpus)
 static void add_claim(struct claimed_room *claimed, const struct promise *promise,
                       double now_seconds)
 {
-	double left_seconds = promise->job->work_seconds;
+	size_t step =
+		forecast_step_of(greater(floor(promise->wait.start_seconds - now_seconds), 1));
+	const double end_seconds = forecast_step_seconds(step) + promise->job->work_seconds;
+	const size_t last = forecast_step_of(end_seconds) - 1;
 
-	for (size_t step =
-	             forecast_step_of(greater(floor(promise->wait.start_seconds - now_seconds), 1));
-	     left_seconds > 0 && step < FORECAST_STEPS; step++) {
-		const double length_seconds =
-			forecast_step_seconds(step + 1) - forecast_step_seconds(step);
+	for (; step < last; step++)
+		claimed->cpus[step] += promise->wait.cpus;
+	if (step < FORECAST_STEPS) {
+		const double begin_seconds = forecast_step_seconds(step);
 
 		claimed->cpus[step] +=
-			promise->wait.cpus * lesser(1, left_seconds / length_seconds);
-		left_seconds -= length_seconds;
+			promise->wait.cpus *
+			lesser(1, (end_seconds - begin_seconds) /
+		                          (forecast_step_seconds(step + 1) - begin_seconds));
 	}
 	if (promise->wait.target->class_count > claimed->class_count)
 		claimed->class_count = promise->wait.target->class_count;
