@@ -42,7 +42,7 @@ struct world {
 	double queued_seconds; /* so far, over all jobs */
 };
 
-static void append(struct index_list *list, size_t index)
+static inline void append(struct index_list *list, size_t index)
 {
 	if (!GROW(list->items, list->capacity, list->count))
 		out_of_memory();

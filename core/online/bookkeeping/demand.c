@@ -5,21 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-struct footprint demand_footprint(const struct demand *demand, const struct cluster *cluster,
-                                  uint32_t class_index, uint32_t units)
-{
-	const uint32_t class_cpus = cluster->classes[class_index].cpus;
-	struct footprint footprint = { 1, demand->node_cpus, demand->extras.per_node };
-
-	if (demand->footprints)
-		return demand->footprints[class_index];
-	if (demand->node_cpus == DEMAND_WHOLE_NODE)
-		footprint.cpus = class_cpus;
-	else if (demand->node_cpus == DEMAND_ANY_CPUS)
-		footprint.units = footprint.cpus = units < class_cpus ? units : class_cpus;
-	return footprint;
-}
-
 double demand_mean_cpus(const struct occupancy *occupancy, const struct waiting_job *job)
 {
 	if (job->shape.cpus && !job->footprints && !job->extras.per_node.gpu_parts)

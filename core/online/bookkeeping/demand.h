@@ -57,8 +57,21 @@ static inline uint32_t units_needed(struct shape shape)
 }
 
 /* What a job of `units` takes of one empty node of a class. */
-struct footprint demand_footprint(const struct demand *demand, const struct cluster *cluster,
-                                  uint32_t class_index, uint32_t units);
+static inline struct footprint demand_footprint(const struct demand *demand,
+                                                const struct cluster *cluster, uint32_t class_index,
+                                                uint32_t units)
+{
+	const uint32_t class_cpus = cluster->classes[class_index].cpus;
+	struct footprint footprint = { 1, demand->node_cpus, demand->extras.per_node };
+
+	if (demand->footprints)
+		return demand->footprints[class_index];
+	if (demand->node_cpus == DEMAND_WHOLE_NODE)
+		footprint.cpus = class_cpus;
+	else if (demand->node_cpus == DEMAND_ANY_CPUS)
+		footprint.units = footprint.cpus = units < class_cpus ? units : class_cpus;
+	return footprint;
+}
 
 /* The CPUs of a footprint, or its GPUs' part of the node's CPUs if that is more. */
 static inline double footprint_cpus_kept(const struct footprint *footprint,

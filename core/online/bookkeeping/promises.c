@@ -82,10 +82,6 @@ static void book(struct promises *promises, struct promise *promise)
 		promises->loads[room.node] = load_plus(promises->loads[room.node], load);
 		promise->cpus += load.cpus;
 	}
-	if (!promise->node_count && isfinite(job_deadline_seconds(promise->job))) {
-		promise->cpus = units_needed(promise->job->shape);
-		promises->pooled_cpus += promise->cpus;
-	}
 	promises->cpus += promise->cpus;
 }
 
@@ -130,13 +126,6 @@ static bool work_out_loads(struct promises *promises)
 			change_loads(promises, &occupancy->allocations[i].job, load_minus);
 	}
 	return true;
-}
-
-/* A job with no deadline needs no room kept, and a pooled one only a count of CPUs. */
-static bool needs_nodes(const struct promises *promises, const struct promise *promise)
-{
-	return isfinite(job_deadline_seconds(promise->job)) &&
-	       !demand_is_pooled(&promise->demand, promises->occupancy);
 }
 
 static uint32_t units_on(const struct promises *promises, const struct promise *promise,
@@ -201,16 +190,28 @@ void promises_end(struct promises *promises, struct promise *promise)
 	forget(promises, promise);
 }
 
-/* Books a promise where it was, or else wherever it fits if it `may_move`. */
-static bool try_to_book(struct promises *promises, struct promise *promise, bool may_move)
+static bool book_on_nodes(struct promises *promises, struct promise *promise, bool may_move)
 {
-	if (!needs_nodes(promises, promise))
-		promise->node_count = 0;
-	else if ((!promises->knows_loads && !work_out_loads(promises)) ||
-	         !(fits_its_nodes(promises, promise) ||
-	           (may_move && find_nodes(promises, promise))))
+	if ((!promises->knows_loads && !work_out_loads(promises)) ||
+	    !(fits_its_nodes(promises, promise) || (may_move && find_nodes(promises, promise))))
 		return false;
 	book(promises, promise);
+	return true;
+}
+
+/* Books a promise where it was, or else wherever it fits if it `may_move`. A job with no deadline
+ * needs no room kept, and a pooled one only a count of CPUs.
+ */
+static inline bool try_to_book(struct promises *promises, struct promise *promise, bool may_move)
+{
+	const bool is_due = isfinite(job_deadline_seconds(promise->job));
+
+	if (is_due && !demand_is_pooled(&promise->demand, promises->occupancy))
+		return book_on_nodes(promises, promise, may_move);
+	promise->node_count = 0;
+	promise->cpus = is_due ? units_needed(promise->job->shape) : 0;
+	promises->pooled_cpus += promise->cpus;
+	promises->cpus += promise->cpus;
 	return true;
 }
 
@@ -245,31 +246,31 @@ static void book_all(struct promises *promises, double due_seconds)
 }
 
 /* A caller may make its sets anew for each call, so it is their members that count. */
-static uint64_t circumstances_of(const struct occupancy *occupancy, const struct waiting_job *job)
+static inline struct circumstances circumstances_of(const struct occupancy *occupancy,
+                                                    const struct waiting_job *job)
 {
 	const size_t node_count = job->allowed ? job->allowed->node_count : 0;
-	uint64_t hash = idmap_mix(occupancy->usable_count, (uintptr_t)job->footprints);
+	struct circumstances now = { job->shape, job->limit_seconds, occupancy->usable_count };
 
-	hash = idmap_mix(hash, (uint64_t)job->shape.cpus << 32 | job->shape.nodes);
-	hash = idmap_mix(hash, (uint64_t)lesser(job->limit_seconds, UINT32_MAX));
 	for (size_t word = 0; word * NODESET_WORD_BITS < node_count; word++)
-		hash = idmap_mix(hash + 1, job->allowed->words[word]);
-	return hash;
+		now.nodes_hash = idmap_mix(now.nodes_hash + 1, job->allowed->words[word]);
+	return now;
 }
 
 /* A hold is weighed again at once if its job has been changed, or a node has come or gone. */
 static void renew(struct promise *promise, const struct occupancy *occupancy,
                   const struct waiting_job *job)
 {
-	const uint64_t circumstances = circumstances_of(occupancy, job);
-	const struct demand demand = demand_of(occupancy, job);
+	const struct circumstances now = circumstances_of(occupancy, job);
+	const struct circumstances *then = &promise->circumstances;
 
-	if (circumstances != promise->circumstances)
+	if (now.shape.cpus != then->shape.cpus || now.shape.nodes != then->shape.nodes ||
+	    now.limit_seconds != then->limit_seconds || now.nodes_hash != then->nodes_hash ||
+	    job->footprints != promise->demand.footprints)
 		promise->wait.review_seconds = 0;
-	promise->circumstances = circumstances;
+	promise->circumstances = now;
+	promise->demand = demand_of(occupancy, job);
 	promise->job = job;
-	if (!demand_equal(&promise->demand, &demand))
-		promise->demand = demand;
 }
 
 static void raise_id_bound(struct promises *promises, uint64_t id)

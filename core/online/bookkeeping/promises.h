@@ -26,6 +26,13 @@ struct wait {
 	bool claims;                 /* later jobs leave that room to it */
 };
 
+/* What a hold was weighed on, but for the load. */
+struct circumstances {
+	struct shape shape;
+	double limit_seconds;
+	uint64_t nodes_hash; /* of the number that are usable, and those that are allowed */
+};
+
 struct promise {
 	uint64_t id;
 	const struct waiting_job *job; /* in this call's queue; NULL once the promise is over */
@@ -33,7 +40,7 @@ struct promise {
 	struct node_units *nodes; /* none for a job that any CPUs will do for */
 	size_t node_count;
 	uint64_t cpus;
-	uint64_t circumstances; /* a hash of what its hold was weighed on, but for the load */
+	struct circumstances circumstances;
 	bool is_booked;
 	struct wait wait; /* the policy's; all zero at first */
 };

@@ -89,7 +89,7 @@ static void rank_prefixes(struct outlook *outlook, struct tally *tally,
 		outlook->prefixes[i] = (struct class_prefix){ .offer = ranking[i],
 			                                      .capacity_units = units,
 			                                      .soonest_seconds = INFINITY,
-			                                      .units = { units } };
+			                                      .units = { (int64_t)units } };
 		tally->prefix_of[class_index] = &outlook->prefixes[i];
 	}
 }
@@ -104,7 +104,7 @@ static void gain(struct class_prefix *prefix, double units, size_t step, double 
 	if (!prefix)
 		return;
 	if (step < FORECAST_STEPS)
-		prefix->units[step] += units;
+		prefix->units[step] += (int64_t)units;
 	prefix->capacity_units += units;
 	prefix->soonest_seconds = lesser(prefix->soonest_seconds, early_seconds);
 }
@@ -180,7 +180,7 @@ static bool end_jobs(struct tally *tally)
 static void add_up_steps(struct outlook *outlook)
 {
 	for (size_t i = 0; i < outlook->prefix_count; i++) {
-		double *units = outlook->prefixes[i].units, so_far = 0;
+		int64_t *units = outlook->prefixes[i].units, so_far = 0;
 
 		for (size_t step = 0; step < FORECAST_STEPS; step++) {
 			so_far += units[step];
@@ -302,7 +302,7 @@ static bool carry_over(struct outlook *outlook, const struct pass *pass, size_t 
 	const struct occupancy *occupancy = pass->occupancy;
 	const double age_seconds = pass->now_seconds - outlook->made_seconds;
 	const double job_count = (double)occupancy->allocation_count;
-	double free_units = 0;
+	int64_t free_units = 0;
 
 	if (job_count < MANY_JOBS || occupancy->stated_count || age_seconds < 0 ||
 	    age_seconds > STALE_SECONDS || (double)new_job_count > STALE_FRACTION * job_count)
@@ -310,9 +310,9 @@ static bool carry_over(struct outlook *outlook, const struct pass *pass, size_t 
 	for (struct class_prefix *prefix = outlook->prefixes;
 	     prefix < outlook->prefixes + outlook->prefix_count; prefix++) {
 		free_units +=
-			(double)class_free_cpus(&occupancy->classes[prefix->offer.class_index]);
+			(int64_t)class_free_cpus(&occupancy->classes[prefix->offer.class_index]);
 
-		const double gained_units = free_units - prefix->units[0];
+		const int64_t gained_units = free_units - prefix->units[0];
 
 		for (size_t step = 0; gained_units != 0 && step < FORECAST_STEPS; step++)
 			prefix->units[step] += gained_units;

@@ -21,7 +21,7 @@ struct class_prefix {
 	double unit_cpus;     /* what a unit takes, on average */
 	double least_unit_cpus;
 	double soonest_seconds; /* until it can grow, if jobs end as early as is likely */
-	double units[FORECAST_STEPS];
+	int64_t units[FORECAST_STEPS];
 };
 
 /* What one kind of job can expect. */

@@ -91,8 +91,8 @@ static const struct claimed_room *sum_claims(struct scales *scales, const struct
  */
 static double room_units_at(const struct weighing *weighing, size_t step)
 {
-	return lesser(weighing->target->units[step],
-	              weighing->claimed_prefix->units[step] -
+	return lesser((double)weighing->target->units[step],
+	              (double)weighing->claimed_prefix->units[step] -
 	                      weighing->claimed->cpus[step] / weighing->target->unit_cpus);
 }
 
@@ -354,25 +354,4 @@ bool hold_weigh(struct scales *scales, const struct request *request, struct wai
 		return false;
 	return weigh_nodes(scales, request, now, wait) ||
 	       (scales->hours->vary && weigh_hours(scales, request, now, wait));
-}
-
-bool hold_stands(const struct scales *scales, const struct promise *promise)
-{
-	const struct wait *wait = &promise->wait;
-
-	if (scales->hours->changed ||
-	    scales->pass->now_seconds >= lesser(wait->review_seconds, wait->start_seconds))
-		return false;
-	if (!wait->target)
-		return true;
-	return promise->job->least_speed <= wait->speed &&
-	       (!wait->target->has_gained ||
-	        (double)target_free_cpus(wait->target, scales->pass->occupancy) < wait->least_cpus);
-}
-
-void hold_note(struct scales *scales, const struct promise *promise)
-{
-	if (promise->wait.claims && scales->claim_count < HOLD_MOST_CLAIMS)
-		scales->claims[scales->claim_count++] =
-			(size_t)(promise - scales->pass->promises.items);
 }

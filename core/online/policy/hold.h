@@ -46,9 +46,26 @@ bool hold_may_pay(struct scales *scales, const struct request *request);
 bool hold_weigh(struct scales *scales, const struct request *request, struct wait *wait);
 
 /* Whether nothing has happened that calls for weighing a held job again. */
-bool hold_stands(const struct scales *scales, const struct promise *promise);
+static inline bool hold_stands(const struct scales *scales, const struct promise *promise)
+{
+	const struct wait *wait = &promise->wait;
+
+	if (scales->hours->changed || scales->pass->now_seconds >= wait->review_seconds ||
+	    scales->pass->now_seconds >= wait->start_seconds)
+		return false;
+	if (!wait->target)
+		return true;
+	return promise->job->least_speed <= wait->speed &&
+	       (!wait->target->has_gained ||
+	        (double)target_free_cpus(wait->target, scales->pass->occupancy) < wait->least_cpus);
+}
 
 /* Tells the jobs behind it of a job that is held. */
-void hold_note(struct scales *scales, const struct promise *promise);
+static inline void hold_note(struct scales *scales, const struct promise *promise)
+{
+	if (promise->wait.claims && scales->claim_count < HOLD_MOST_CLAIMS)
+		scales->claims[scales->claim_count++] =
+			(size_t)(promise - scales->pass->promises.items);
+}
 
 #endif

@@ -24,7 +24,7 @@ void list_scheduler_release(struct list_scheduler *scheduler)
 	free(scheduler->scratch);
 }
 
-static void hold(struct walk *walk, const struct promise *promise)
+static inline void hold(struct walk *walk, const struct promise *promise)
 {
 	const struct wait *wait = &promise->wait;
 	const double start_seconds =
@@ -39,7 +39,8 @@ static void hold(struct walk *walk, const struct promise *promise)
 	};
 	walk->next_call_seconds = lesser(walk->next_call_seconds, start_seconds);
 	hold_note(&walk->scales, promise);
-	pass_charge_reservations(walk->pass, promise);
+	if (walk->pass->reservation_count)
+		pass_charge_reservations(walk->pass, promise);
 }
 
 /* A job that fits only in the time before a reservation would lose its room by waiting. So a hold

@@ -66,13 +66,12 @@ static double backlog_cpus(const struct pass *pass, const struct nodeset *allowe
 const struct class_prefix *targets_choose(const struct pass *pass, struct outlook *outlook,
                                           const struct request *request)
 {
-	if (!outlook->widest)
-		return NULL;
-
-	const double all_cpus = outlook->prefixes[outlook->prefix_count - 1].capacity_cpus;
-
+	if (!outlook->widest || outlook->widest == outlook->prefixes)
+		return outlook->widest;
 	if (!outlook->knows_backlog)
-		outlook->backlog_cpus = backlog_cpus(pass, request->job->allowed, all_cpus);
+		outlook->backlog_cpus =
+			backlog_cpus(pass, request->job->allowed,
+		                     outlook->widest[-1].capacity_cpus / BACKLOG_WEIGHT);
 	outlook->knows_backlog = true;
 	for (const struct class_prefix *prefix = outlook->prefixes; prefix < outlook->widest;
 	     prefix++) {
