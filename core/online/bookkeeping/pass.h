@@ -73,6 +73,7 @@ struct pass {
 	struct verdict *verdicts; /* VERDICT_BLOCKED until a job is decided otherwise */
 	struct offer *offers;     /* from the last offers, by class and then by tier */
 	size_t offer_count;
+	bool offers_are_ranked; /* by the policy, since they were found */
 	struct reservation reservations[PASS_MOST_RESERVATIONS];
 	size_t reservation_count;
 	struct promises promises;

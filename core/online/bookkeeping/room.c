@@ -234,6 +234,7 @@ bool pass_find_offers(struct pass *pass, const struct request *request)
 	if (cpus < least_cpus || *room_units < request->units)
 		return false;
 	pass->offer_count = 0;
+	pass->offers_are_ranked = false;
 	for (uint32_t i = 0; i < occupancy->cluster.class_count; i++) {
 		for (enum tier tier = 0; tier < TIER_COUNT; tier++) {
 			const uint64_t free_cpus = occupancy->classes[i].free_cpus[tier];

@@ -344,11 +344,7 @@ static bool weigh_hours(struct scales *scales, const struct request *request, st
 
 bool hold_weigh(struct scales *scales, const struct request *request, struct wait *wait)
 {
-	struct pass *pass = scales->pass;
-
-	job_cost_rank(pass->occupancy, request, pass->offers, pass->offer_count);
-
-	const struct quote now = job_cost_quote(request, pass->offers, pass->offer_count);
+	const struct quote now = job_cost_quote_offers(scales->pass, request);
 
 	if (!isfinite(now.joules))
 		return false;

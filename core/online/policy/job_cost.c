@@ -177,13 +177,17 @@ static void keep_nodes_whole(struct pass *pass, uint32_t cpus)
 	}
 }
 
+struct quote job_cost_quote_offers(struct pass *pass, const struct request *request)
+{
+	if (!pass->offers_are_ranked)
+		job_cost_rank(pass->occupancy, request, pass->offers, pass->offer_count);
+	pass->offers_are_ranked = true;
+	return job_cost_quote(request, pass->offers, pass->offer_count);
+}
+
 bool job_cost_start_cheapest(struct pass *pass, const struct request *request)
 {
-	const struct occupancy *occupancy = pass->occupancy;
-
-	job_cost_rank(occupancy, request, pass->offers, pass->offer_count);
-
-	const struct quote quote = job_cost_quote(request, pass->offers, pass->offer_count);
+	const struct quote quote = job_cost_quote_offers(pass, request);
 
 	if (request->job->footprints)
 		drop_half_used_nodes(pass, request, quote);

@@ -46,6 +46,9 @@ struct cost_range job_cost_range(const struct occupancy *occupancy, const struct
 struct quote job_cost_quote(const struct request *request, const struct offer *offers,
                             size_t count);
 
+/* The same for the pass's offers, which it ranks. */
+struct quote job_cost_quote_offers(struct pass *pass, const struct request *request);
+
 /* Starts a job with offers on its cheapest offers. Returns as pass_start() does. */
 bool job_cost_start_cheapest(struct pass *pass, const struct request *request);
 
