@@ -4,7 +4,8 @@
 
 #include "core/plan/numbers.h"
 
-/* A better hour is sure to come, where cheaper nodes only may, so waiting for it costs this part.
+/* Among equal nodes a better hour is a sure gain, so waiting for it costs this part. Elsewhere the
+ * job may come back to dearer nodes.
  */
 static const double HOUR_PRICE_FRACTION = 0.45;
 
@@ -326,7 +327,8 @@ static bool weigh_hours(struct scales *scales, const struct request *request, st
 		.cpus = demand_mean_cpus(pass->occupancy, job),
 		.room_cpus = cpus_as_cheap(scales, request, now),
 	};
-	const double watts = HOUR_PRICE_FRACTION * price_watts(scales, run.cpus);
+	const double watts = (ledger_is_uniform(pass->occupancy) ? HOUR_PRICE_FRACTION : 1) *
+	                     price_watts(scales, run.cpus);
 	const double start_seconds = hours_choose_start(scales->hours, pass, job, run, watts);
 
 	if (start_seconds <= pass->now_seconds)
