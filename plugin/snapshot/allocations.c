@@ -90,11 +90,44 @@ static double meter_shares(const struct copier *copier, size_t share_count)
 	return wake_seconds;
 }
 
+static double run_seconds_of(const struct copier *copier, const job_record_t *job,
+                             size_t share_count)
+{
+	return job_request_work_seconds(job, copier->history->runtimes) /
+	       shares_speed(&copier->inventory->cluster, copier->shares, share_count);
+}
+
+/* A job that gang scheduling has suspended takes its room back when the other ends, and nobody
+ * knows when its own limit will be up. One that an admin has suspended has priority 0, and no
+ * claim.
+ */
+static enum outcome add_suspended(const struct copier *copier, const job_record_t *job)
+{
+	const size_t share_count = copy_shares(copier, job);
+
+	if (!share_count || !job->priority)
+		return OUTCOME_OK;
+
+	const double start = copier->allocations->seconds - (double)job->pre_sus_time;
+	const struct running_job resumed = {
+		.id = job_request_id(job),
+		.shares = copier->shares,
+		.share_count = share_count,
+		.share_extras = copier->extras,
+		.start_seconds = start,
+		.expected_end_seconds = start + run_seconds_of(copier, job, share_count),
+		.end_is_stated = job_request_states_work(job),
+		.limit_end_seconds = INFINITY,
+	};
+
+	return occupancy_add(copier->allocations->occupancy, &resumed);
+}
+
 static enum outcome add_running(const struct copier *copier, const job_record_t *job)
 {
 	const size_t share_count = copy_shares(copier, job);
 
-	if (!share_count || IS_JOB_SUSPENDED(job))
+	if (!share_count)
 		return OUTCOME_OK;
 
 	const double wake_seconds = meter_shares(copier, share_count);
@@ -104,9 +137,7 @@ static enum outcome add_running(const struct copier *copier, const job_record_t 
 	                              : (double)job->tot_sus_time;
 	const double limit_end =
 		isinf(job_request_limit_seconds(job)) ? INFINITY : (double)job->end_time;
-	const double run_seconds =
-		job_request_work_seconds(job, copier->history->runtimes) /
-		shares_speed(&copier->inventory->cluster, copier->shares, share_count);
+	const double run_seconds = run_seconds_of(copier, job, share_count);
 	const struct running_job running = {
 		.id = job_request_id(job),
 		.shares = copier->shares,
@@ -203,7 +234,9 @@ static enum outcome add_job(const struct copier *copier, const job_record_t *job
 		learn_from(copier, job);
 	if (IS_JOB_COMPLETING(job))
 		return add_completing(copier, job);
-	return IS_JOB_RUNNING(job) || IS_JOB_SUSPENDED(job) ? add_running(copier, job) : OUTCOME_OK;
+	if (IS_JOB_SUSPENDED(job))
+		return add_suspended(copier, job);
+	return IS_JOB_RUNNING(job) ? add_running(copier, job) : OUTCOME_OK;
 }
 
 static enum outcome add_jobs(const struct copier *copier)

@@ -32,6 +32,17 @@ stays_behind() {
 	job_is RUNNING "$low"
 }
 
+@test "no job is held for a node that a suspended job will take back" {
+	start_plugin NodeName=dear1 NodeName=lean1 PreemptType=preempt/partition_prio \
+		PreemptMode=SUSPEND,GANG 'PartitionName=low Nodes=ALL Default=YES OverSubscribe=FORCE:1' \
+		'PartitionName=high Nodes=ALL PriorityTier=5 OverSubscribe=FORCE:1 PreemptMode=OFF'
+	low=$(submit --time=3-0 "$(runtime 180000)" 'sleep 600')
+	runs_on lean1 "$low"
+	lasting --partition=high --nodelist=lean1
+	wait_until job_is SUSPENDED "$low"
+	runs_on dear1 "$(submit --time=600 "$(runtime 18000)" 'sleep 600')"
+}
+
 @test "a job that has preempted waits for its victim's node, and takes no other partition's" {
 	printf '#!/bin/sh\nsleep 2\n' >"$CLUSTER_DIR/epilog" && chmod +x "$CLUSTER_DIR/epilog"
 	start_plugin NodeName=dear1 NodeName=lean1 PreemptType=preempt/partition_prio PreemptMode=CANCEL \
