@@ -41,7 +41,9 @@ def check_bystanders(plugin: Cluster, seen: Comparison, name: str) -> None:
 
 def check_gain(plugin: Cluster, seen: Comparison, name: str) -> None:
     """Once all other jobs have ended it must start, and not on the like of what it passed up."""
-    others = [job.name for job in jobs.in_state(seen.plugin, State.RUNNING)]
+    others = [
+        job.name for job in seen.plugin.values() if job.state == State.RUNNING or job.is_suspended
+    ]
     if seen.would_lose_nodes(seen.plugin, others):
         return
     if others:

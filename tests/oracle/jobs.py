@@ -48,6 +48,10 @@ class Job:
         return self.fields["JobState"] == "FAILED"
 
     @property
+    def is_suspended(self) -> bool:
+        return self.fields["JobState"] == "SUSPENDED"
+
+    @property
     def is_in_reservation(self) -> bool:
         return self.fields.get("Reservation", "(null)") != "(null)"
 

@@ -102,6 +102,11 @@ stay_harmless() {
 }
 
 # bats test_tags=full
+@test "a job waits no longer behind a suspended job, or without Weights, than it must" {
+	stay_harmless suspended_job unweighted_backfill
+}
+
+# bats test_tags=full
 @test "a GPU job's CPUs are spread as cheaply as stock Slurm spreads them" {
 	stay_harmless spread_cpus
 }

@@ -16,7 +16,7 @@ from conf_files import STOCK, Scheduler
 from harm import Comparison, Harm, Kind
 from holds import REVIEW_SECONDS, check_hold, check_room, may_have_been_held
 from jobs import Queue, State
-from overtaking import imitate, waits_if_it_comes_later
+from overtaking import imitate, pinned, waits_if_it_comes_later
 from settle import await_start, backfill_went_first, let_main_loop_go_first, settle
 from situation import Scene, Situation, Step
 
@@ -194,12 +194,27 @@ def staged(situation: Situation, has_plugin: bool, oracle: Scheduler = STOCK) ->
             yield Stage(stock, plugin)
 
 
+def pin_as_placed(scene: Scene, cluster: Cluster) -> Scene:
+    """The same scene, where each job that now runs asks for the nodes that it has."""
+    running = {job.name: job for job in jobs.in_state(settle(cluster), State.RUNNING)}
+
+    def pin(each: str) -> str:
+        job = running.get(command.job_name(each))
+        return pinned(each, job, cluster) if job else each
+
+    return [[pin(each) for each in step] for step in scene]
+
+
 def comes_of_lacking_weights(finding: Finding) -> bool:
     """Whether the job waits on stock Slurm too, once that has no Weights and follows the plugin."""
     if finding.situation.weighted or finding.harm.kind != Kind.STRANDED:
         return False
     name = finding.harm.text.split()[0]
     with staged(finding.situation, True, Scheduler(has_plugin=False, weighted=False)) as stage:
-        if stage.play(finding.situation.scenes[0]):
+        scene = finding.situation.scenes[0]
+        if stage.play(scene):
+            return False
+        # Stock could not follow, and the scene ended before the job came.
+        if name not in settle(stage.plugin) and stage.play(pin_as_placed(scene, stage.plugin)):
             return False
         return jobs.find(settle(stage.stock), name).state == State.WAITING
