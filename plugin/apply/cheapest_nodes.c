@@ -5,6 +5,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "plugin/apply/cost_weights.h"
 #include "plugin/slurm/gres.h"
 #include "plugin/slurm/handling.h"
 #include "plugin/slurm/weights.h"
@@ -13,8 +14,6 @@
 enum {
 	MOST_CLASSES_TRIED_ALONE = 6,
 	MOST_SPEEDS_TRIED = 3,
-	POWER_STATES = 4,                               /* told apart in a weight's lowest bits */
-	MOST_MILLIWATTS = (1 << 24) / POWER_STATES - 1, /* Slurm shifts a weight by 8 bits, in 32 */
 };
 
 /* Joules that differ by less than this part are equal, and the earlier choice stands. */
@@ -38,39 +37,6 @@ static bool is_known(const struct choices *choices, const struct selection *sele
 			return true;
 	}
 	return false;
-}
-
-/* Each node's joules for the job's kind of work, for a CPU or for all of it. Among equals, a node
- * that is kept awake anyway goes first, unless the network should choose.
- */
-static uint32_t *weights_by_cost(const struct node_search *search, double gpus_per_cpu,
-                                 bool whole_nodes)
-{
-	const struct inventory *inventory = search->inventory;
-	const bool wants_gpus = gres_job_asks_for_gpus(search->job);
-	uint32_t *weights = xcalloc((size_t)node_record_count, sizeof(*weights));
-
-	for (uint32_t node = 0; node < inventory->cluster.node_count; node++) {
-		const struct node_class *class = cluster_class_of(&inventory->cluster, node);
-		const int index = inventory->nodes[node].slurm_index;
-		const bool may_sleep = inventory->cluster.nodes[node].power != NODE_ALWAYS_ON;
-		const double cpus = whole_nodes ? class->cpus : 1;
-		const double gpus = whole_nodes ? class->gpus : gpus_per_cpu;
-		const double watts = class_job_watts(class, cpus, gpus, may_sleep) /
-		                     class_speed(class, wants_gpus);
-
-		weights[index] = (uint32_t)fmin(1000 * watts, MOST_MILLIWATTS) * POWER_STATES;
-		if (may_sleep && !inventory->topology)
-			weights[index] += IS_NODE_POWERED_DOWN(node_record_table_ptr[index])
-			                          ? 2U
-			                          : !search->allocations->busy_cpus[node];
-	}
-	return weights;
-}
-
-static double gpus_per_cpu_of(uint32_t gpu_parts, uint32_t cpus)
-{
-	return (double)gpu_parts / GPU_PARTS / cpus;
 }
 
 /* Asks again about just the nodes selected, as the start will: node selection tells weights apart
@@ -178,8 +144,8 @@ static const struct choice *add_plan(struct choices *choices, const struct node_
 	const struct share *share = search->plan->shares;
 	uint32_t *weights =
 		search->plan->share_count > 1
-			? weights_by_cost(search, gpus_per_cpu_of(share->gpu_parts, share->cpus),
-	                                  false)
+			? cost_weights(search, gpus_per_cpu_of(share->gpu_parts, share->cpus),
+	                               false)
 			: NULL;
 	struct choice *choice = add_choice(choices, search, nodes, weights);
 
@@ -218,31 +184,13 @@ bool choices_follow_plan(struct choices *choices, const struct node_search *sear
 	return false;
 }
 
-/* Takes the nodes of the lowest cost out of `left`. */
-static bitstr_t *take_cheapest(bitstr_t *left, const uint32_t *weights)
-{
-	bitstr_t *cheapest = bit_alloc(node_record_count);
-	uint32_t least = UINT32_MAX;
-
-	for (int i = 0; i < node_record_count; i++) {
-		if (bit_test(left, i))
-			least = MIN(least, weights[i] / POWER_STATES);
-	}
-	for (int i = 0; i < node_record_count; i++) {
-		if (bit_test(left, i) && weights[i] / POWER_STATES == least)
-			bit_set(cheapest, i);
-	}
-	bit_and_not(left, cheapest);
-	return cheapest;
-}
-
 static void add_each_class_alone(struct choices *choices, const struct node_search *search,
                                  bitstr_t *open, const uint32_t *weights)
 {
 	bitstr_t *left = bit_copy(open);
 
 	for (int i = 0; i < MOST_CLASSES_TRIED_ALONE && bit_ffs(left) >= 0; i++) {
-		bitstr_t *nodes = take_cheapest(left, weights);
+		bitstr_t *nodes = cost_weights_take_cheapest(left, weights);
 
 		if (search->job->details->req_node_bitmap)
 			bit_or(nodes, search->job->details->req_node_bitmap);
@@ -285,7 +233,7 @@ static void add_by_speed(struct choices *choices, const struct node_search *sear
 static void add_by_order(struct choices *choices, const struct node_search *search, bitstr_t *open,
                          double gpus_per_cpu, bool whole_nodes)
 {
-	uint32_t *weights = weights_by_cost(search, gpus_per_cpu, whole_nodes);
+	uint32_t *weights = cost_weights(search, gpus_per_cpu, whole_nodes);
 
 	add_choice(choices, search, open, weights);
 	xfree(weights);
@@ -299,7 +247,7 @@ static void add_by_cost(struct choices *choices, const struct node_search *searc
 {
 	const double gpus_per_cpu = gpus_per_cpu_of(like->each->gpu_parts, like->each->cpus);
 	const bool whole_nodes = compat_takes_whole_nodes(search->job);
-	uint32_t *weights = weights_by_cost(search, gpus_per_cpu, whole_nodes);
+	uint32_t *weights = cost_weights(search, gpus_per_cpu, whole_nodes);
 	const bool spreads_gpus = gpus_per_cpu > 0 && like->node_count > 1;
 
 	if (whole_nodes || spreads_gpus)

@@ -5,6 +5,7 @@
 #include <math.h>
 
 #include "plugin/apply/cheapest_nodes.h"
+#include "plugin/apply/cost_weights.h"
 #include "plugin/slurm/node_filter.h"
 #include "plugin/slurm/weights.h"
 #include "plugin/snapshot/job_request.h"
@@ -17,6 +18,7 @@ struct placer {
 	const struct candidate *candidate;
 	struct node_search search;
 	struct choices choices;
+	uint32_t *stock_weights; /* if it has room, and Slurm must choose that itself */
 };
 
 /* A job's time limit runs from when its nodes are up. */
@@ -227,6 +229,8 @@ static bool start_in_free_room(struct placer *placer, enum placing *placing)
 		*placing = PLACING_PUT_OFF;
 		if (!settled && handling_of(job) != HANDLING_STOCK)
 			settled = start_on_cheapest(placer, nodes, &room, placing);
+		else if (!settled && !handling_may_preempt(job))
+			placer->stock_weights = cost_weights_for_stock(&placer->search, &room);
 		/* Slurm itself may yet put it there, unless it would delay a blocked job. */
 		if (!settled && !(placer->verdict && placer->verdict->kind == VERDICT_BLOCKED)) {
 			settled = must_wait_for_held_jobs(placer, &room, false);
@@ -238,6 +242,16 @@ static bool start_in_free_room(struct placer *placer, enum placing *placing)
 	FREE_NULL_BITMAP(nodes);
 	FREE_NULL_BITMAP(ready);
 	return settled;
+}
+
+static bool start_as_stock(const struct placer *placer)
+{
+	uint32_t *site_weights = weights_lend(placer->attempt->permitted, placer->stock_weights);
+	const bool started =
+		queue_order_start_as_stock(placer->application->order, placer->attempt);
+
+	weights_restore(site_weights);
+	return started;
 }
 
 static enum placing place(struct placer *placer)
@@ -262,7 +276,7 @@ static enum placing place(struct placer *placer)
 		queue_order_keep_place(order, placer->attempt);
 		return PLACING_REFUSED;
 	}
-	if (queue_order_start_as_stock(order, placer->attempt))
+	if (start_as_stock(placer))
 		return PLACING_STARTED;
 	return compat_waits_for_limit(placer->attempt->job) ? stop_at_limit(placer)
 	                                                    : PLACING_REFUSED;
@@ -294,6 +308,7 @@ enum placing place_job(struct application *application, const struct attempt *at
 	const enum placing placing = place(&placer);
 
 	choices_clear(&placer.choices);
+	xfree(placer.stock_weights);
 	if (placing == PLACING_STARTED)
 		count_start(snapshot, attempt->job);
 	return placing;

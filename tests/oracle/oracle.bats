@@ -107,6 +107,6 @@ stay_harmless() {
 }
 
 # bats test_tags=full
-@test "a GPU job's CPUs are spread as cheaply as stock Slurm spreads them" {
-	stay_harmless spread_cpus
+@test "without Weights, spread and FLEX jobs cost no more than on stock Slurm with them" {
+	stay_harmless spread_cpus unweighted_flex
 }

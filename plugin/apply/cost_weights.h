@@ -1,0 +1,29 @@
+/* cost_weights.h - Weights in the order of what each node would cost one job
+ *
+ * They go by Slurm's index, and are for the caller to xfree().
+ */
+
+#ifndef PLUGIN_APPLY_COST_WEIGHTS_H
+#define PLUGIN_APPLY_COST_WEIGHTS_H
+
+#include "plugin/apply/choice.h"
+
+static inline double gpus_per_cpu_of(uint32_t gpu_parts, uint32_t cpus)
+{
+	return (double)gpu_parts / GPU_PARTS / cpus;
+}
+
+/* Each node's joules for the job's kind of work, for a CPU or for all of it. Among equals, a node
+ * that is kept awake anyway goes first, unless the network should choose.
+ */
+uint32_t *cost_weights(const struct node_search *search, double gpus_per_cpu, bool whole_nodes);
+
+/* For a job whose nodes Slurm must choose, and which it would now give `room`. Nodes that are
+ * slower than those, and too slow for the job, come last. NULL if the site has Weights of its own.
+ */
+uint32_t *cost_weights_for_stock(const struct node_search *search, const struct selection *room);
+
+/* Takes the nodes of the lowest cost out of `left`. */
+bitstr_t *cost_weights_take_cheapest(bitstr_t *left, const uint32_t *weights);
+
+#endif
