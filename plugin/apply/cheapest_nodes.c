@@ -145,7 +145,7 @@ static const struct choice *add_plan(struct choices *choices, const struct node_
 	uint32_t *weights =
 		search->plan->share_count > 1
 			? cost_weights(search, gpus_per_cpu_of(share->gpu_parts, share->cpus),
-	                               false)
+	                               COST_BY_CPU)
 			: NULL;
 	struct choice *choice = add_choice(choices, search, nodes, weights);
 
@@ -230,32 +230,38 @@ static void add_by_speed(struct choices *choices, const struct node_search *sear
 	FREE_NULL_BITMAP(nodes);
 }
 
-static void add_by_order(struct choices *choices, const struct node_search *search, bitstr_t *open,
-                         double gpus_per_cpu, bool whole_nodes)
+/* Nodes have one order by the CPU, one by the core and one by the node, and any may suit a job on
+ * several. Slurm spreads its CPUs apart from its GPUs, so those are left out here.
+ */
+static void add_by_other_orders(struct choices *choices, const struct node_search *search,
+                                bitstr_t *open, const uint32_t *tried)
 {
-	uint32_t *weights = cost_weights(search, gpus_per_cpu, whole_nodes);
+	const size_t bytes = (size_t)node_record_count * sizeof(*tried);
+	uint32_t *last = NULL;
 
-	add_choice(choices, search, open, weights);
-	xfree(weights);
+	for (enum cost_unit unit = COST_BY_CPU; unit <= COST_BY_NODE; unit++) {
+		uint32_t *weights = cost_weights(search, 0, unit);
+
+		if (memcmp(weights, tried, bytes) != 0 &&
+		    !(last && memcmp(weights, last, bytes) == 0))
+			add_choice(choices, search, open, weights);
+		xfree(last);
+		last = weights;
+	}
+	xfree(last);
 }
 
-/* Nodes have one order by the CPU, one by the node and, as Slurm spreads a job's CPUs apart from
- * its GPUs, one without those. Each that may matter to the job is tried.
- */
 static void add_by_cost(struct choices *choices, const struct node_search *search, bitstr_t *open,
                         const struct selection *like)
 {
-	const double gpus_per_cpu = gpus_per_cpu_of(like->each->gpu_parts, like->each->cpus);
-	const bool whole_nodes = compat_takes_whole_nodes(search->job);
-	uint32_t *weights = cost_weights(search, gpus_per_cpu, whole_nodes);
-	const bool spreads_gpus = gpus_per_cpu > 0 && like->node_count > 1;
+	const enum cost_unit unit = cost_unit_of(search->job);
+	uint32_t *weights = cost_weights(
+		search, gpus_per_cpu_of(like->each->gpu_parts, like->each->cpus), unit);
 
-	if (whole_nodes || spreads_gpus)
-		add_by_order(choices, search, open, gpus_per_cpu, !whole_nodes);
-	if (spreads_gpus)
-		add_by_order(choices, search, open, 0, false);
 	add_by_speed(choices, search, open, weights, gres_job_asks_for_gpus(search->job));
 	add_each_class_alone(choices, search, open, weights);
+	if (search->job->details->max_nodes != 1)
+		add_by_other_orders(choices, search, open, weights);
 	xfree(weights);
 }
 

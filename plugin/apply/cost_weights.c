@@ -12,7 +12,7 @@ enum {
 	MOST_MILLIWATTS = (1 << 24) / POWER_STATES - 1, /* Slurm shifts a weight by 8 bits, in 32 */
 };
 
-uint32_t *cost_weights(const struct node_search *search, double gpus_per_cpu, bool whole_nodes)
+uint32_t *cost_weights(const struct node_search *search, double gpus_per_cpu, enum cost_unit unit)
 {
 	const struct inventory *inventory = search->inventory;
 	const bool wants_gpus = gres_job_asks_for_gpus(search->job);
@@ -22,8 +22,10 @@ uint32_t *cost_weights(const struct node_search *search, double gpus_per_cpu, bo
 		const struct node_class *class = cluster_class_of(&inventory->cluster, node);
 		const int index = inventory->nodes[node].slurm_index;
 		const bool may_sleep = inventory->cluster.nodes[node].power != NODE_ALWAYS_ON;
-		const double cpus = whole_nodes ? class->cpus : 1;
-		const double gpus = whole_nodes ? class->gpus : gpus_per_cpu;
+		const double threads =
+			unit == COST_BY_CORE ? MAX(node_record_table_ptr[index]->tpc, 1) : 1;
+		const double cpus = unit == COST_BY_NODE ? class->cpus : threads;
+		const double gpus = unit == COST_BY_NODE ? class->gpus : gpus_per_cpu;
 		const double watts = class_job_watts(class, cpus, gpus, may_sleep) /
 		                     class_speed(class, wants_gpus);
 
@@ -34,6 +36,11 @@ uint32_t *cost_weights(const struct node_search *search, double gpus_per_cpu, bo
 			                          : !search->allocations->busy_cpus[node];
 	}
 	return weights;
+}
+
+enum cost_unit cost_unit_of(const job_record_t *job)
+{
+	return compat_takes_whole_nodes(job) ? COST_BY_NODE : COST_BY_CPU;
 }
 
 static bool site_has_weights(const struct inventory *inventory)
@@ -59,7 +66,7 @@ uint32_t *cost_weights_for_stock(const struct node_search *search, const struct 
 		fmin(job_request_needed_speed(search->job, search->runtimes), stock.speed);
 	uint32_t *weights =
 		cost_weights(search, gpus_per_cpu_of(room->each->gpu_parts, room->each->cpus),
-	                     compat_takes_whole_nodes(search->job));
+	                     cost_unit_of(search->job));
 
 	for (uint32_t node = 0; node < inventory->cluster.node_count; node++) {
 		if (class_speed(cluster_class_of(&inventory->cluster, node), wants_gpus) <

@@ -8,15 +8,24 @@
 
 #include "plugin/apply/choice.h"
 
+enum cost_unit {
+	COST_BY_CPU,
+	COST_BY_CORE,
+	COST_BY_NODE,
+};
+
 static inline double gpus_per_cpu_of(uint32_t gpu_parts, uint32_t cpus)
 {
 	return (double)gpu_parts / GPU_PARTS / cpus;
 }
 
-/* Each node's joules for the job's kind of work, for a CPU or for all of it. Among equals, a node
+/* Each node's joules for the job's kind of work, for one unit of it. Among equals, a node
  * that is kept awake anyway goes first, unless the network should choose.
  */
-uint32_t *cost_weights(const struct node_search *search, double gpus_per_cpu, bool whole_nodes);
+uint32_t *cost_weights(const struct node_search *search, double gpus_per_cpu, enum cost_unit unit);
+
+/* A CPU, or a node for a job that takes whole ones. */
+enum cost_unit cost_unit_of(const job_record_t *job);
 
 /* For a job whose nodes Slurm must choose, and which it would now give `room`. Nodes that are
  * slower than those, and too slow for the job, come last. NULL if the site has Weights of its own.

@@ -108,5 +108,5 @@ stay_harmless() {
 
 # bats test_tags=full
 @test "without Weights, spread and FLEX jobs cost no more than on stock Slurm with them" {
-	stay_harmless spread_cpus unweighted_flex
+	stay_harmless spread_cpus spread_cores unweighted_flex
 }
