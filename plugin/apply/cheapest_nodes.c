@@ -403,6 +403,9 @@ bool choices_are_worse_than(const struct choices *choices, const struct node_sea
 	const double needed_speed = job_request_needed_speed(search->job, search->runtimes);
 	struct choice other = { .selection = *selection };
 
+	if (compat_has_node_range(search->job) &&
+	    choices->each->selection.node_count < selection->node_count)
+		return true;
 	choice_price(&other, search);
 	return choices->each->speed < fmin(needed_speed, other.speed) ||
 	       (choices->each->joules * (1 - ROUNDING) > other.joules &&

@@ -27,7 +27,9 @@ bool choices_follow_plan(struct choices *choices, const struct node_search *sear
 bool choices_find(struct choices *choices, const struct node_search *search, bitstr_t *open,
                   const struct selection *room);
 
-/* Whether the first choice is dearer than a selection of Slurm's, or too slow where that is not. */
+/* Whether the first choice is dearer than a selection of Slurm's, has fewer nodes of a range, or is
+ * too slow where that is not.
+ */
 bool choices_are_worse_than(const struct choices *choices, const struct node_search *search,
                             const struct selection *selection);
 

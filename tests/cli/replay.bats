@@ -186,13 +186,13 @@ gpu_nodes() {
 }
 
 # bats test_tags=full
-@test "three public logs save over 5.5% on average, for under 6.5 minutes more wait" {
+@test "three public logs save over 6% on average, for under 6.5 minutes more wait" {
 	needs_shared data/traces/KTH-SP2-1996-2.1-cln.swf.gz
 	for name in KTH-SP2 CTC-SP2 HPC2N; do
 		senergy replay --json -f "$SHARED_DIR"/data/{clusters/"$name".conf,traces/"$name"-*}
 	done >replays.json
 	run -0 jq --slurp 'map(.policies)' replays.json
-	json_holds 'map(.energy.energy_joules / .weights.energy_joules | log) | add / 3 | exp <= 0.945'
+	json_holds 'map(.energy.energy_joules / .weights.energy_joules | log) | add / 3 | exp <= 0.94'
 	json_holds 'map(.energy.mean_wait_seconds - .weights.mean_wait_seconds) | add / 3 <= 390'
 	json_holds 'all(.weights.energy_joules < .stock.energy_joules)'
 }

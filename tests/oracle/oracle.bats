@@ -88,7 +88,7 @@ stay_harmless() {
 
 # bats test_tags=full
 @test "closed nodes and groups of features do not hide stock Slurm's choice" {
-	stay_harmless closed_{dear_node,plain_nodes,slow_node,slow_partition} feature_groups
+	stay_harmless closed_{dear_node,plain_nodes,slow_node,slow_partition,range} feature_groups
 }
 
 # bats test_tags=full
