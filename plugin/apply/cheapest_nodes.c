@@ -327,11 +327,26 @@ static const struct choice *add_stock_choice(struct choices *choices,
 	return choice ? choice : add_choice(choices, search, open, NULL);
 }
 
-static bool find_among(struct choices *choices, const struct node_search *search, bitstr_t *open)
+/* Slurm may choose otherwise among fewer nodes, even where its choice among all is one of them. */
+static const struct choice *add_stock_choice_within(struct choices *choices,
+                                                    const struct node_search *search,
+                                                    bitstr_t *nodes, bitstr_t *all_open)
+{
+	const struct choice *choice = add_stock_choice(choices, search, all_open);
+
+	if (nodes == all_open || (choice && bit_super_set(choice->selection.nodes, nodes)))
+		return choice;
+	if (choice)
+		choice_clear(&choices->each[--choices->count]);
+	return add_stock_choice(choices, search, nodes);
+}
+
+static bool find_among(struct choices *choices, const struct node_search *search, bitstr_t *open,
+                       bitstr_t *all_open)
 {
 	const job_record_t *job = search->job;
 	const struct choice *plan = add_plan(choices, search, open);
-	const struct choice *stock = add_stock_choice(choices, search, open);
+	const struct choice *stock = add_stock_choice_within(choices, search, open, all_open);
 	const double needed_speed = job_request_needed_speed(job, search->runtimes);
 
 	/* With no choice of Slurm's to compare, only nodes that are surely fast enough will do. */
@@ -389,8 +404,8 @@ bool choices_find(struct choices *choices, const struct node_search *search, bit
 	}
 
 	const bool found = (!bit_equal(preferred, open) && !compat_has_node_range(search->job) &&
-	                    find_among(choices, &widened, preferred)) ||
-	                   find_among(choices, &widened, open);
+	                    find_among(choices, &widened, preferred, open)) ||
+	                   find_among(choices, &widened, open, open);
 
 	FREE_NULL_BITMAP(preferred);
 	FREE_NULL_BITMAP(kept);

@@ -87,8 +87,8 @@ stay_harmless() {
 }
 
 # bats test_tags=full
-@test "closed nodes and groups of features do not hide stock Slurm's choice" {
-	stay_harmless closed_{dear_node,plain_nodes,slow_node,slow_partition,range} feature_groups
+@test "closed or kept nodes and groups of features do not hide stock Slurm's choice" {
+	stay_harmless closed_{dear_node,plain_nodes,slow_node,slow_partition,range} feature_groups contiguous
 }
 
 # bats test_tags=full
