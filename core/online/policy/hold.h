@@ -55,7 +55,7 @@ static inline bool hold_stands(const struct scales *scales, const struct promise
 		return false;
 	if (!wait->target)
 		return true;
-	return promise->job->least_speed <= wait->speed &&
+	return promise->job->least_speed <= wait->speed && !wait->target->has_lost &&
 	       (!wait->target->has_gained ||
 	        (double)target_free_cpus(wait->target, scales->pass->occupancy) < wait->least_cpus);
 }

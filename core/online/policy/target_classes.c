@@ -36,9 +36,12 @@ void targets_begin(struct targets *targets, const struct pass *pass)
 {
 	if (!pass->promises.count)
 		targets_release(targets);
-	for (struct target *target = targets->first; target; target = target->next)
-		target->has_gained =
-			target_free_cpus(target, pass->occupancy) > target->last_free_cpus;
+	for (struct target *target = targets->first; target; target = target->next) {
+		const uint64_t free_cpus = target_free_cpus(target, pass->occupancy);
+
+		target->has_gained = free_cpus > target->last_free_cpus;
+		target->has_lost = free_cpus < target->last_free_cpus;
+	}
 }
 
 void targets_end(struct targets *targets, const struct pass *pass)

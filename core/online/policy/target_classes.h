@@ -16,6 +16,7 @@ struct target {
 	struct nodeset *nodes;
 	uint64_t last_free_cpus; /* as the last call left them */
 	bool has_gained;         /* room since then */
+	bool has_lost;           /* to a job that no decision has put there */
 	size_t class_count;
 	uint32_t class_indices[];
 };
