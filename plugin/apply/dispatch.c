@@ -49,7 +49,7 @@ static void settle_pending(const struct visit *visit, enum action action)
 	}
 }
 
-/* Behind a blocked job only backfill preempts, and it tries the job's best route first. */
+/* On closed nodes only backfill preempts, and it tries the job's best route first. */
 static bool backfill_may_give_more(const struct visit *visit)
 {
 	const struct queue *queue = visit->application->snapshot->queue;
@@ -59,8 +59,7 @@ static bool backfill_may_give_more(const struct visit *visit)
 	return best != route && slurm_preemption_enabled() &&
 	       route_has_partition(best, visit->attempt.job) &&
 	       (best->partition->priority_tier > route->partition->priority_tier ||
-	        best->preferred_features != route->preferred_features) &&
-	       queue_order_is_behind(visit->application->order, &visit->attempt);
+	        best->preferred_features != route->preferred_features);
 }
 
 /* Past default_queue_depth, and behind a blocked job, Slurm's main loop tries no job. The decision
@@ -92,7 +91,9 @@ static enum placing try_job(struct visit *visit, size_t waiting)
 
 	if (!begin(visit))
 		return PLACING_PUT_OFF;
-	if (!is_worth_trying(visit, waiting) || backfill_may_give_more(visit))
+	visit->attempt.shuns_closed_nodes = backfill_may_give_more(visit);
+	if (!is_worth_trying(visit, waiting) ||
+	    (visit->attempt.shuns_closed_nodes && queue_order_is_behind(order, &visit->attempt)))
 		queue_order_keep_place(order, &visit->attempt);
 	else if (!queue_order_passes_over(order, &visit->attempt))
 		placing = place_job(visit->application, &visit->attempt, visit->candidate, waiting);

@@ -198,6 +198,14 @@ static bool may_do_better_elsewhere(const struct placer *placer)
 	       placer->choices.each->speed < job_request_needed_speed(job, placer->search.runtimes);
 }
 
+static bool overtakes(const struct placer *placer)
+{
+	const struct queue_order *order = placer->application->order;
+
+	return queue_order_is_behind(order, placer->attempt) ||
+	       bit_overlap_any(placer->choices.each->selection.nodes, order->closed);
+}
+
 /* `room` is Slurm's choice among all of `nodes`. Backfill may know that a job behind a blocked one
  * can have it, where we are in doubt, so that job is left to backfill rather than given worse.
  */
@@ -207,7 +215,7 @@ static bool start_on_cheapest(struct placer *placer, bitstr_t *nodes, const stru
 	bitstr_t *open = place_open_nodes(placer->application, placer->attempt, nodes);
 	bool found = choices_find(&placer->choices, &placer->search, open, room);
 
-	if (found && queue_order_is_behind(placer->application->order, placer->attempt))
+	if (found && overtakes(placer))
 		found = !may_do_better_elsewhere(placer) &&
 		        (bit_super_set(room->nodes, open) ||
 		         !choices_are_worse_than(&placer->choices, &placer->search, room));

@@ -44,7 +44,9 @@ bool attempt_begin(struct attempt *attempt, const struct queue_order *order,
 
 	if (!job || !route_take(route, job))
 		return false;
-	*attempt = (struct attempt){ route, job, node_filter_permitted(order->masks, job) };
+	*attempt = (struct attempt){ .route = route,
+		                     .job = job,
+		                     .permitted = node_filter_permitted(order->masks, job) };
 	return true;
 }
 
@@ -175,7 +177,7 @@ void queue_order_drop_kept(struct queue_order *order, const struct attempt *atte
 	if (!reservation_is_full(order, attempt->job))
 		bit_and(closed, order->closed);
 	bit_and_not(nodes, closed);
-	if (order->overtaking && bit_ffs(closed) >= 0) {
+	if (order->overtaking && !attempt->shuns_closed_nodes && bit_ffs(closed) >= 0) {
 		blocked_jobs_drop_awaited(&order->blocked, attempt->job, run_seconds, closed);
 		bit_or(nodes, closed);
 	}

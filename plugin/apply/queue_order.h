@@ -36,6 +36,7 @@ struct attempt {
 	const struct route *route;
 	job_record_t *job;
 	bitstr_t *permitted;
+	bool shuns_closed_nodes; /* backfill may give it those by a better route */
 };
 
 void queue_order_open(struct queue_order *order, struct masks *masks,

@@ -88,7 +88,7 @@ stay_harmless() {
 
 # bats test_tags=full
 @test "closed or kept nodes and groups of features do not hide stock Slurm's choice" {
-	stay_harmless closed_{dear_node,plain_nodes,slow_node,slow_partition,range} feature_groups contiguous
+	stay_harmless closed_{dear_node,plain_nodes,slow_node,slow_partition,range,tier} feature_groups contiguous
 }
 
 # bats test_tags=full
@@ -102,8 +102,8 @@ stay_harmless() {
 }
 
 # bats test_tags=full
-@test "a job waits no longer behind a suspended job, or without Weights, than it must" {
-	stay_harmless suspended_job unweighted_backfill
+@test "a job waits no longer behind a suspended or unplanned job, or without Weights, than it must" {
+	stay_harmless suspended_job stale_hold unweighted_backfill
 }
 
 # bats test_tags=full
