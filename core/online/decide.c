@@ -49,7 +49,7 @@ void decider_set_series(struct decider *decider, const struct series *series)
 	                 decider->policy.objective == OBJECTIVE_ENERGY ? NULL : series);
 }
 
-/* Gives the jobs in the open window their verdicts. Returns when the first of them is let go. */
+/* Gives the jobs in the open window their verdicts. Returns the first of their deadlines. */
 static double collect(struct decider *decider)
 {
 	const struct roster *roster = &decider->roster;
@@ -63,7 +63,7 @@ static double collect(struct decider *decider)
 			.start_seconds = lesser(roster->window_end_seconds,
 			                        job_deadline_seconds(&pass->queue[i])),
 		};
-		first_seconds = lesser(first_seconds, pass->verdicts[i].start_seconds);
+		first_seconds = lesser(first_seconds, job_deadline_seconds(&pass->queue[i]));
 	}
 	return first_seconds;
 }
@@ -81,7 +81,7 @@ const struct decision *decide(struct decider *decider, struct occupancy *occupan
 
 	hours_begin(&decider->hours, now_seconds);
 
-	const double window_seconds = collect(decider);
+	const double overdue_seconds = collect(decider);
 	const bool planned =
 		follow_plan_review(&decider->batch_plan, pass, roster, policy, decider->hours.vary);
 
@@ -92,9 +92,17 @@ const struct decision *decide(struct decider *decider, struct occupancy *occupan
 			: list_scheduler_decide(&decider->scheduler, pass, roster, policy,
 	                                        &decider->hours);
 
+	/* On a full cluster, and with no plan to join, the window may as well close when a job
+	 * ends. */
+	const bool window_matters =
+		roster->collecting_count &&
+		(planned || occupancy->free_cpus || policy->algorithm == ALGORITHM_PAPER);
+	const double window_seconds = window_matters ? roster->window_end_seconds : INFINITY;
+
 	decider->decision = (struct decision){
 		.verdicts = pass->verdicts,
-		.next_call_seconds = lesser(window_seconds, review_seconds),
+		.next_call_seconds =
+			lesser(lesser(window_seconds, overdue_seconds), review_seconds),
 	};
 	return pass_end(pass) == OUTCOME_OK ? &decider->decision : NULL;
 }

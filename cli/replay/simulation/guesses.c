@@ -17,7 +17,8 @@ enum {
 struct guess {
 	struct runtime_key key;
 	double work_seconds, least_speed;
-	size_t ended_count; /* in its user's slot, when it was made */
+	const size_t *ended_now; /* the count in its user's slot */
+	size_t ended_count;      /* what that was when the guess was made */
 };
 
 struct guesses {
@@ -71,7 +72,11 @@ static uint32_t item_of_key(struct guesses *guesses, struct runtime_key key)
 	if (!GROW(guesses->items, guesses->capacity, guesses->count) ||
 	    idmap_put(&guesses->by_key, hash, guesses->count) != OUTCOME_OK)
 		out_of_memory();
-	guesses->items[guesses->count] = (struct guess){ .key = key, .ended_count = SIZE_MAX };
+	guesses->items[guesses->count] = (struct guess){
+		.key = key,
+		.ended_now = &guesses->ended_counts[key.user % USER_SLOTS],
+		.ended_count = SIZE_MAX,
+	};
 	return (uint32_t)guesses->count++;
 }
 
@@ -80,14 +85,14 @@ static void work_out(struct guess *guess, const struct guesses *guesses)
 	guess->work_seconds = runtimes_guess(guesses->runtimes, guess->key);
 	guess->least_speed = runtimes_cautious(guesses->runtimes, guess->key) /
 	                     greater(guess->key.limit_seconds, 1);
-	guess->ended_count = guesses->ended_counts[guess->key.user % USER_SLOTS];
+	guess->ended_count = *guess->ended_now;
 }
 
 static inline void fill(struct guesses *guesses, struct waiting_job *job)
 {
 	struct guess *guess = &guesses->items[guesses->item_of_job[job->id]];
 
-	if (guess->ended_count != guesses->ended_counts[guess->key.user % USER_SLOTS])
+	if (guess->ended_count != *guess->ended_now)
 		work_out(guess, guesses);
 	job->work_seconds = guess->work_seconds;
 	job->least_speed = guess->least_speed;

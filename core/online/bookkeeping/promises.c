@@ -278,11 +278,28 @@ static void raise_id_bound(struct promises *promises, uint64_t id)
 	promises->id_bound = id > promises->id_bound ? id : promises->id_bound;
 }
 
+static void drop_ended(struct promises *promises)
+{
+	size_t kept = 0;
+
+	for (size_t i = 0; i < promises->count; i++) {
+		struct promise *promise = &promises->items[i];
+
+		if (!promise->job && idmap_get(&promises->by_id, promise->id) == i)
+			forget(promises, promise);
+		if (!promise->job || kept++ == i)
+			continue;
+		promises->items[kept - 1] = *promise;
+		(void)idmap_put(&promises->by_id, promise->id, kept - 1);
+	}
+	promises->count = kept;
+}
+
 void promises_review(struct promises *promises, const struct occupancy *occupancy,
                      const struct waiting_job *queue, size_t job_count, double now_seconds)
 {
 	double due_seconds = INFINITY;
-	size_t unseen = promises->by_id.used_count, kept = 0;
+	size_t unseen = promises->by_id.used_count;
 
 	promises->occupancy = occupancy;
 	promises->now_seconds = now_seconds;
@@ -301,17 +318,8 @@ void promises_review(struct promises *promises, const struct occupancy *occupanc
 		due_seconds = lesser(due_seconds, job_deadline_seconds(&queue[i]));
 		unseen--;
 	}
-	for (size_t i = 0; i < promises->count; i++) {
-		struct promise *promise = &promises->items[i];
-
-		if (!promise->job && idmap_get(&promises->by_id, promise->id) == i)
-			forget(promises, promise);
-		if (!promise->job || kept++ == i)
-			continue;
-		promises->items[kept - 1] = *promise;
-		(void)idmap_put(&promises->by_id, promise->id, kept - 1);
-	}
-	promises->count = kept;
+	if (unseen || promises->by_id.used_count < promises->count)
+		drop_ended(promises);
 	book_all(promises, due_seconds);
 }
 
