@@ -36,7 +36,7 @@ static bool stamps_moved(const struct pacer *pacer)
 
 	if (time(NULL) == since)
 		return false;
-	if (PEEK(last_job_update) >= since)
+	if (!pacer->follow_up.saturated && PEEK(last_job_update) >= since)
 		return true;
 	return (pacer->follow_up.jobs_pending || pacer->follow_up.watch_nodes) &&
 	       (PEEK(last_node_update) >= since || PEEK(last_part_update) >= since ||
@@ -64,6 +64,8 @@ bool pacer_is_due(const struct pacer *pacer)
 		return true;
 	if (rested_seconds < fmin(EASY_REST_FACTOR * pass_seconds, LONGEST_REST_SECONDS))
 		return false;
+	if (pacer->follow_up.saturated)
+		return stamps_moved(pacer);
 	/* Backfill wipes the expected starts that squeue shows. */
 	if (pacer->follow_up.jobs_pending && now.backfill_cycles != pacer->seen.backfill_cycles)
 		return true;
@@ -73,6 +75,8 @@ bool pacer_is_due(const struct pacer *pacer)
 
 bool pacer_queue_may_have_changed(const struct pacer *pacer)
 {
+	if (pacer->follow_up.saturated)
+		return false;
 	return counters_read().submitted != pacer->seen.submitted ||
 	       (pacer->follow_up.jobs_pending && PEEK(last_job_update) >= pacer->seen_stamp);
 }

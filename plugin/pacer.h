@@ -14,7 +14,9 @@
 enum {
 	/* Some changes leave no trace that the pacer can see: a limit raised, a reservation begun.
 	 */
-	PACER_REVIEW_SECONDS = 15
+	PACER_REVIEW_SECONDS = 15,
+	/* On a saturated cluster they can wait, as they do for Slurm's own loop. */
+	PACER_SATURATED_REVIEW_SECONDS = 60,
 };
 
 struct counters {
@@ -32,6 +34,7 @@ struct follow_up {
 	bool watch_nodes;  /* a change of nodes matters even if no job is pending */
 	bool nodes_completing;
 	bool backfill_idle; /* it has no job to start or plan for */
+	bool saturated;     /* the queue is long, and no job can start until room is freed */
 };
 
 /* Start it zeroed, and a pass is due. Times are steady_seconds(). */
@@ -46,7 +49,9 @@ struct pacer {
 
 bool pacer_is_due(const struct pacer *pacer);
 
-/* Whether a job may have come, or been released or changed, since the last pass began. */
+/* Whether a job that may need a mask has come, or been released or changed, since the last pass
+ * began.
+ */
 bool pacer_queue_may_have_changed(const struct pacer *pacer);
 
 void pacer_begin(struct pacer *pacer);

@@ -13,6 +13,9 @@
 
 static const double RETRY_SECONDS = 1;
 
+/* From this length on, Slurm's building of the queue outlasts a spell, and cannot be cut short. */
+static const size_t LONG_QUEUE_ENTRIES = 2000;
+
 static void snapshot_clear(struct snapshot *snapshot)
 {
 	queue_destroy(snapshot->queue);
@@ -148,6 +151,22 @@ static enum stage make_decision(struct planning *planning)
 	return STAGE_DONE;
 }
 
+/* With no room there is no hold, so a job that comes or changes needs neither start nor mask. */
+static bool is_saturated(const struct snapshot *snapshot)
+{
+	return snapshot->allocations->is_full && snapshot->queue->entry_count >= LONG_QUEUE_ENTRIES;
+}
+
+static double seconds_until_next_pass(const struct application *application)
+{
+	if (application->stale)
+		return 0;
+	if (application->order->cut_short || application->room_unused)
+		return RETRY_SECONDS;
+	return is_saturated(application->snapshot) ? PACER_SATURATED_REVIEW_SECONDS
+	                                           : PACER_REVIEW_SECONDS;
+}
+
 static enum stage apply(struct planning *planning, const struct energy_conf *conf,
                         struct locks *locks, struct follow_up *follow_up)
 {
@@ -179,10 +198,8 @@ static enum stage apply(struct planning *planning, const struct energy_conf *con
 	queue_order_close(&order);
 	free(application.actions);
 	planning->replanning = follow_up->jobs_put_off = application.stale;
-	follow_up->delay_seconds = application.stale ? 0
-	                           : order.cut_short || application.room_unused
-	                                   ? RETRY_SECONDS
-	                                   : PACER_REVIEW_SECONDS;
+	follow_up->delay_seconds = seconds_until_next_pass(&application);
+	follow_up->saturated = is_saturated(snapshot);
 	/* Some jobs are eligible for backfill alone, and so are not in our queue. */
 	follow_up->backfill_idle &=
 		!application.left_to_backfill &&

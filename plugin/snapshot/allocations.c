@@ -90,11 +90,24 @@ static double meter_shares(const struct copier *copier, size_t share_count)
 	return wake_seconds;
 }
 
-static double run_seconds_of(const struct copier *copier, const job_record_t *job,
-                             size_t share_count)
+/* A job on the copier's shares, as if it had run since `start_seconds` and had no limit. */
+static struct running_job running_job_of(const struct copier *copier, const job_record_t *job,
+                                         size_t share_count, double start_seconds)
 {
-	return job_request_work_seconds(job, copier->history->runtimes) /
-	       shares_speed(&copier->inventory->cluster, copier->shares, share_count);
+	const double run_seconds =
+		job_request_work_seconds(job, copier->history->runtimes) /
+		shares_speed(&copier->inventory->cluster, copier->shares, share_count);
+
+	return (struct running_job){
+		.id = job_request_id(job),
+		.shares = copier->shares,
+		.share_count = share_count,
+		.share_extras = copier->extras,
+		.start_seconds = start_seconds,
+		.expected_end_seconds = start_seconds + run_seconds,
+		.end_is_stated = job_request_states_work(job),
+		.limit_end_seconds = INFINITY,
+	};
 }
 
 /* A job that gang scheduling has suspended takes its room back when the other ends, and nobody
@@ -108,17 +121,8 @@ static enum outcome add_suspended(const struct copier *copier, const job_record_
 	if (!share_count || !job->priority)
 		return OUTCOME_OK;
 
-	const double start = copier->allocations->seconds - (double)job->pre_sus_time;
-	const struct running_job resumed = {
-		.id = job_request_id(job),
-		.shares = copier->shares,
-		.share_count = share_count,
-		.share_extras = copier->extras,
-		.start_seconds = start,
-		.expected_end_seconds = start + run_seconds_of(copier, job, share_count),
-		.end_is_stated = job_request_states_work(job),
-		.limit_end_seconds = INFINITY,
-	};
+	const struct running_job resumed = running_job_of(
+		copier, job, share_count, copier->allocations->seconds - (double)job->pre_sus_time);
 
 	return occupancy_add(copier->allocations->occupancy, &resumed);
 }
@@ -135,20 +139,12 @@ static enum outcome add_running(const struct copier *copier, const job_record_t 
 	const double paused = IS_JOB_CONFIGURING(job)
 	                              ? fmax(wake_seconds, copier->allocations->seconds - start)
 	                              : (double)job->tot_sus_time;
-	const double limit_end =
-		isinf(job_request_limit_seconds(job)) ? INFINITY : (double)job->end_time;
-	const double run_seconds = run_seconds_of(copier, job, share_count);
-	const struct running_job running = {
-		.id = job_request_id(job),
-		.shares = copier->shares,
-		.share_count = share_count,
-		.share_extras = copier->extras,
-		.start_seconds = start,
-		.expected_end_seconds = fmin(start + paused + run_seconds, limit_end),
-		.end_is_stated = job_request_states_work(job),
-		.limit_end_seconds = limit_end,
-	};
+	struct running_job running = running_job_of(copier, job, share_count, start);
 
+	if (isfinite(job_request_limit_seconds(job)))
+		running.limit_end_seconds = (double)job->end_time;
+	running.expected_end_seconds =
+		fmin(running.expected_end_seconds + paused, running.limit_end_seconds);
 	return occupancy_add(copier->allocations->occupancy, &running);
 }
 
@@ -303,6 +299,28 @@ static void finish_nodes(const struct copier *copier)
 	}
 }
 
+static int oversubscribes(void *item, void *key)
+{
+	const part_record_t *partition = item;
+
+	(void)key;
+	return (partition->max_share & ~SHARED_FORCE) > 1;
+}
+
+/* Slurm may also use the nodes that it keeps for last, which are not counted as usable. */
+static bool is_full(const struct copier *copier)
+{
+	const struct allocations *allocations = copier->allocations;
+
+	for (uint32_t node = 0; node < allocations->usable->node_count; node++) {
+		if (nodeset_has(allocations->usable, node) &&
+		    allocations->busy_cpus[node] < copier->inventory->nodes[node].cpus)
+			return false;
+	}
+	return bit_ffs(rs_node_bitmap) < 0 && !slurm_preemption_enabled() &&
+	       !list_find_first(part_list, oversubscribes, NULL);
+}
+
 static uint64_t other_counts(void)
 {
 	const diag_stats_t *stats = &slurmctld_diag_stats;
@@ -362,6 +380,7 @@ struct allocations *allocations_copy(const struct inventory *inventory, struct h
 		add_nodes(&copier);
 		complete = add_jobs(&copier) == OUTCOME_OK;
 		finish_nodes(&copier);
+		copier.allocations->is_full = is_full(&copier);
 	}
 	free(copier.shares);
 	free(copier.extras);

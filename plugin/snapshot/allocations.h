@@ -20,6 +20,7 @@ struct allocations {
 	double *node_watts;         /* modelled */
 	double *measured_watts; /* by each node's energy counter; NAN where it has no fresh reading
 	                         */
+	bool is_full;           /* no job could start, not even by preempting or oversubscribing */
 	bool nodes_completing;
 	bool nodes_planned; /* by backfill, which takes that mark off again in its next cycle */
 	bool jobs_pending;

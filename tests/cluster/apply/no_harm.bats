@@ -122,8 +122,7 @@ stays_behind() {
 		SchedulerParameters=sched_interval=-1,bf_interval=-1
 	occupy lean1
 	lasting --partition=open,shut --nodelist=lean1
-	passes() { jq .passes.count "$CLUSTER_DIR/state/energy_state.json"; }
-	wait_until eval 'before=$(passes) && sleep 5 && (($(passes) == before))'
+	wait_until brings_no_pass true
 }
 
 @test "a job that names one of its nodes gets the cheapest others under select/linear" {

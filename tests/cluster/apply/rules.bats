@@ -227,6 +227,36 @@ PLUGIN=(SchedulerType=sched/energy 'SchedulerParameters=sched_interval=-1,bf_int
 	lasting --nodelist=dear2
 	lasting --nodelist=lean1
 	lasting --nodes=3 --contiguous
-	passes() { jq .passes.count "$CLUSTER_DIR/state/energy_state.json"; }
-	wait_until eval 'before=$(passes) && sleep 5 && (($(passes) == before))'
+	wait_until brings_no_pass true
+}
+
+# saturate LINE...: fill the nodes but the drained dear2, and queue 50 jobs in 50 partitions each.
+saturate() {
+	local i partitions=()
+	for ((i = 1; i <= 50; i++)); do
+		partitions+=("PartitionName=p$i Nodes=lean1")
+	done
+	start_four 'PartitionName=all Nodes=ALL Default=YES' "${partitions[@]}" "$@"
+	scontrol update NodeName=dear2 State=DRAIN Reason=test
+	wait_until job_is RUNNING "$(lasting --nodelist='dear1,lean[1-2]' --nodes=3)"
+	for ((i = 1; i <= 50; i++)); do
+		lasting --partition="$(seq -s , -f p%g 50)"
+	done
+}
+
+# bats test_tags=full
+@test "on a full cluster with a long queue, a pass follows new room but not a new job" {
+	saturate
+	wait_until brings_no_pass brief
+	job=$(lasting --nodelist=dear2 --priority=TOP)
+	scontrol update NodeName=dear2 State=RESUME
+	poll 30 job_is RUNNING "$job"
+}
+
+# bats test_tags=full
+@test "a full cluster with a long queue still lets a new job preempt at once" {
+	saturate PreemptType=preempt/partition_prio PreemptMode=CANCEL \
+		'PartitionName=urgent Nodes=ALL PriorityTier=2'
+	wait_until brings_no_pass true
+	poll 30 job_is RUNNING "$(lasting --partition=urgent)"
 }

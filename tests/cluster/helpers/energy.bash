@@ -93,6 +93,16 @@ completes_on() {
 	ran_on "$@"
 }
 
+pass_count() {
+	jq .passes.count "$CLUSTER_DIR/state/energy_state.json"
+}
+
+# brings_no_pass COMMAND...: in the five seconds after it.
+brings_no_pass() {
+	local before
+	before=$(pass_count) && "$@" && sleep 5 && (($(pass_count) == before))
+}
+
 backfill_cycles() {
 	sdiag | awk '/^Backfilling stats/ { found = 1 } found && /Total cycles/ { print $3; exit }'
 }
