@@ -4,10 +4,13 @@
 
 #include "core/plan/numbers.h"
 
-/* Among equal nodes a better hour is a sure gain, so waiting for it costs this part. Elsewhere the
- * job may come back to dearer nodes.
- */
+/* A better hour is known ahead, as cheaper nodes are not, so waiting for it costs this part. */
 static const double HOUR_PRICE_FRACTION = 0.45;
+
+/* The chance that a job comes back from such a wait to its cheapest nodes; and to its dearest, if
+ * those that it leaves are in full demand.
+ */
+static const double OTHER_NODES_CHANCE = 0.15;
 
 /* An unlimited delay counts as this long, so that a queue cannot grow without end. */
 static const double LONGEST_DELAY_SECONDS = 7 * 24 * 3600;
@@ -151,13 +154,23 @@ static double weigh_quote(const struct weighing *weighing, struct quote quote, d
 	                                   weighing->request->job->work_seconds / quote.speed);
 }
 
-static double weighed_joules(const struct weighing *weighing, const struct offer *offers,
+static struct quote quote_of(const struct weighing *weighing, const struct offer *offers)
+{
+	return job_cost_quote(weighing->request, offers, weighing->outlook->prefix_count);
+}
+
+/* The wait may well end in another hour than is foretold, and a hold that is given up is lost for
+ * good. So a worse hour counts only if it would undo the whole saving.
+ */
+static double weighed_saving(const struct weighing *weighing, struct quote now, struct quote later,
                              double wait_seconds)
 {
-	return weigh_quote(
-		weighing,
-		job_cost_quote(weighing->request, offers, weighing->outlook->prefix_count),
-		wait_seconds);
+	const double now_joules = weigh_quote(weighing, now, 0);
+	const double later_joules = weigh_quote(weighing, later, wait_seconds);
+
+	return later_joules < now_joules
+	               ? now_joules - lesser(later_joules, weigh_quote(weighing, later, 0))
+	               : 0;
 }
 
 /* What the job saves with all that it wants of its target after a wait, over having `room` now. */
@@ -178,11 +191,10 @@ static double saving_joules(const struct weighing *weighing, struct offer *offer
 
 	/* Its room now may be on classes that it would not wait for, and that the offers leave out.
 	 */
-	const double now_joules = offered_units < units ? weigh_quote(weighing, weighing->now, 0)
-	                                                : weighed_joules(weighing, offers, 0);
+	const struct quote now = offered_units < units ? weighing->now : quote_of(weighing, offers);
 
 	offers[last].units = (uint32_t)lesser(weighing->target->capacity_units, units);
-	return now_joules - weighed_joules(weighing, offers, wait_seconds);
+	return weighed_saving(weighing, now, quote_of(weighing, offers), wait_seconds);
 }
 
 /* How long until the job has its room for good; INFINITY if that is not in sight. */
@@ -312,13 +324,26 @@ static double cpus_as_cheap(const struct scales *scales, const struct request *r
 	return cpus;
 }
 
+/* The part by which a later start is likely to change the job's joules, on the nodes of then. */
+static double drift_fraction(const struct scales *scales, struct run run)
+{
+	const struct pass *pass = scales->pass;
+	const uint64_t wanted_cpus =
+		pass->occupancy->usable_cpus - pass->occupancy->free_cpus + pass->promises.cpus;
+	const double demand = lesser(((double)wanted_cpus + run.cpus) / run.room_cpus, 1);
+	const double loss_joules = demand * demand * (scales->range.most_joules - run.joules);
+	const double gain_joules = run.joules - scales->range.least_joules;
+
+	return run.joules > 0 ? OTHER_NODES_CHANCE * (loss_joules - gain_joules) / run.joules : 0;
+}
+
 static bool weigh_hours(struct scales *scales, const struct request *request, struct quote now,
                         struct wait *wait)
 {
 	const struct pass *pass = scales->pass;
 	const struct waiting_job *job = request->job;
 	const double seconds = job->work_seconds / now.speed;
-	const struct run run = {
+	struct run run = {
 		.joules = now.joules,
 		.seconds = seconds,
 		.longest_seconds = job->work_is_stated || isinf(job->limit_seconds)
@@ -327,8 +352,10 @@ static bool weigh_hours(struct scales *scales, const struct request *request, st
 		.cpus = demand_mean_cpus(pass->occupancy, job),
 		.room_cpus = cpus_as_cheap(scales, request, now),
 	};
-	const double watts = (ledger_is_uniform(pass->occupancy) ? HOUR_PRICE_FRACTION : 1) *
-	                     price_watts(scales, run.cpus);
+
+	run.drift_fraction = drift_fraction(scales, run);
+
+	const double watts = HOUR_PRICE_FRACTION * price_watts(scales, run.cpus);
 	const double start_seconds = hours_choose_start(scales->hours, pass, job, run, watts);
 
 	if (start_seconds <= pass->now_seconds)

@@ -84,6 +84,15 @@ double hours_weigh_run(const struct hours *hours, double start_seconds, struct r
 	        hours_weight(hours, start_seconds, longest_seconds));
 }
 
+/* The hope of cheaper nodes may double what an hour gains, but is no reason to wait by itself. */
+static double weigh_later_run(const struct hours *hours, double start_seconds, struct run run,
+                              double now_joules)
+{
+	const double joules = hours_weigh_run(hours, start_seconds, run);
+
+	return joules + greater(run.drift_fraction * greater(joules, 0), joules - now_joules);
+}
+
 static size_t slot_of(double seconds_from_now)
 {
 	return (size_t)lesser(greater(seconds_from_now, 0) / SLOT_SECONDS, HOURS_SLOTS - 1);
@@ -146,8 +155,8 @@ double hours_choose_start(struct hours *hours, const struct pass *pass,
 	const double now_seconds = pass->now_seconds, step_seconds = series->step_seconds;
 	const double last_seconds =
 		lesser(job_deadline_seconds(job), series_end_seconds(series) - step_seconds);
-	double least_joules = hours_weigh_run(hours, now_seconds, run);
-	double best_seconds = now_seconds, start_seconds = now_seconds;
+	const double now_joules = hours_weigh_run(hours, now_seconds, run);
+	double least_joules = now_joules, best_seconds = now_seconds, start_seconds = now_seconds;
 	double step = floor((now_seconds - series->start_seconds) / step_seconds);
 
 	/* No hour is likely to weigh less than -1, so no wait that costs more can pay. */
@@ -156,7 +165,7 @@ double hours_choose_start(struct hours *hours, const struct pass *pass,
 		step += 1 + floor((start_seconds - now_seconds) / step_seconds / NEAR_STEPS);
 		start_seconds = lesser(series->start_seconds + step * step_seconds, last_seconds);
 
-		const double joules = hours_weigh_run(hours, start_seconds, run) +
+		const double joules = weigh_later_run(hours, start_seconds, run, now_joules) +
 		                      price_watts * (start_seconds - now_seconds);
 
 		if (joules < least_joules &&

@@ -38,6 +38,7 @@ struct run {
 	double joules, seconds, cpus;
 	double longest_seconds; /* if the guess is too short */
 	double room_cpus;       /* of the nodes that would cost it no more than those it has now */
+	double drift_fraction;  /* by which a later start changes its joules, through other nodes */
 };
 
 /* Its joules, each weighed by when it would be drawn. */
