@@ -14,6 +14,7 @@ import sys
 import tempfile
 from dataclasses import dataclass
 from functools import cache
+from itertools import groupby
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -26,6 +27,8 @@ SPEED_ROUNDS = 5
 HEADLINE_TRACES = SMALL_TRACES[:3]
 DAY = "--max-delay=24:00:00"
 DELAYS = ("1:00:00", "4:00:00", "8:00:00", "24:00:00")
+YEAR_SECONDS, PERIOD_SECONDS = 365 * 86400, 300 * 86400
+THINNED_COUNT, THINNED_FRACTION = 32, 0.02
 EQUAL_NODES = {"KTH-SP2": 19, "CTC-SP2": 63}
 
 
@@ -43,6 +46,9 @@ class Outcome:
     weights_cpu_seconds: float
     energy_cpu_seconds: float
     total_cpu_seconds: float
+
+    def saving_in(self, objective: str) -> float:
+        return self.cost_saving if objective == "cost" else self.co2_saving
 
 
 @dataclass(frozen=True)
@@ -191,21 +197,35 @@ def measure_curve(bench: Bench, picture: Path | None) -> None:
         ]))
 
 
+def write_thinned(bench: Bench, trace: Path, seed: int) -> Path:
+    """A log in sacct's format, less a few of its jobs."""
+    dice, path = random.Random(seed), bench.scratch / f"thinned{seed}.psv"
+    with gzip.open(trace, "rt") as file:
+        path.write_text(next(file) + "".join(row for row in file if dice.random() > THINNED_FRACTION))
+    return path
+
+
 def measure_gpus(bench: Bench) -> None:
     conf, trace = bench.data / "gpu/Philly.conf", bench.data / "gpu/Philly.psv.gz"
-    print_head("Philly", "saved", "added wait")
-    print_row("defaults", *saving_and_wait(bench.replay(conf, trace)))
-    print_row("power saving, 24 h", *saving_and_wait(bench.replay(conf, trace, SUSPEND, DAY)))
+    thinned = [write_thinned(bench, trace, seed) for seed in range(THINNED_COUNT)]
+    print_head("Philly", "saved", "added wait", "saved, thinned copies")
+    for title, options in (("the defaults", ()), ("power saving, 24 h", (SUSPEND, DAY))):
+        savings = [bench.replay(conf, copy, *options).saving for copy in thinned]
+        print_row(title, *saving_and_wait(bench.replay(conf, trace, *options)),
+                  f"{statistics.mean(savings):.1%} ({min(savings):.1%} to {max(savings):.1%})")
 
 
-def measure_hours(bench: Bench) -> None:
+def series_options(bench: Bench) -> dict[str, tuple[str, str]]:
     grid = bench.data / "grid"
-    series = {
+    return {
         "cost": (f"--price={grid}/smard_2024_hourly.csv.gz", "--price-column=Deutschland"),
         "co2": (f"--co2={grid}/DE-LU_2024_hourly.csv.gz", "--co2-column=LCA"),
     }
+
+
+def measure_hours(bench: Bench) -> None:
     print_head("objective", "saved", "added wait")
-    for objective, options in series.items():
+    for objective, options in series_options(bench).items():
         outcomes = []
         for name, count in EQUAL_NODES.items():
             conf = bench.scratch / f"equal{count}.conf"
@@ -213,9 +233,40 @@ def measure_hours(bench: Bench) -> None:
                             " idle_watts = 47; sleep_watts = 5; });\n")
             outcomes.append(bench.replay(conf, bench.trace(name), SUSPEND, DAY, *options,
                                          "--start=2024-01-01", f"--objective={objective}"))
-        savings = [o.cost_saving if objective == "cost" else o.co2_saving for o in outcomes]
+        savings = [outcome.saving_in(objective) for outcome in outcomes]
         point = mean_of(objective, savings, [o.added_wait_minutes for o in outcomes])
         print_row(f"`{objective}`", *point.cells())
+
+
+def write_periods(bench: Bench, name: str) -> list[Path]:
+    """A log cut so that a year's series covers each part."""
+    with gzip.open(bench.trace(name), "rt") as file:
+        rows = [(int(row.split()[1]), row) for row in file if row.lstrip()[:1].isdigit()]
+    if rows[-1][0] - rows[0][0] < YEAR_SECONDS:
+        return [bench.trace(name)]
+    paths = []
+    for index, period in groupby(rows, lambda row: (row[0] - rows[0][0]) // PERIOD_SECONDS):
+        paths.append(bench.scratch / f"{name}-{index}.swf")
+        paths[-1].write_text("".join(row for _, row in period))
+    return paths
+
+
+def measure_objectives(bench: Bench) -> None:
+    cases = [(bench.conf(name), trace) for name in PROCESSORS for trace in write_periods(bench, name)]
+    print_head(f"{len(cases)} logs and parts", "`cost` saves", "added wait", "`co2` saves", "added wait")
+    for title, settings in (("the defaults", ()), ("power saving", (SUSPEND,)),
+                            ("power saving, 24 h", (SUSPEND, DAY))):
+        cells = []
+        for objective, series in series_options(bench).items():
+            options = (*settings, *series, "--start=2024-01-01")
+            pairs = [(bench.replay(*case, *options), bench.replay(*case, *options, f"--objective={objective}"))
+                     for case in cases]
+            savings = [1 - (1 - timed.saving_in(objective)) / (1 - plain.saving_in(objective))
+                       for plain, timed in pairs]
+            minutes = [timed.added_wait_minutes - plain.added_wait_minutes for plain, timed in pairs]
+            saving, wait = mean_of(objective, savings, minutes).cells()
+            cells += [f"{saving} ({min(savings):.1%} to {max(savings):.1%})", wait]
+        print_row(title, *cells)
 
 
 def measure_savings(bench: Bench) -> None:
@@ -321,7 +372,7 @@ def measure_growth(bench: Bench) -> None:
 
 
 def main() -> None:
-    parts = ("curve", "gpus", "hours", "savings", "speed", "learning", "mixes", "growth")
+    parts = ("curve", "gpus", "hours", "objectives", "savings", "speed", "learning", "mixes", "growth")
     build = Path(os.environ.get("BUILD_DIR", ROOT / "build"))
     shared = Path(os.environ.get("SHARED_DIR", ROOT.parent / "shared"))
     parser = argparse.ArgumentParser(description=__doc__)
@@ -345,6 +396,8 @@ def main() -> None:
             measure_gpus(bench)
         if "hours" in chosen:
             measure_hours(bench)
+        if "objectives" in chosen:
+            measure_objectives(bench)
         if "savings" in chosen:
             measure_savings(bench)
         if "speed" in chosen:

@@ -5,6 +5,23 @@
 #include <stdlib.h>
 #include <string.h>
 
+double allocation_cpus_kept(const struct occupancy *occupancy, const struct allocation *allocation)
+{
+	double cpus = 0;
+
+	for (size_t i = 0; !occupancy->has_gpus && i < allocation->class_share_count; i++)
+		cpus += allocation->class_shares[i].cpus;
+	for (size_t i = 0; occupancy->has_gpus && i < allocation->job.share_count; i++) {
+		const struct share share = allocation->job.shares[i];
+		const struct footprint footprint = { .cpus = share.cpus,
+			                             .extras.gpu_parts = share.gpu_parts };
+
+		cpus += footprint_cpus_kept(&footprint,
+		                            cluster_class_of(&occupancy->cluster, share.node));
+	}
+	return cpus;
+}
+
 double demand_mean_cpus(const struct occupancy *occupancy, const struct waiting_job *job)
 {
 	if (job->shape.cpus && !job->footprints && !job->extras.per_node.gpu_parts)

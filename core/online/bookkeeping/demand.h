@@ -84,6 +84,9 @@ static inline double footprint_cpus_kept(const struct footprint *footprint,
 	return gpu_cpus > footprint->cpus ? gpu_cpus : footprint->cpus;
 }
 
+/* The same for all of a running job. */
+double allocation_cpus_kept(const struct occupancy *occupancy, const struct allocation *allocation);
+
 /* Roughly how many CPUs a job keeps from others. Its GPUs count as their part of their nodes. */
 double demand_mean_cpus(const struct occupancy *occupancy, const struct waiting_job *job);
 

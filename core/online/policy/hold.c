@@ -7,11 +7,6 @@
 /* A better hour is known ahead, as cheaper nodes are not, so waiting for it costs this part. */
 static const double HOUR_PRICE_FRACTION = 0.45;
 
-/* The chance that a job comes back from such a wait to its cheapest nodes; and to its dearest, if
- * those that it leaves are in full demand.
- */
-static const double OTHER_NODES_CHANCE = 0.15;
-
 /* An unlimited delay counts as this long, so that a queue cannot grow without end. */
 static const double LONGEST_DELAY_SECONDS = 7 * 24 * 3600;
 
@@ -324,37 +319,21 @@ static double cpus_as_cheap(const struct scales *scales, const struct request *r
 	return cpus;
 }
 
-/* The part by which a later start is likely to change the job's joules, on the nodes of then. */
-static double drift_fraction(const struct scales *scales, struct run run)
-{
-	const struct pass *pass = scales->pass;
-	const uint64_t wanted_cpus =
-		pass->occupancy->usable_cpus - pass->occupancy->free_cpus + pass->promises.cpus;
-	const double demand = lesser(((double)wanted_cpus + run.cpus) / run.room_cpus, 1);
-	const double loss_joules = demand * demand * (scales->range.most_joules - run.joules);
-	const double gain_joules = run.joules - scales->range.least_joules;
-
-	return run.joules > 0 ? OTHER_NODES_CHANCE * (loss_joules - gain_joules) / run.joules : 0;
-}
-
 static bool weigh_hours(struct scales *scales, const struct request *request, struct quote now,
                         struct wait *wait)
 {
 	const struct pass *pass = scales->pass;
 	const struct waiting_job *job = request->job;
 	const double seconds = job->work_seconds / now.speed;
-	struct run run = {
+	const struct run run = {
 		.joules = now.joules,
+		.range = scales->range,
 		.seconds = seconds,
-		.longest_seconds = job->work_is_stated || isinf(job->limit_seconds)
-		                           ? seconds
-		                           : greater(job->limit_seconds, seconds),
+		.longest_seconds =
+			job->work_is_stated ? seconds : greater(job->limit_seconds, seconds),
 		.cpus = demand_mean_cpus(pass->occupancy, job),
 		.room_cpus = cpus_as_cheap(scales, request, now),
 	};
-
-	run.drift_fraction = drift_fraction(scales, run);
-
 	const double watts = HOUR_PRICE_FRACTION * price_watts(scales, run.cpus);
 	const double start_seconds = hours_choose_start(scales->hours, pass, job, run, watts);
 

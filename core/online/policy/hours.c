@@ -6,6 +6,11 @@
 
 static const double SLOT_SECONDS = 1800, DAY_SECONDS = 24 * 3600;
 
+/* The chance that a job comes back from a wait to its cheapest nodes; and to its dearest, if those
+ * that it leaves are in full demand.
+ */
+static const double OTHER_NODES_CHANCE = 0.15;
+
 enum {
 	/* Starts are tried at every step this far ahead, and further apart after that. */
 	NEAR_STEPS = 32,
@@ -84,15 +89,6 @@ double hours_weigh_run(const struct hours *hours, double start_seconds, struct r
 	        hours_weight(hours, start_seconds, longest_seconds));
 }
 
-/* The hope of cheaper nodes may double what an hour gains, but is no reason to wait by itself. */
-static double weigh_later_run(const struct hours *hours, double start_seconds, struct run run,
-                              double now_joules)
-{
-	const double joules = hours_weigh_run(hours, start_seconds, run);
-
-	return joules + greater(run.drift_fraction * greater(joules, 0), joules - now_joules);
-}
-
 static size_t slot_of(double seconds_from_now)
 {
 	return (size_t)lesser(greater(seconds_from_now, 0) / SLOT_SECONDS, HOURS_SLOTS - 1);
@@ -104,6 +100,7 @@ static void book(struct hours *hours, double seconds_from_now, double length_sec
 
 	for (size_t slot = slot_of(seconds_from_now); slot <= last; slot++)
 		hours->busy_cpus[slot] += cpus;
+	hours->wanted_cpus += cpus;
 }
 
 /* Of the held jobs, those ahead of `job`; the rest are booked as their turn comes. */
@@ -112,15 +109,18 @@ static void work_out_busy_cpus(struct hours *hours, const struct pass *pass,
 {
 	const struct occupancy *occupancy = pass->occupancy;
 
+	hours->wanted_cpus = 0;
 	for (size_t slot = 0; slot < HOURS_SLOTS; slot++)
 		hours->busy_cpus[slot] = 0;
 	for (size_t i = 0; i < occupancy->allocation_count; i++) {
 		const struct allocation *allocation = &occupancy->allocations[i];
 		const size_t end =
 			slot_of(allocation_remaining_seconds(allocation, pass->now_seconds));
+		const double cpus = allocation_cpus_kept(occupancy, allocation);
 
-		for (size_t at = 0; end && at < allocation->class_share_count; at++)
-			hours->busy_cpus[end - 1] += allocation->class_shares[at].cpus;
+		hours->wanted_cpus += cpus;
+		if (end)
+			hours->busy_cpus[end - 1] += cpus;
 	}
 	for (size_t slot = HOURS_SLOTS - 1; slot-- > 0;)
 		hours->busy_cpus[slot] += hours->busy_cpus[slot + 1];
@@ -134,18 +134,31 @@ static void work_out_busy_cpus(struct hours *hours, const struct pass *pass,
 	hours->knows_busy_cpus = true;
 }
 
-static bool has_room(struct hours *hours, const struct pass *pass, const struct waiting_job *job,
-                     double seconds_from_now, struct run run)
+static bool has_room(const struct hours *hours, double seconds_from_now, struct run run)
 {
 	const size_t last = slot_of(seconds_from_now + run.seconds - 1);
 
-	if (!hours->knows_busy_cpus)
-		work_out_busy_cpus(hours, pass, job);
 	for (size_t slot = slot_of(seconds_from_now); slot <= last; slot++) {
 		if (hours->busy_cpus[slot] + run.cpus > run.room_cpus)
 			return false;
 	}
 	return true;
+}
+
+/* A later start may be on other nodes. The job's own CPUs count twice in the demand, as it needs
+ * them all free at once. The hope of cheaper nodes may double what the hour gains, but is no reason
+ * to wait by itself.
+ */
+static double with_other_nodes(const struct hours *hours, struct run run, double now_joules,
+                               double later_joules)
+{
+	const double demand = lesser((hours->wanted_cpus + 2 * run.cpus) / run.room_cpus, 1);
+	const double loss_joules = demand * demand * (run.range.most_joules - run.joules);
+	const double gain_joules = run.joules - run.range.least_joules;
+	const double weight = later_joules > 0 ? later_joules / run.joules : 0;
+
+	return later_joules + greater(OTHER_NODES_CHANCE * weight * (loss_joules - gain_joules),
+	                              later_joules - now_joules);
 }
 
 double hours_choose_start(struct hours *hours, const struct pass *pass,
@@ -159,17 +172,19 @@ double hours_choose_start(struct hours *hours, const struct pass *pass,
 	double least_joules = now_joules, best_seconds = now_seconds, start_seconds = now_seconds;
 	double step = floor((now_seconds - series->start_seconds) / step_seconds);
 
+	if (!hours->knows_busy_cpus)
+		work_out_busy_cpus(hours, pass, job);
 	/* No hour is likely to weigh less than -1, so no wait that costs more can pay. */
 	while (start_seconds < last_seconds &&
 	       price_watts * (start_seconds - now_seconds) < least_joules + run.joules) {
 		step += 1 + floor((start_seconds - now_seconds) / step_seconds / NEAR_STEPS);
 		start_seconds = lesser(series->start_seconds + step * step_seconds, last_seconds);
 
-		const double joules = weigh_later_run(hours, start_seconds, run, now_joules) +
+		const double joules = with_other_nodes(hours, run, now_joules,
+		                                       hours_weigh_run(hours, start_seconds, run)) +
 		                      price_watts * (start_seconds - now_seconds);
 
-		if (joules < least_joules &&
-		    has_room(hours, pass, job, start_seconds - now_seconds, run)) {
+		if (joules < least_joules && has_room(hours, start_seconds - now_seconds, run)) {
 			least_joules = joules;
 			best_seconds = start_seconds;
 		}

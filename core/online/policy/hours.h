@@ -3,7 +3,7 @@
 #ifndef CORE_ONLINE_POLICY_HOURS_H
 #define CORE_ONLINE_POLICY_HOURS_H
 
-#include "core/online/bookkeeping/pass.h"
+#include "core/online/policy/job_cost.h"
 #include "core/series.h"
 
 enum {
@@ -19,8 +19,9 @@ struct hours {
 	bool changed;       /* since the last call, so that earlier choices are out of date */
 	bool is_new;
 
-	/* Within a call, once a job has asked: the CPUs that running and held jobs will have. */
+	/* Within a call, once a job has asked: the CPUs that running and held jobs will keep. */
 	double busy_cpus[HOURS_SLOTS];
+	double wanted_cpus; /* by all of them together */
 	bool knows_busy_cpus;
 };
 
@@ -36,9 +37,9 @@ double hours_weight(const struct hours *hours, double start_seconds, double leng
 /* A job's run, as it would be on the nodes that it could have now. */
 struct run {
 	double joules, seconds, cpus;
-	double longest_seconds; /* if the guess is too short */
-	double room_cpus;       /* of the nodes that would cost it no more than those it has now */
-	double drift_fraction;  /* by which a later start changes its joules, through other nodes */
+	double longest_seconds;  /* if the guess is too short */
+	double room_cpus;        /* of the nodes that would cost it no more than those it has now */
+	struct cost_range range; /* of its joules on any nodes */
 };
 
 /* Its joules, each weighed by when it would be drawn. */

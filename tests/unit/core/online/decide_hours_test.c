@@ -104,6 +104,70 @@ START_TEST(a_guessed_job_avoids_the_hours_that_its_limit_may_reach)
 }
 END_TEST
 
+START_TEST(a_job_with_no_limit_may_run_for_a_day)
+{
+	rig->policy.patience = 2;
+	rig->policy.max_delay_seconds = 8 * HOUR;
+	rig_open(rig);
+	show_series(200, STEP_COUNT);
+	rig_submit(rig, WHOLE_NODE, 3 * HOUR)->request.limit_seconds = INFINITY;
+	rig_run_until(rig, INFINITY);
+	ck_assert_double_eq(rig->jobs->start_seconds, 5 * HOUR);
+}
+END_TEST
+
+/* The spell is a tenth cheaper. The job has the only lean node, or one of many. */
+START_TEST(scarce_cheap_nodes_are_not_given_up_for_a_slightly_better_hour)
+{
+	rig->policy.patience = 100;
+	rig_add_nodes(rig, _i ? 20 : 1, class_of_watts(60, 4), NODE_ALWAYS_ON);
+	rig_open(rig);
+	show_series(9, STEP_COUNT);
+	rig_submit(rig, WHOLE_NODE, 2 * HOUR)->request.work_is_stated = true;
+	rig_run_until(rig, INFINITY);
+	ck_assert_double_eq(rig->jobs->start_seconds, _i ? 3 * HOUR : 0);
+}
+END_TEST
+
+/* The lean node adds a sixth of the others' watts, and is free when the dear spell begins. */
+START_TEST(a_worse_hour_ends_a_wait_for_nodes_only_if_it_undoes_the_saving)
+{
+	rig_add_nodes(rig, 1, class_of_watts(60, 4), NODE_ALWAYS_ON);
+	rig->policy.patience = 2;
+	rig_open(rig);
+	show_series(_i ? 60 : 56, STEP_COUNT);
+	rig_occupy(rig, 2, 2.5 * HOUR);
+
+	struct rig_job *job = rig_submit(rig, WHOLE_NODE, 1.5 * HOUR);
+
+	job->request.work_is_stated = true;
+	rig_decide(rig);
+	ck_assert_int_eq(job->verdict.kind, _i ? VERDICT_START : VERDICT_HOLD);
+}
+END_TEST
+
+/* Jobs of one CPU have all the GPUs of 19 lean nodes, and the last job would have the 20th. */
+START_TEST(cheap_nodes_are_scarce_if_their_gpus_are)
+{
+	rig->policy.patience = 100;
+	rig_add_nodes(rig, 20, class_of_watts(60, 16), NODE_ALWAYS_ON);
+	rig->classes[0].gpus = rig->classes[1].gpus = 4;
+	rig_open(rig);
+	show_series(9, STEP_COUNT);
+	for (uint32_t node = 0; node < 22; node++)
+		rig_set_extras(rig, node, (struct extras){ UINT64_MAX, UINT64_C(4) * GPU_PARTS });
+	for (size_t i = 0; i < 20; i++) {
+		struct rig_job *job = rig_submit(rig, cpus_on_one_node(1), 2 * HOUR);
+
+		job->request.extras.per_node.gpu_parts = UINT64_C(4) * GPU_PARTS;
+		job->request.work_is_stated = true;
+		job->request.max_delay_seconds = i < 19 ? 0 : 4 * HOUR;
+		rig_decide(rig);
+		ck_assert_int_eq(job->verdict.kind, VERDICT_START);
+	}
+}
+END_TEST
+
 static double sum_of_starts(bool has_series)
 {
 	struct dice dice = { 1 };
@@ -146,6 +210,12 @@ Suite *unit_suite(void)
 	tcase_add_loop_test(tests, a_hold_ends_with_the_forecast_that_it_rested_on, 0, 2);
 	tcase_add_test(tests, no_more_jobs_wait_for_an_hour_than_it_has_room_for);
 	tcase_add_loop_test(tests, a_guessed_job_avoids_the_hours_that_its_limit_may_reach, 0, 2);
+	tcase_add_test(tests, a_job_with_no_limit_may_run_for_a_day);
+	tcase_add_loop_test(tests, scarce_cheap_nodes_are_not_given_up_for_a_slightly_better_hour,
+	                    0, 2);
+	tcase_add_loop_test(tests, a_worse_hour_ends_a_wait_for_nodes_only_if_it_undoes_the_saving,
+	                    0, 2);
+	tcase_add_test(tests, cheap_nodes_are_scarce_if_their_gpus_are);
 	tcase_add_test(tests, a_flat_series_changes_nothing);
 	suite_add_tcase(suite, tests);
 	return suite;
