@@ -45,16 +45,20 @@ bool hold_may_pay(struct scales *scales, const struct request *request);
  * if so. */
 bool hold_weigh(struct scales *scales, const struct request *request, struct wait *wait);
 
-/* Whether nothing has happened that calls for weighing a held job again. */
+/* Whether nothing has happened that calls for weighing a held job again. A new series matters less
+ * to a wait for nodes, which each weighing may end for good.
+ */
 static inline bool hold_stands(const struct scales *scales, const struct promise *promise)
 {
 	const struct wait *wait = &promise->wait;
 
-	if (scales->hours->changed || scales->pass->now_seconds >= wait->review_seconds ||
+	if (scales->pass->now_seconds >= wait->review_seconds ||
 	    scales->pass->now_seconds >= wait->start_seconds)
 		return false;
 	if (!wait->target)
-		return true;
+		return !scales->hours->changed;
+	if (scales->hours->changed && !scales->hours->vary)
+		return false;
 	return promise->job->least_speed <= wait->speed && !wait->target->has_lost &&
 	       (!wait->target->has_gained ||
 	        (double)target_free_cpus(wait->target, scales->pass->occupancy) < wait->least_cpus);
