@@ -11,6 +11,11 @@ static const double SLOT_SECONDS = 1800, DAY_SECONDS = 24 * 3600;
  */
 static const double OTHER_NODES_CHANCE = 0.15;
 
+/* The hope of cheaper nodes is no reason to wait by itself: it counts up to so many times what the
+ * hour gains.
+ */
+static const double MOST_HOPE_FACTOR = 3;
+
 enum {
 	/* Starts are tried at every step this far ahead, and further apart after that. */
 	NEAR_STEPS = 32,
@@ -146,8 +151,7 @@ static bool has_room(const struct hours *hours, double seconds_from_now, struct 
 }
 
 /* A later start may be on other nodes. The job's own CPUs count twice in the demand, as it needs
- * them all free at once. The hope of cheaper nodes may double what the hour gains, but is no reason
- * to wait by itself.
+ * them all free at once.
  */
 static double with_other_nodes(const struct hours *hours, struct run run, double now_joules,
                                double later_joules)
@@ -158,7 +162,7 @@ static double with_other_nodes(const struct hours *hours, struct run run, double
 	const double weight = later_joules > 0 ? later_joules / run.joules : 0;
 
 	return later_joules + greater(OTHER_NODES_CHANCE * weight * (loss_joules - gain_joules),
-	                              later_joules - now_joules);
+	                              MOST_HOPE_FACTOR * (later_joules - now_joules));
 }
 
 double hours_choose_start(struct hours *hours, const struct pass *pass,
