@@ -365,7 +365,9 @@ static bool find_among(struct choices *choices, const struct node_search *search
 
 	if (plan_stands(plan, search) && plan->speed >= needs.speed)
 		return true;
-	if (!plan_is_informed(plan, search) || plan->speed < needs.speed)
+	/* A batch plan may pay for speed with joules, which a lone job with no delay must not. */
+	if (!plan_is_informed(plan, search) || plan->speed < needs.speed ||
+	    (!search->has_delay && !search->others_wait))
 		add_by_cost(choices, search, open, &stock->selection);
 	sort(choices, needs);
 	return true;

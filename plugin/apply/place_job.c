@@ -189,12 +189,13 @@ static bool should_decide_again(const struct placer *placer)
 	                                (uint32_t)application->order->starts);
 }
 
-/* Stock Slurm would first try the job's other partitions, which may be faster. */
+/* Stock Slurm would first try the job's other routes, which may be faster. */
 static bool may_do_better_elsewhere(const struct placer *placer)
 {
 	const job_record_t *job = placer->attempt->job;
+	const struct queue *queue = placer->application->snapshot->queue;
 
-	return job->part_ptr_list &&
+	return queue->entries[placer->candidate->first_entry].next != QUEUE_END &&
 	       placer->choices.each->speed < job_request_needed_speed(job, placer->search.runtimes);
 }
 
@@ -237,7 +238,7 @@ static bool start_in_free_room(struct placer *placer, enum placing *placing)
 		*placing = PLACING_PUT_OFF;
 		if (!settled && handling_of(job) != HANDLING_STOCK)
 			settled = start_on_cheapest(placer, nodes, &room, placing);
-		else if (!settled && !handling_may_preempt(job))
+		else if (!settled)
 			placer->stock_weights = cost_weights_for_stock(&placer->search, &room);
 		/* Slurm itself may yet put it there, unless it would delay a blocked job. */
 		if (!settled && !(placer->verdict && placer->verdict->kind == VERDICT_BLOCKED)) {

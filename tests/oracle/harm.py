@@ -175,11 +175,15 @@ def has_reason_to_spend(seen: Comparison, stock: Job, plugin: Job) -> bool:
         nodes = [situation.node(name) for name in job.shares.keys() - busy]
         return sum(node.wake_seconds * node.working_watts for node in nodes if node.asleep)
 
+    def has_gpus(job: Job) -> bool:
+        return any(share.gpus for share in job.shares.values())
+
     is_faster = job_speed(situation, plugin) > job_speed(situation, stock)
     opens_fewer_nodes = len(plugin.shares.keys() - busy) < len(stock.shares.keys() - busy)
     return (
         (is_faster and would_time_out(situation, stock))
         or bool(seen.victims(seen.stock) - seen.victims(seen.plugin))
+        or (stock.asks_for_gpus and has_gpus(plugin) and not has_gpus(stock))
         or situation.tier(plugin.partition) > situation.tier(stock.partition)
         or (plugin.is_in_reservation and not stock.is_in_reservation)
         or wake_joules(plugin) < wake_joules(stock)

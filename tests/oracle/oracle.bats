@@ -107,6 +107,16 @@ stay_harmless() {
 }
 
 # bats test_tags=full
+@test "no job comes to slow nodes by a hold, or by passing others in a magnetic reservation" {
+	stay_harmless slow_after_hold slow_magnetic_reservation
+}
+
+# bats test_tags=full
+@test "a lone job, and one that could preempt but need not, gets the cheapest node" {
+	stay_harmless lone_job flex_preemptor
+}
+
+# bats test_tags=full
 @test "without Weights, spread and FLEX jobs cost no more than on stock Slurm with them" {
 	stay_harmless spread_cpus spread_cores unweighted_flex
 }

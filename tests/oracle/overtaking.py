@@ -48,9 +48,9 @@ def waits_if_it_comes_later(stock: Cluster, seen: Comparison, name: str, submiss
 
 def force(stock: Cluster, name: str, waiting: list[Job]) -> Queue:
     """Starts a job past those that wait, and has backfill plan for them again."""
-    stock.scontrol(*(f"hold {job.id}" for job in waiting))
+    stock.scontrol(*(f"hold {job.scancel_id}" for job in waiting))
     await_start(stock, name, 0)
-    stock.scontrol(*(f"release {job.id}" for job in waiting))
+    stock.scontrol(*(f"release {job.scancel_id}" for job in waiting))
     stock.changed_seconds = time.time()
     return settle(stock)
 

@@ -350,11 +350,29 @@ static bool weigh_hours(struct scales *scales, const struct request *request, st
 	return true;
 }
 
+/* A held job may lose its room, and must then take what Slurm gives it. It would time out on nodes
+ * that are too slow for its limit, unless those that it passed up were no faster.
+ */
+static bool may_end_on_slow_nodes(const struct occupancy *occupancy, const struct request *request,
+                                  struct quote now)
+{
+	const struct waiting_job *job = request->job;
+	const double least_speed = lesser(job->least_speed, now.speed);
+
+	for (uint32_t i = 0; i < occupancy->cluster.class_count; i++) {
+		if (request_speed(request, &occupancy->cluster, i) < least_speed &&
+		    (!job->footprints || job->footprints[i].units) &&
+		    nodeset_may_overlap(job->allowed, occupancy->classes[i].members))
+			return true;
+	}
+	return false;
+}
+
 bool hold_weigh(struct scales *scales, const struct request *request, struct wait *wait)
 {
 	const struct quote now = job_cost_quote_offers(scales->pass, request);
 
-	if (!isfinite(now.joules))
+	if (!isfinite(now.joules) || may_end_on_slow_nodes(scales->pass->occupancy, request, now))
 		return false;
 	return weigh_nodes(scales, request, now, wait) ||
 	       (scales->hours->vary && weigh_hours(scales, request, now, wait));
