@@ -263,6 +263,20 @@ START_TEST(no_job_waits_for_nodes_that_are_too_slow_for_it)
 }
 END_TEST
 
+START_TEST(no_job_is_held_that_could_end_up_on_nodes_too_slow_for_it)
+{
+	rig_add_nodes(rig, 1, class_of_watts(900, 4), NODE_ALWAYS_ON);
+	rig->classes[2].speed = 0.5;
+	open_with_lean_nodes_busy(60);
+
+	struct rig_job *job = rig_submit(rig, WHOLE_NODE, 10 * HOUR);
+
+	job->request.least_speed = _i ? 0.5 : 0.6;
+	rig_decide(rig);
+	ck_assert_int_eq(job->verdict.kind, _i ? VERDICT_HOLD : VERDICT_START);
+}
+END_TEST
+
 START_TEST(a_job_is_held_by_its_own_kind_of_work)
 {
 	rig->classes[0].gpus = rig->classes[1].gpus = 1;
@@ -299,6 +313,7 @@ Suite *unit_suite(void)
 	tcase_add_loop_test(tests, patience_sets_the_price_and_max_delay_does_not, 0, 3);
 	tcase_add_test(tests, no_job_is_held_for_another_kind_of_node_that_is_no_cheaper);
 	tcase_add_loop_test(tests, no_job_waits_for_nodes_that_are_too_slow_for_it, 0, 2);
+	tcase_add_loop_test(tests, no_job_is_held_that_could_end_up_on_nodes_too_slow_for_it, 0, 2);
 	tcase_add_loop_test(tests, a_job_is_held_by_its_own_kind_of_work, 0, 2);
 	suite_add_tcase(suite, tests);
 	return suite;
