@@ -44,7 +44,8 @@ struct application {
 	struct held_jobs held;
 	bitstr_t *in_batch_plan; /* for jobs ahead; closed to starts that the decision has not
 	                            planned */
-	bool stale; /* the facts have changed under the decision, which should be made again */
+	bool stale;    /* the facts have changed under the decision, which should be made again */
+	bool off_plan; /* a job has started elsewhere than planned */
 	bool room_unused;      /* it was planned for a job that turns out not to be allowed it */
 	bool left_to_backfill; /* some job waits, and is not masked off every node */
 };

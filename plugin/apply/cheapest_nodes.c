@@ -270,7 +270,8 @@ struct needs {
 	double speed;
 	bool plan_may_wait; /* the job has a delay, so the plan may look further than its own joules
 	                     */
-	uint32_t node_count; /* a job with a range of nodes gets as many as Slurm would give it */
+	bool plan_knows_gpus; /* which of them are free, and what is left beside them */
+	uint32_t node_count;  /* a job with a range of nodes gets as many as Slurm would give it */
 };
 
 static bool is_better(const struct choice *a, const struct choice *b, struct needs needs)
@@ -283,10 +284,13 @@ static bool is_better(const struct choice *a, const struct choice *b, struct nee
 		return a->speed > b->speed;
 	if (a->stranded_gpus != b->stranded_gpus)
 		return a->stranded_gpus < b->stranded_gpus;
+
 	/* Among single nodes the decision has made its choice, and it knows of memory beside GPUs.
 	 */
-	if (b->planned && (needs.plan_may_wait || (a->beside_gpus && !b->beside_gpus)) &&
-	    b->speed >= needs.speed && a->selection.node_count == 1 && b->selection.node_count == 1)
+	const bool spares_gpus = needs.plan_knows_gpus && a->beside_gpus && !b->beside_gpus;
+
+	if (b->planned && (needs.plan_may_wait || spares_gpus) && b->speed >= needs.speed &&
+	    a->selection.node_count == 1 && b->selection.node_count == 1)
 		return false;
 	return a->joules < b->joules * (1 - ROUNDING);
 }
@@ -360,6 +364,7 @@ static bool find_among(struct choices *choices, const struct node_search *search
 	const struct needs needs = {
 		.speed = job_request_least_speed(job, needed_speed, stock_speed),
 		.plan_may_wait = search->has_delay,
+		.plan_knows_gpus = !search->off_plan,
 		.node_count = compat_has_node_range(job) ? stock->selection.node_count : 0,
 	};
 

@@ -27,6 +27,7 @@ struct node_search {
 	bitstr_t *closed;           /* to Slurm's main loop, by the blocked jobs ahead */
 	/* With both, other jobs may be why the plan passed over cheaper nodes. */
 	bool has_delay, others_wait;
+	bool off_plan; /* an earlier job has started elsewhere than planned */
 };
 
 /* Prices the selection. Returns false if its nodes have too few idle CPUs for it. */

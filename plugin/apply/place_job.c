@@ -118,6 +118,7 @@ static bool start_on_choices(struct placer *placer, enum placing *placing)
 			placer->application->order, placer->attempt, choice->mask, PREEMPT_NEVER);
 
 		weights_restore(site_weights);
+		placer->application->off_plan |= result == START_OK && !choice->planned;
 		if (result == START_OK)
 			return true;
 		if (result != START_NO_ROOM && result != START_NO_NODES)
@@ -311,6 +312,7 @@ enum placing place_job(struct application *application, const struct attempt *at
 		placer.verdict = &snapshot->decision->verdicts[waiting];
 		placer.search.plan = placer.verdict->kind == VERDICT_START ? placer.verdict : NULL;
 		placer.search.others_wait = snapshot->queue->waiting_count > 1;
+		placer.search.off_plan = application->off_plan;
 		placer.search.has_delay = placer.waiting->max_delay_seconds > 0;
 	}
 

@@ -4,8 +4,8 @@
 
 #include <string.h>
 
-/* What these get depends on more than the select plugin: on files, reboots, other jobs' ends, or
- * which nodes lie inside a reservation.
+/* What these get depends on more than the select plugin: on files, reboots, other jobs' ends,
+ * which nodes lie inside a reservation, or on which group of features is tried first.
  */
 static bool needs_slurms_choice(const job_record_t *job)
 {
@@ -14,7 +14,8 @@ static bool needs_slurms_choice(const job_record_t *job)
 	return job->burst_buffer || details->expanding_jobid || !details->min_nodes ||
 	       (job->warn_flags & KILL_JOB_RESV) ||
 	       (job->resv_name && job->resv_ptr && (job->resv_ptr->flags & RESERVE_FLAG_FLEX)) ||
-	       (details->features_use && slurm_conf.node_features_plugins);
+	       (details->features_use && slurm_conf.node_features_plugins) ||
+	       (handling_groups_features(job) && compat_has_node_range(job));
 }
 
 bool handling_groups_features(const job_record_t *job)

@@ -117,6 +117,11 @@ stay_harmless() {
 }
 
 # bats test_tags=full
+@test "a job pays nothing for a plan that others have left, and gets all of its range of a group" {
+	stay_harmless left_plan range_of_group
+}
+
+# bats test_tags=full
 @test "without Weights, spread and FLEX jobs cost no more than on stock Slurm with them" {
 	stay_harmless spread_cpus spread_cores unweighted_flex
 }
