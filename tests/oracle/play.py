@@ -206,10 +206,9 @@ def pin_as_placed(scene: Scene, cluster: Cluster) -> Scene:
 
 
 def comes_of_lacking_weights(finding: Finding) -> bool:
-    """Whether the job waits or is refused on stock Slurm too, once that has no Weights and follows
-    the plugin.
-    """
-    if finding.situation.weighted or finding.harm.kind not in (Kind.STRANDED, Kind.KILLED):
+    """Whether the job fares so on stock Slurm too, once that has no Weights and follows the plugin."""
+    states = {Kind.STRANDED: State.WAITING, Kind.KILLED: State.KILLED}
+    if finding.situation.weighted or finding.harm.kind not in states:
         return False
     name = finding.harm.text.split()[0]
     with staged(finding.situation, True, Scheduler(has_plugin=False, weighted=False)) as stage:
@@ -219,7 +218,4 @@ def comes_of_lacking_weights(finding: Finding) -> bool:
         # Stock could not follow, and the scene ended before the job came.
         if name not in settle(stage.plugin) and stage.play(pin_as_placed(scene, stage.plugin)):
             return False
-        queue = settle(stage.stock)
-        if finding.harm.kind == Kind.KILLED:
-            return name in queue and queue[name].failed
-        return jobs.find(queue, name).state == State.WAITING
+        return jobs.find(settle(stage.stock), name).state == states[finding.harm.kind]
