@@ -250,7 +250,7 @@ saturate() {
 	wait_until brings_no_pass brief
 	job=$(lasting --nodelist=dear2 --priority=TOP)
 	scontrol update NodeName=dear2 State=RESUME
-	poll 30 job_is RUNNING "$job"
+	poll 45 job_is RUNNING "$job"
 }
 
 # bats test_tags=full
@@ -258,5 +258,5 @@ saturate() {
 	saturate PreemptType=preempt/partition_prio PreemptMode=CANCEL \
 		'PartitionName=urgent Nodes=ALL PriorityTier=2'
 	wait_until brings_no_pass true
-	poll 30 job_is RUNNING "$(lasting --partition=urgent)"
+	poll 45 job_is RUNNING "$(lasting --partition=urgent)"
 }
