@@ -61,9 +61,9 @@ static double collect(struct decider *decider)
 			.kind = VERDICT_COLLECT,
 			.pinned = true,
 			.start_seconds = lesser(roster->window_end_seconds,
-			                        job_deadline_seconds(&pass->queue[i])),
+			                        job_deadline_seconds(&pass->queue[i], 0)),
 		};
-		first_seconds = lesser(first_seconds, job_deadline_seconds(&pass->queue[i]));
+		first_seconds = lesser(first_seconds, job_deadline_seconds(&pass->queue[i], 0));
 	}
 	return first_seconds;
 }
@@ -101,10 +101,17 @@ const struct decision *decide(struct decider *decider, struct occupancy *occupan
 
 	decider->decision = (struct decision){
 		.verdicts = pass->verdicts,
+		.records = roster->records,
 		.next_call_seconds =
 			lesser(lesser(window_seconds, overdue_seconds), review_seconds),
 	};
 	return pass_end(pass) == OUTCOME_OK ? &decider->decision : NULL;
+}
+
+double decision_deadline_seconds(const struct decision *decision, const struct waiting_job *queue,
+                                 size_t index)
+{
+	return job_deadline_seconds(&queue[index], decision->records[index].blocked_seconds);
 }
 
 const struct batch_summary *decider_sum_up_batch(struct decider *decider)

@@ -16,7 +16,12 @@ struct decision {
 	const struct verdict *verdicts; /* one for each job, in the queue's order */
 	/* Call again at this time even if nothing has changed; INFINITY for no need. */
 	double next_call_seconds;
+	const struct record *records; /* the decider's own */
 };
+
+/* The time by which a job of the decision's queue starts, if it is collected or held. */
+double decision_deadline_seconds(const struct decision *decision, const struct waiting_job *queue,
+                                 size_t index);
 
 /* What is remembered between calls: the batch window, the batch plan and the held jobs. */
 struct decider;

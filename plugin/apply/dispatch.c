@@ -189,7 +189,7 @@ static size_t count_held(const struct visit *visit)
 		count += visit->application->actions[i] == ACTION_NONE &&
 		         (waits_for_energy(verdict_of(visit, i)) ||
 		          verdict_of(visit, i)->kind == VERDICT_COLLECT) &&
-		         isfinite(job_deadline_seconds(&queue->waiting[i]));
+		         isfinite(job_deadline_seconds(&queue->waiting[i], 0));
 	return count;
 }
 

@@ -30,7 +30,7 @@ static bitstr_t *nodes_left_open(const struct masking *masking, const struct can
 	/* The bound on waiting is kept here too, so that it does not rest on the decision alone. */
 	if (actions[first] == ACTION_RELEASED ||
 	    snapshot->allocations->seconds >=
-	            job_deadline_seconds(&snapshot->queue->waiting[first]))
+	            decision_deadline_seconds(snapshot->decision, snapshot->queue->waiting, first))
 		return NULL;
 	if (candidate->held)
 		return bit_alloc(node_record_count);
@@ -67,8 +67,8 @@ static char *name_destination(struct masking *masking, const struct verdict *ver
 static void explain_hold(struct masking *masking, job_record_t *job, size_t index)
 {
 	const struct verdict *verdict = &masking->snapshot->decision->verdicts[index];
-	const double deadline_seconds =
-		job_deadline_seconds(&masking->snapshot->queue->waiting[index]);
+	const double deadline_seconds = decision_deadline_seconds(
+		masking->snapshot->decision, masking->snapshot->queue->waiting, index);
 
 	if (verdict->kind == VERDICT_COLLECT) {
 		reason_set_collecting(job);

@@ -124,7 +124,8 @@ static void note_held_job(struct overview *overview, size_t index, const struct 
 		.eligible_seconds = waiting->eligible_seconds,
 		.max_delay_seconds = waiting->max_delay_seconds,
 		.expected_start_seconds = verdict->start_seconds,
-		.latest_start_seconds = job_deadline_seconds(waiting),
+		.latest_start_seconds = decision_deadline_seconds(snapshot->decision,
+		                                                  snapshot->queue->waiting, index),
 	};
 	job_request_id_format(waiting->id, held->id, sizeof(held->id));
 }

@@ -52,7 +52,7 @@ const struct decision *baseline_decide(struct baseline *baseline, struct occupan
 	if (pass_begin(pass, occupancy, queue, job_count, now_seconds) != OUTCOME_OK)
 		out_of_memory();
 	for (size_t i = 0; i < job_count && occupancy->free_cpus; i++) {
-		if (!pass_request(pass, i, &request))
+		if (!pass_request(pass, i, 0, &request))
 			continue;
 		if (pass_find_offers(pass, &request)) {
 			order_offers(baseline);

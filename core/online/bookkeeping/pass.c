@@ -146,7 +146,7 @@ static bool fits_empty_cluster(const struct occupancy *occupancy, struct kind *k
 	return true;
 }
 
-bool pass_request(struct pass *pass, size_t index, struct request *request)
+bool pass_request(struct pass *pass, size_t index, double blocked_seconds, struct request *request)
 {
 	const struct waiting_job *job = &pass->queue[index];
 	const struct demand demand = demand_of(pass->occupancy, job);
@@ -160,6 +160,8 @@ bool pass_request(struct pass *pass, size_t index, struct request *request)
 		                     .verdict = &pass->verdicts[index],
 		                     .kind = kind,
 		                     .units = units_needed(job->shape),
+		                     .blocked_seconds = blocked_seconds,
+		                     .deadline_seconds = job_deadline_seconds(job, blocked_seconds),
 		                     .limit_seconds = job->limit_seconds };
 	if (fits_empty_cluster(pass->occupancy, kind, request->units))
 		return true;

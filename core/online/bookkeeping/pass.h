@@ -36,9 +36,10 @@ struct request {
 	struct verdict *verdict;
 	struct kind *kind;
 	uint32_t units;
-	double limit_seconds; /* the job's, by which reservations bind it */
-	bool is_promised;     /* only those of jobs that have jumped ahead of it bind it */
-	bool spares_gpus;     /* it leaves enough of a node for the free GPUs to be used */
+	double blocked_seconds, deadline_seconds; /* as for job_deadline_seconds() */
+	double limit_seconds;                     /* the job's, by which reservations bind it */
+	bool is_promised; /* only those of jobs that have jumped ahead of it bind it */
+	bool spares_gpus; /* it leaves enough of a node for the free GPUs to be used */
 };
 
 /* The job's pace on a node of a class. */
@@ -100,7 +101,7 @@ enum outcome pass_begin(struct pass *pass, struct occupancy *occupancy,
 enum outcome pass_end(struct pass *pass);
 
 /* Takes up the job at `index`. Returns false if it is VERDICT_UNFIT, or without memory. */
-bool pass_request(struct pass *pass, size_t index, struct request *request);
+bool pass_request(struct pass *pass, size_t index, double blocked_seconds, struct request *request);
 
 /* Lists the offers that delay no reservation. Returns whether they can be enough. */
 bool pass_find_offers(struct pass *pass, const struct request *request);

@@ -204,7 +204,7 @@ static bool book_on_nodes(struct promises *promises, struct promise *promise, bo
  */
 static inline bool try_to_book(struct promises *promises, struct promise *promise, bool may_move)
 {
-	const bool is_due = isfinite(job_deadline_seconds(promise->job));
+	const bool is_due = isfinite(promise->deadline_seconds);
 
 	if (is_due && !demand_is_pooled(&promise->demand, promises->occupancy))
 		return book_on_nodes(promises, promise, may_move);
@@ -271,6 +271,7 @@ static void renew(struct promise *promise, const struct occupancy *occupancy,
 	promise->circumstances = now;
 	promise->demand = demand_of(occupancy, job);
 	promise->job = job;
+	promise->deadline_seconds = job_deadline_seconds(job, promise->blocked_seconds);
 }
 
 static void raise_id_bound(struct promises *promises, uint64_t id)
@@ -315,7 +316,7 @@ void promises_review(struct promises *promises, const struct occupancy *occupanc
 		if (!promise)
 			continue;
 		renew(promise, occupancy, &queue[i]);
-		due_seconds = lesser(due_seconds, job_deadline_seconds(&queue[i]));
+		due_seconds = lesser(due_seconds, promise->deadline_seconds);
 		unseen--;
 	}
 	if (unseen || promises->by_id.used_count < promises->count)
@@ -337,7 +338,8 @@ static bool bring_forward(struct promises *promises, double due_seconds)
 	return due_seconds >= promises->due_seconds || book_in_place(promises, due_seconds);
 }
 
-struct promise *promises_make(struct promises *promises, const struct waiting_job *job)
+struct promise *promises_make(struct promises *promises, const struct waiting_job *job,
+                              double blocked_seconds)
 {
 	const double due_seconds = promises->due_seconds;
 	struct promise *promise = promises_find(promises, job);
@@ -353,9 +355,11 @@ struct promise *promises_make(struct promises *promises, const struct waiting_jo
 	promise = &promises->items[promises->count];
 	*promise = (struct promise){ .id = job->id,
 		                     .job = job,
+		                     .blocked_seconds = blocked_seconds,
+		                     .deadline_seconds = job_deadline_seconds(job, blocked_seconds),
 		                     .circumstances = circumstances_of(promises->occupancy, job),
 		                     .demand = demand_of(promises->occupancy, job) };
-	if (bring_forward(promises, job_deadline_seconds(job)) &&
+	if (bring_forward(promises, promise->deadline_seconds) &&
 	    try_to_book(promises, promise, true)) {
 		if (promises_have_cpus(promises, 0))
 			return &promises->items[promises->count++];

@@ -36,6 +36,7 @@ struct circumstances {
 struct promise {
 	uint64_t id;
 	const struct waiting_job *job; /* in this call's queue; NULL once the promise is over */
+	double blocked_seconds, deadline_seconds; /* as for job_deadline_seconds() */
 	struct demand demand;
 	struct node_units *nodes; /* none for a job that any CPUs will do for */
 	size_t node_count;
@@ -87,7 +88,8 @@ static inline struct promise *promises_find(const struct promises *promises,
 }
 
 /* The job's promise, old or new; NULL if there is no room to promise. */
-struct promise *promises_make(struct promises *promises, const struct waiting_job *job);
+struct promise *promises_make(struct promises *promises, const struct waiting_job *job,
+                              double blocked_seconds);
 void promises_end(struct promises *promises, struct promise *promise);
 
 /* Whether a job that starts now is sure to have ended by the first deadline. */

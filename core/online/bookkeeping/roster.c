@@ -6,7 +6,6 @@
 #include <string.h>
 
 #include "core/array.h"
-#include "core/plan/numbers.h"
 
 /* A caller's eligible time may have been rounded down by this much. */
 static const double ROUNDING_SECONDS = 1;
@@ -62,7 +61,7 @@ void roster_release(struct roster *roster)
 }
 
 /* A newcomer joins the open window or opens one, unless it has been eligible for longer than
- * a window, as the later tasks of an array have.
+ * a window, as the later tasks of an array have. Such a job may have had room all that time.
  */
 static struct record admit(struct roster *roster, const struct policy *policy,
                            const struct waiting_job *job, double now_seconds)
@@ -74,8 +73,9 @@ static struct record admit(struct roster *roster, const struct policy *policy,
 
 	roster->highest_id = job->id > roster->highest_id ? job->id : roster->highest_id;
 	record.collecting = end_seconds >= now_seconds;
+	record.delay_began = !record.collecting;
 	record.first_call = record.collecting ? 0 : roster->call_count;
-	if (record.collecting && now_seconds < job_deadline_seconds(job))
+	if (record.collecting && now_seconds < job_deadline_seconds(job, 0))
 		roster->window_end_seconds = lesser(roster->window_end_seconds, end_seconds);
 	return record;
 }
@@ -100,7 +100,8 @@ static void let_go(struct roster *roster, const struct waiting_job *queue, doubl
 	for (size_t i = roster->count; unseen && i-- > 0;) {
 		struct record *record = &roster->records[i];
 
-		open = open && record->collecting && now_seconds < job_deadline_seconds(&queue[i]);
+		open = open && record->collecting &&
+		       now_seconds < job_deadline_seconds(&queue[i], 0);
 		unseen -= record->collecting;
 		if (open || !record->collecting)
 			continue;

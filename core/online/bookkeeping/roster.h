@@ -4,14 +4,16 @@
 #define CORE_ONLINE_BOOKKEEPING_ROSTER_H
 
 #include "core/online/bookkeeping/pass.h"
+#include "core/plan/numbers.h"
 
-#define RECORD_UNPLANNED SIZE_MAX
+#define RECORD_UNPLANNED UINT32_MAX
 
 struct record {
 	uint64_t id;
-	size_t plan_index;   /* its place in the batch plan, or RECORD_UNPLANNED */
+	uint32_t plan_index; /* its place in the batch plan, or RECORD_UNPLANNED */
 	uint32_t first_call; /* the one in which it was first decided, and no longer collected */
-	bool collecting, was_held;
+	uint32_t blocked_seconds; /* before its delay began; 0 until then */
+	bool collecting, was_held, delay_began;
 };
 
 /* All zero is an empty roster. */
@@ -35,12 +37,32 @@ void roster_release(struct roster *roster);
 enum outcome roster_update(struct roster *roster, const struct policy *policy,
                            const struct waiting_job *queue, size_t job_count, double now_seconds);
 
+/* How long a job has been without room, if it is found to have some in this call. */
+static inline double roster_blocked_seconds(const struct roster *roster, const struct pass *pass,
+                                            size_t index)
+{
+	const struct record *record = &roster->records[index];
+
+	if (record->delay_began || record->collecting || record->first_call == roster->call_count)
+		return record->blocked_seconds;
+	return (uint32_t)lesser(greater(pass->now_seconds - pass->queue[index].eligible_seconds, 0),
+	                        UINT32_MAX);
+}
+
+/* For a job that could have started in this call, and is made to wait. */
+static inline void roster_begin_delay(struct roster *roster, const struct pass *pass, size_t index)
+{
+	roster->records[index].blocked_seconds =
+		(uint32_t)roster_blocked_seconds(roster, pass, index);
+	roster->records[index].delay_began = true;
+}
+
 /* As pass_request(), but false too for a job that is collecting or has started. */
 static inline bool roster_request(const struct roster *roster, struct pass *pass, size_t index,
                                   struct request *request)
 {
 	return !roster->records[index].collecting && pass->verdicts[index].kind != VERDICT_START &&
-	       pass_request(pass, index, request);
+	       pass_request(pass, index, roster_blocked_seconds(roster, pass, index), request);
 }
 
 #endif

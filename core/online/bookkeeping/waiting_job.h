@@ -30,10 +30,12 @@ struct waiting_job {
 	bool work_is_stated;       /* by its owner, and not guessed */
 };
 
-/* The time from which a job is overdue: neither collected nor held. */
-static inline double job_deadline_seconds(const struct waiting_job *job)
+/* The time from which a job is overdue: neither collected nor held. Its delay begins when it first
+ * has room, `blocked_seconds` after it became eligible.
+ */
+static inline double job_deadline_seconds(const struct waiting_job *job, double blocked_seconds)
 {
-	const double seconds = job->eligible_seconds + job->max_delay_seconds;
+	const double seconds = job->eligible_seconds + blocked_seconds + job->max_delay_seconds;
 
 	return seconds < job->last_start_seconds ? seconds : job->last_start_seconds;
 }

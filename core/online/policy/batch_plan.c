@@ -128,11 +128,10 @@ static bool draft_jobs(struct draft *draft, struct pass *pass, struct roster *ro
 		job->work_seconds = request.job->work_seconds;
 		job->shape = (struct shape){ .nodes = 1 };
 		job->gpu_parts = gpu_parts_of(pass->occupancy, &request);
-		job->max_delay_seconds =
-			fmax(0, job_deadline_seconds(request.job) - pass->now_seconds);
+		job->max_delay_seconds = fmax(0, request.deadline_seconds - pass->now_seconds);
 		if (!find_hosts(pass->occupancy, &request, draft, &job->allowed))
 			return false;
-		roster->records[i].plan_index = draft->batch.job_count++;
+		roster->records[i].plan_index = (uint32_t)draft->batch.job_count++;
 	}
 	return true;
 }

@@ -118,7 +118,7 @@ static void adopt_twins(struct batch_plan *batch_plan, struct roster *roster)
 		        slots[vacant].work_seconds != slots[record->plan_index].work_seconds))
 			vacant++;
 		if (vacant < batch_plan->job_count)
-			record->plan_index = vacant++;
+			record->plan_index = (uint32_t)vacant++;
 	}
 }
 
@@ -234,7 +234,7 @@ static bool start_as_planned(struct batch_plan *batch_plan, struct pass *pass,
 static void promise_room(struct pass *pass, const struct request *request)
 {
 	if (request->units < request->kind->barred_units && pass_find_offers(pass, request) &&
-	    !promises_make(&pass->promises, request->job))
+	    !promises_make(&pass->promises, request->job, request->blocked_seconds))
 		request->kind->barred_units = request->units;
 }
 
@@ -249,7 +249,7 @@ static void start_due_jobs(struct batch_plan *batch_plan, struct pass *pass,
 			continue;
 
 		const bool planned = share_of(batch_plan, &roster->records[i]);
-		const double deadline_seconds = job_deadline_seconds(request.job);
+		const double deadline_seconds = request.deadline_seconds;
 
 		if (planned && start_as_planned(batch_plan, pass, &request, &roster->records[i]))
 			continue;
@@ -260,8 +260,7 @@ static void start_due_jobs(struct batch_plan *batch_plan, struct pass *pass,
 	}
 }
 
-double follow_plan_decide(struct batch_plan *batch_plan, struct pass *pass,
-                          const struct roster *roster)
+double follow_plan_decide(struct batch_plan *batch_plan, struct pass *pass, struct roster *roster)
 {
 	const struct cluster *cluster = &pass->occupancy->cluster;
 	const bool uniform = ledger_is_uniform(pass->occupancy);
@@ -277,8 +276,9 @@ double follow_plan_decide(struct batch_plan *batch_plan, struct pass *pass,
 			continue;
 
 		const struct share *share = share_of(batch_plan, &roster->records[i]);
-		const double deadline_seconds = job_deadline_seconds(request.job);
+		const double deadline_seconds = request.deadline_seconds;
 
+		roster_begin_delay(roster, pass, i);
 		/* Among equal nodes the plan only chooses the order: no node waits for it. */
 		if (uniform)
 			start_anywhere(pass, &request);

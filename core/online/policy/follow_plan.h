@@ -12,7 +12,6 @@ bool follow_plan_review(struct batch_plan *batch_plan, struct pass *pass, struct
                         const struct policy *policy, bool hours_vary);
 
 /* Decides each job that is not collecting by the plan. Returns when to look again. */
-double follow_plan_decide(struct batch_plan *batch_plan, struct pass *pass,
-                          const struct roster *roster);
+double follow_plan_decide(struct batch_plan *batch_plan, struct pass *pass, struct roster *roster);
 
 #endif

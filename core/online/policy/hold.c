@@ -207,9 +207,10 @@ static bool weigh_target(struct scales *scales, struct weighing *weighing, struc
 	const struct waiting_job *job = weighing->request->job;
 	const struct class_prefix *target = weighing->target;
 	const double now_seconds = scales->pass->now_seconds;
+	const double begin_seconds = job->eligible_seconds + weighing->request->blocked_seconds;
 	const double end_seconds =
-		lesser(job_deadline_seconds(job), job->eligible_seconds + LONGEST_DELAY_SECONDS);
-	const double delay_seconds = end_seconds - job->eligible_seconds;
+		lesser(weighing->request->deadline_seconds, begin_seconds + LONGEST_DELAY_SECONDS);
+	const double delay_seconds = end_seconds - begin_seconds;
 	const double left_seconds = end_seconds - now_seconds;
 	const double wanted_units = lesser(weighing->request->units, target->capacity_units);
 	const uint32_t free_units = gather_offers(weighing, scales->scratch);
@@ -263,7 +264,7 @@ static double least_saving_joules(struct scales *scales, const struct waiting_jo
 static bool may_be_promised(struct pass *pass, const struct request *request)
 {
 	return request->units < request->kind->barred_units &&
-	       (request->kind->candidates || isinf(job_deadline_seconds(request->job)) ||
+	       (request->kind->candidates || isinf(request->deadline_seconds) ||
 	        promises_have_cpus(&pass->promises, request->units));
 }
 
@@ -335,7 +336,7 @@ static bool weigh_hours(struct scales *scales, const struct request *request, st
 		.room_cpus = cpus_as_cheap(scales, request, now),
 	};
 	const double watts = HOUR_PRICE_FRACTION * price_watts(scales, run.cpus);
-	const double start_seconds = hours_choose_start(scales->hours, pass, job, run, watts);
+	const double start_seconds = hours_choose_start(scales->hours, pass, request, run, watts);
 
 	if (start_seconds <= pass->now_seconds)
 		return false;

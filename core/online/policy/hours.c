@@ -166,18 +166,18 @@ static double with_other_nodes(const struct hours *hours, struct run run, double
 }
 
 double hours_choose_start(struct hours *hours, const struct pass *pass,
-                          const struct waiting_job *job, struct run run, double price_watts)
+                          const struct request *request, struct run run, double price_watts)
 {
 	const struct series *series = &hours->series;
 	const double now_seconds = pass->now_seconds, step_seconds = series->step_seconds;
 	const double last_seconds =
-		lesser(job_deadline_seconds(job), series_end_seconds(series) - step_seconds);
+		lesser(request->deadline_seconds, series_end_seconds(series) - step_seconds);
 	const double now_joules = hours_weigh_run(hours, now_seconds, run);
 	double least_joules = now_joules, best_seconds = now_seconds, start_seconds = now_seconds;
 	double step = floor((now_seconds - series->start_seconds) / step_seconds);
 
 	if (!hours->knows_busy_cpus)
-		work_out_busy_cpus(hours, pass, job);
+		work_out_busy_cpus(hours, pass, request->job);
 	/* No hour is likely to weigh less than -1, so no wait that costs more can pay. */
 	while (start_seconds < last_seconds &&
 	       price_watts * (start_seconds - now_seconds) < least_joules + run.joules) {

@@ -49,6 +49,6 @@ double hours_weigh_run(const struct hours *hours, double start_seconds, struct r
  * weighed joules and the price of its wait are least. A later start than now books the room.
  */
 double hours_choose_start(struct hours *hours, const struct pass *pass,
-                          const struct waiting_job *job, struct run run, double price_watts);
+                          const struct request *request, struct run run, double price_watts);
 
 #endif

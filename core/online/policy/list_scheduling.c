@@ -10,11 +10,13 @@
 /* One call's work. */
 struct walk {
 	struct pass *pass;
+	struct roster *roster;
 	struct scales scales;
 	bool may_hold; /* some nodes or hours are cheaper than others */
 	double next_call_seconds;
 	/* The last job decided, if it was blocked and changed nothing. */
 	const struct waiting_job *blocked;
+	bool blocked_is_overdue;
 };
 
 void list_scheduler_release(struct list_scheduler *scheduler)
@@ -27,8 +29,7 @@ void list_scheduler_release(struct list_scheduler *scheduler)
 static inline void hold(struct walk *walk, const struct promise *promise)
 {
 	const struct wait *wait = &promise->wait;
-	const double start_seconds =
-		lesser(wait->start_seconds, job_deadline_seconds(promise->job));
+	const double start_seconds = lesser(wait->start_seconds, promise->deadline_seconds);
 
 	walk->pass->verdicts[promise->job - walk->pass->queue] = (struct verdict){
 		.kind = VERDICT_HOLD,
@@ -62,7 +63,8 @@ static bool try_to_hold(struct walk *walk, const struct request *request)
 	if (!hold_weigh(&walk->scales, request, &wait))
 		return false;
 
-	struct promise *promise = promises_make(&walk->pass->promises, request->job);
+	struct promise *promise =
+		promises_make(&walk->pass->promises, request->job, request->blocked_seconds);
 
 	if (!promise) {
 		request->kind->barred_units = request->units;
@@ -102,7 +104,7 @@ static void decide_job(struct walk *walk, struct request *request, const struct 
                        struct record *record)
 {
 	struct pass *pass = walk->pass;
-	const double deadline_seconds = job_deadline_seconds(request->job);
+	const double deadline_seconds = request->deadline_seconds;
 	const bool overdue = pass->now_seconds >= deadline_seconds;
 	const size_t started_count = pass->started_count;
 
@@ -119,6 +121,7 @@ static void decide_job(struct walk *walk, struct request *request, const struct 
 		pass_reserve(pass, request, record->was_held);
 		if (!promise && pass->started_count == started_count)
 			walk->blocked = request->job;
+		walk->blocked_is_overdue = overdue;
 	}
 }
 
@@ -128,8 +131,7 @@ static bool go_on_holding(struct walk *walk, const struct promise *promise, stru
 	const struct pass *pass = walk->pass;
 
 	if (!walk->may_hold || pass->reservation_count || record->collecting ||
-	    pass->now_seconds >= job_deadline_seconds(promise->job) ||
-	    !hold_stands(&walk->scales, promise))
+	    pass->now_seconds >= promise->deadline_seconds || !hold_stands(&walk->scales, promise))
 		return false;
 	hold(walk, promise);
 	walk->blocked = NULL;
@@ -151,13 +153,15 @@ static bool block_like_last(struct walk *walk, size_t index, const struct record
 	if (!pass->verdicts[blocked - pass->queue].pinned)
 		return true;
 
-	const double deadline_seconds = job_deadline_seconds(job);
+	const double deadline_seconds =
+		job_deadline_seconds(job, roster_blocked_seconds(walk->roster, pass, index));
 
 	if (pass->now_seconds < deadline_seconds)
 		walk->next_call_seconds = lesser(walk->next_call_seconds, deadline_seconds);
-	else if (pass->now_seconds < job_deadline_seconds(blocked))
+	else if (!walk->blocked_is_overdue)
 		return false;
 	pass->verdicts[index].pinned = true;
+	roster_begin_delay(walk->roster, pass, index);
 	return true;
 }
 
@@ -174,6 +178,7 @@ double list_scheduler_decide(struct list_scheduler *scheduler, struct pass *pass
 
 	struct walk walk = {
 		.pass = pass,
+		.roster = roster,
 		.scales = { .pass = pass,
 		            .hours = hours,
 		            .targets = &scheduler->targets,
@@ -193,8 +198,11 @@ double list_scheduler_decide(struct list_scheduler *scheduler, struct pass *pass
 		if (promise ? go_on_holding(&walk, promise, record)
 		            : block_like_last(&walk, i, record))
 			continue;
-		if (roster_request(roster, pass, i, &request))
-			decide_job(&walk, &request, promise, record);
+		if (!roster_request(roster, pass, i, &request))
+			continue;
+		decide_job(&walk, &request, promise, record);
+		if (request.verdict->kind == VERDICT_HOLD || request.verdict->pinned)
+			roster_begin_delay(roster, pass, i);
 	}
 	for (size_t i = 0; i < pass->started_count; i++)
 		wait_price_learn(&scheduler->price, occupancy, &pass->queue[pass->started[i]]);

@@ -76,22 +76,23 @@ static bool end_promises_jumped(struct promises *promises, const struct waiting_
  * would have had no room had it started, but none of them is kept out past its own delay.
  */
 static bool is_worth_keeping(const struct pass *pass, const struct promise *promise,
-                             const struct waiting_job *job)
+                             const struct request *request)
 {
 	const double left_seconds = promise->wait.start_seconds - pass->now_seconds;
 	const double waiting_count =
 		(double)(pass->job_count - pass->promises.by_id.used_count + 1);
 
-	return promise->job < job && pass->now_seconds < job_deadline_seconds(job) &&
+	return promise->job < request->job && pass->now_seconds < request->deadline_seconds &&
 	       left_seconds > 0 &&
 	       promise->wait.worth_seconds > KEPT_OUT_FRACTION * waiting_count * left_seconds;
 }
 
-static bool start_held_job(struct pass *pass, const struct waiting_job *job)
+static bool start_held_job(struct pass *pass, const struct promise *promise)
 {
 	struct request request;
 
-	if (!pass_request(pass, (size_t)(job - pass->queue), &request))
+	if (!pass_request(pass, (size_t)(promise->job - pass->queue), promise->blocked_seconds,
+	                  &request))
 		return false;
 	request.is_promised = true;
 	return try_again(pass, &request, NULL);
@@ -107,9 +108,9 @@ bool starting_start(struct pass *pass, const struct request *request,
 		started = try_again(pass, request, planned);
 	for (size_t i = 0; !started && pass->kept_promise && i < promises->count; i++) {
 		if (!is_in_the_way(&promises->items[i], request->job) ||
-		    is_worth_keeping(pass, &promises->items[i], request->job))
+		    is_worth_keeping(pass, &promises->items[i], request))
 			continue;
-		if (start_held_job(pass, promises->items[i].job))
+		if (start_held_job(pass, &promises->items[i]))
 			started = try_again(pass, request, planned);
 		else
 			pass->kept_promise = true;

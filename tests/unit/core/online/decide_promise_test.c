@@ -48,6 +48,45 @@ START_TEST(a_held_job_starts_before_a_reservation_closes_in)
 }
 END_TEST
 
+START_TEST(the_delay_of_a_blocked_job_begins_when_it_has_room)
+{
+	rig_add_nodes(rig, 1, class_of_watts(900, 16), NODE_ALWAYS_ON);
+	rig_add_nodes(rig, 1, class_of_watts(60, 16), NODE_ALWAYS_ON);
+	rig_open(rig);
+	rig_occupy(rig, DEAR, 10 * HOUR);
+
+	struct rig_job *lean = rig_submit(rig, WHOLE_NODE, 10.1 * HOUR);
+	struct rig_job *blocked = rig_submit(rig, WHOLE_NODE, 100 * HOUR);
+
+	lean->true_work_seconds = lean->request.limit_seconds = 100 * HOUR;
+	lean->request.work_is_stated = true;
+	rig_run_until(rig, 10 * HOUR);
+	ck_assert_int_eq(blocked->verdict.kind, VERDICT_HOLD);
+	ck_assert_double_eq(decision_deadline_seconds(rig->decision, &blocked->request, 0),
+	                    14 * HOUR);
+	rig_run_until(rig, INFINITY);
+	ck_assert_double_le(blocked->start_seconds, 14 * HOUR);
+}
+END_TEST
+
+/* It may have had room for all that time, as before a restart. */
+START_TEST(the_delay_of_a_job_that_is_first_seen_late_began_when_it_was_eligible)
+{
+	rig_add_nodes(rig, 1, class_of_watts(900, 16), NODE_ALWAYS_ON);
+	rig_add_nodes(rig, 1, class_of_watts(60, 16), NODE_ALWAYS_ON);
+	rig_open(rig);
+	rig_occupy(rig, DEAR, 10 * HOUR);
+	rig_occupy(rig, LEAN, 10.1 * HOUR);
+	rig_run_until(rig, HOUR);
+
+	struct rig_job *late = rig_submit(rig, WHOLE_NODE, 100 * HOUR);
+
+	late->request.eligible_seconds = 0;
+	rig_run_until(rig, INFINITY);
+	ck_assert_double_eq(late->start_seconds, 10 * HOUR);
+}
+END_TEST
+
 START_TEST(a_later_job_does_not_take_a_held_jobs_room)
 {
 	const struct rig_job *held = hold_a_job();
@@ -229,7 +268,7 @@ static size_t check_promises(uint64_t seed)
 	}
 	rig_run_until(rig, INFINITY);
 	for (const struct rig_job *job = rig->jobs; job < rig->jobs + rig->job_count; job++) {
-		if (job->was_promised && job->start_seconds > job_deadline_seconds(&job->request) &&
+		if (job->was_promised && job->start_seconds > rig_deadline_seconds(job) &&
 		    !was_jumped(job))
 			ck_abort_msg("seed %d: job %d started late", (int)seed,
 			             (int)job->request.id);
@@ -260,6 +299,9 @@ Suite *unit_suite(void)
 	tcase_set_timeout(tests, 120);
 	tcase_add_checked_fixture(tests, set_up, tear_down);
 	tcase_add_test(tests, a_held_job_starts_before_a_reservation_closes_in);
+	tcase_add_test(tests, the_delay_of_a_blocked_job_begins_when_it_has_room);
+	tcase_add_test(tests,
+	               the_delay_of_a_job_that_is_first_seen_late_began_when_it_was_eligible);
 	tcase_add_loop_test(tests, a_later_job_does_not_take_a_held_jobs_room, 0, 2);
 	tcase_add_test(tests, of_like_jobs_that_are_kept_out_each_keeps_its_own_bound);
 	tcase_add_test(tests, a_later_job_may_borrow_it_until_the_deadline);

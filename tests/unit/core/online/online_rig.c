@@ -65,6 +65,7 @@ struct rig_job *rig_submit(struct rig *rig, struct shape shape, double work_seco
 		             .max_delay_seconds = rig->policy.max_delay_seconds,
 		             .last_start_seconds = INFINITY },
 		.true_work_seconds = work_seconds,
+		.room_seconds = INFINITY,
 		.start_seconds = INFINITY,
 		.end_seconds = INFINITY,
 	};
@@ -190,9 +191,7 @@ static void audit_nodes(const struct rig *rig)
 static void audit_wait(const struct rig *rig, const struct rig_job *job,
                        const struct verdict *verdict)
 {
-	const double deadline_seconds =
-		fmin(job->request.eligible_seconds + job->request.max_delay_seconds,
-	             job->request.last_start_seconds);
+	const double deadline_seconds = rig_deadline_seconds(job);
 
 	if (verdict->kind != VERDICT_HOLD && verdict->kind != VERDICT_COLLECT)
 		return;
@@ -240,6 +239,10 @@ bool rig_decide(struct rig *rig)
 		struct rig_job *job = &rig->jobs[queue[i].id];
 
 		job->verdict = *verdict;
+		if (verdict->kind != VERDICT_COLLECT &&
+		    (verdict->pinned || verdict->kind == VERDICT_HOLD))
+			job->room_seconds = fmin(job->room_seconds, rig->now_seconds);
+		job->was_blocked |= verdict->kind != VERDICT_COLLECT && isinf(job->room_seconds);
 		job->was_held |= verdict->kind == VERDICT_HOLD;
 		job->was_promised |=
 			verdict->kind == VERDICT_HOLD && !(verdict->share_count && waiting_count);

@@ -25,7 +25,8 @@ struct rig_job {
 	struct verdict verdict; /* its latest, without the pointers */
 	struct share shares[RIG_MOST_NODES];
 	double start_seconds, end_seconds; /* INFINITY until it starts */
-	bool ended, was_held;
+	double room_seconds; /* when it was first held or kept out; INFINITY until then */
+	bool ended, was_held, was_blocked;
 	bool was_promised; /* held, and under a batch plan as the first such job in the queue */
 };
 
@@ -71,6 +72,16 @@ bool rig_decide(struct rig *rig);
 
 /* Decides now, and at each job's end and each call asked for, up to a time or to the last end. */
 void rig_run_until(struct rig *rig, double seconds);
+
+/* A job's delay runs from when it became eligible, or from when it had room after being blocked. */
+static inline double rig_deadline_seconds(const struct rig_job *job)
+{
+	const double begin_seconds =
+		job->was_blocked ? job->room_seconds : job->request.eligible_seconds;
+
+	return fmin(begin_seconds + job->request.max_delay_seconds,
+	            job->request.last_start_seconds);
+}
 
 static inline uint32_t rig_node_of(const struct rig_job *job)
 {
