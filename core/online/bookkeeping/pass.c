@@ -188,6 +188,17 @@ void pass_charge_reservations(struct pass *pass, const struct promise *promise)
 		charge(pass, &pass->reservations[i], promise);
 }
 
+/* The room that a job is kept out of looks free. Were that reserved, no short job could use it. */
+static void charge_promises_ahead(const struct pass *pass, struct reservation *reservation)
+{
+	for (size_t i = 0; i < pass->promises.count; i++) {
+		const struct promise *promise = &pass->promises.items[i];
+
+		if (promise->job && promise->job < reservation->job)
+			charge(pass, reservation, promise);
+	}
+}
+
 void pass_reserve(struct pass *pass, const struct request *request, bool insist)
 {
 	const double limit_end_seconds = pass->now_seconds + request->job->limit_seconds;
@@ -211,7 +222,12 @@ void pass_reserve(struct pass *pass, const struct request *request, bool insist)
 
 	reservation->job = request->job;
 	if (reservation_init(reservation, pass->occupancy, &request->kind->demand, request->units,
-	                     earliest_seconds) != OUTCOME_OK)
+	                     earliest_seconds) != OUTCOME_OK) {
 		pass->out_of_memory = true;
+		return;
+	}
+	if (request->verdict->pinned)
+		charge_promises_ahead(pass, reservation);
+	pass->out_of_memory |= reservation_find_start(reservation) != OUTCOME_OK;
 	request->verdict->start_seconds = reservation->start_seconds;
 }

@@ -37,14 +37,16 @@ static void sift_down(struct ending *heap, size_t count, size_t at)
 enum outcome reservation_init(struct reservation *reservation, const struct occupancy *occupancy,
                               const struct demand *demand, uint32_t units, double earliest_seconds)
 {
-	struct prospect *prospect = &reservation->prospect;
-	size_t count = occupancy->allocation_count;
-
 	reservation->units = units;
 	reservation->start_seconds = earliest_seconds;
-	if (prospect_init(prospect, occupancy, demand) != OUTCOME_OK)
-		return OUTCOME_NO_MEMORY;
+	return prospect_init(&reservation->prospect, occupancy, demand);
+}
 
+enum outcome reservation_find_start(struct reservation *reservation)
+{
+	struct prospect *prospect = &reservation->prospect;
+	const struct occupancy *occupancy = prospect->occupancy;
+	size_t count = occupancy->allocation_count;
 	struct ending *heap = malloc((count + 1) * sizeof(*heap));
 
 	if (!heap)
@@ -56,8 +58,8 @@ enum outcome reservation_init(struct reservation *reservation, const struct occu
 	}
 	for (size_t i = count / 2; i-- > 0;)
 		sift_down(heap, count, i);
-	while (count &&
-	       (prospect->units < units || !reservation_binds(reservation, heap->seconds))) {
+	while (count && (prospect->units < reservation->units ||
+	                 !reservation_binds(reservation, heap->seconds))) {
 		reservation->start_seconds = fmax(reservation->start_seconds, heap->seconds);
 		prospect_end_job(prospect, heap->allocation);
 		heap[0] = heap[--count];

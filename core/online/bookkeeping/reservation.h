@@ -16,10 +16,13 @@ struct reservation {
 	double start_seconds; /* INFINITY behind jobs that have no limit */
 };
 
-/* Reserves for `earliest_seconds` or later. It must be released whatever the outcome. */
+/* Begins on the cluster as it is now. It must be released whatever the outcome. */
 enum outcome reservation_init(struct reservation *reservation, const struct occupancy *occupancy,
                               const struct demand *demand, uint32_t units, double earliest_seconds);
 void reservation_release(struct reservation *reservation);
+
+/* Moves it on from its earliest time, past the ends of running jobs, until there is room. */
+enum outcome reservation_find_start(struct reservation *reservation);
 
 /* Whether a job that may run until `limit_end_seconds` has to make do with the spare room. */
 bool reservation_binds(const struct reservation *reservation, double limit_end_seconds);

@@ -127,6 +127,20 @@ START_TEST(a_later_job_may_borrow_it_until_the_deadline)
 }
 END_TEST
 
+START_TEST(it_may_do_so_behind_a_job_that_is_kept_out)
+{
+	const struct rig_job *held = hold_a_job();
+	const struct rig_job *wide =
+		rig_submit(rig, _i ? WHOLE_NODE : (struct shape){ .cpus = 16 }, 50 * HOUR);
+	const struct rig_job *brief = rig_submit(rig, cpus_on_one_node(1), 30);
+
+	rig_decide(rig);
+	ck_assert_int_eq(held->verdict.kind, VERDICT_HOLD);
+	ck_assert_int_eq(wide->verdict.kind, VERDICT_BLOCKED);
+	ck_assert_int_eq(brief->verdict.kind, VERDICT_START);
+}
+END_TEST
+
 START_TEST(a_later_job_of_higher_priority_goes_first)
 {
 	const struct rig_job *held = hold_a_job();
@@ -305,6 +319,7 @@ Suite *unit_suite(void)
 	tcase_add_loop_test(tests, a_later_job_does_not_take_a_held_jobs_room, 0, 2);
 	tcase_add_test(tests, of_like_jobs_that_are_kept_out_each_keeps_its_own_bound);
 	tcase_add_test(tests, a_later_job_may_borrow_it_until_the_deadline);
+	tcase_add_loop_test(tests, it_may_do_so_behind_a_job_that_is_kept_out, 0, 2);
 	tcase_add_test(tests, a_later_job_of_higher_priority_goes_first);
 	tcase_add_test(tests, a_job_that_only_just_fits_before_a_wide_one_is_not_held);
 	tcase_add_loop_test(tests, no_held_job_starts_after_its_deadline, 0, MIX_COUNT);
