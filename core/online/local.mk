@@ -20,6 +20,7 @@ libcore_la_SOURCES += \
 	core/online/policy/hours.c core/online/policy/hours.h \
 	core/online/policy/job_cost.c core/online/policy/job_cost.h \
 	core/online/policy/list_scheduling.c core/online/policy/list_scheduling.h \
+	core/online/policy/rivalry.c core/online/policy/rivalry.h \
 	core/online/policy/starting.c core/online/policy/starting.h \
 	core/online/policy/target_classes.c core/online/policy/target_classes.h \
 	core/online/policy/wait_price.c core/online/policy/wait_price.h

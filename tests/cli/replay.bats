@@ -186,15 +186,22 @@ gpu_nodes() {
 }
 
 # bats test_tags=full
-@test "three public logs save over 6% on average, for under 6.5 minutes more wait" {
+@test "three public logs save their targets, within the waits allowed" {
 	needs_shared data/traces/KTH-SP2-1996-2.1-cln.swf.gz
-	for name in KTH-SP2 CTC-SP2 HPC2N; do
-		senergy replay --json -f "$SHARED_DIR"/data/{clusters/"$name".conf,traces/"$name"-*}
-	done >replays.json
-	run -0 jq --slurp 'map(.policies)' replays.json
-	json_holds 'map(.energy.energy_joules / .weights.energy_joules | log) | add / 3 | exp <= 0.94'
-	json_holds 'map(.energy.mean_wait_seconds - .weights.mean_wait_seconds) | add / 3 <= 390'
-	json_holds 'all(.weights.energy_joules < .stock.energy_joules)'
+	while read -r saving minutes options; do
+		for name in KTH-SP2 CTC-SP2 HPC2N; do
+			# shellcheck disable=SC2086 # the options are several words
+			senergy replay --json $options -f "$SHARED_DIR"/data/{clusters/"$name".conf,traces/"$name"-*}
+		done >replays.json
+		run -0 jq --slurp 'map(.policies)' replays.json
+		json_holds "map(.energy.energy_joules / .weights.energy_joules | log) | add / 3 | exp <= 1 - $saving"
+		json_holds "map(.energy.mean_wait_seconds - .weights.mean_wait_seconds) | add / 3 <= 60 * $minutes"
+		json_holds 'all(.weights.energy_joules < .stock.energy_joules)'
+	done <<-EOF
+		0.07 6
+		0.12 6 --suspend-after=600
+		0.22 10 --suspend-after=600 --max-delay=24:00:00
+	EOF
 }
 
 # bats test_tags=full

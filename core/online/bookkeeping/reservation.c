@@ -42,20 +42,38 @@ enum outcome reservation_init(struct reservation *reservation, const struct occu
 	return prospect_init(&reservation->prospect, occupancy, demand);
 }
 
+/* Where any CPU will do, no job matters that ends after one that alone makes enough room. */
+static size_t list_endings(const struct reservation *reservation, struct ending *endings)
+{
+	const struct prospect *prospect = &reservation->prospect;
+	const struct occupancy *occupancy = prospect->occupancy;
+	double last_seconds = INFINITY;
+	size_t count = 0;
+
+	for (size_t i = 0; i < occupancy->allocation_count; i++) {
+		const struct allocation *allocation = &occupancy->allocations[i];
+		const double seconds = allocation->job.limit_end_seconds;
+
+		if (seconds > last_seconds)
+			continue;
+		endings[count++] = (struct ending){ seconds, allocation };
+		if (!prospect->loads && allocation->class_share_count &&
+		    prospect->units + allocation->class_shares->cpus >= reservation->units)
+			last_seconds = fmax(seconds, reservation->start_seconds);
+	}
+	return count;
+}
+
 enum outcome reservation_find_start(struct reservation *reservation)
 {
 	struct prospect *prospect = &reservation->prospect;
-	const struct occupancy *occupancy = prospect->occupancy;
-	size_t count = occupancy->allocation_count;
-	struct ending *heap = malloc((count + 1) * sizeof(*heap));
+	struct ending *heap = malloc((prospect->occupancy->allocation_count + 1) * sizeof(*heap));
 
 	if (!heap)
 		return OUTCOME_NO_MEMORY;
-	for (size_t i = 0; i < count; i++) {
-		const struct allocation *allocation = &occupancy->allocations[i];
 
-		heap[i] = (struct ending){ allocation->job.limit_end_seconds, allocation };
-	}
+	size_t count = list_endings(reservation, heap);
+
 	for (size_t i = count / 2; i-- > 0;)
 		sift_down(heap, count, i);
 	while (count && (prospect->units < reservation->units ||

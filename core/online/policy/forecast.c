@@ -15,6 +15,9 @@ enum {
 /* A job whose run time is only guessed may well end after this part of what it has left. */
 static const double EARLY_FRACTION = 0.1;
 
+/* A job that has lasted is likely to go on for this many times as long, whatever was guessed. */
+static const double LASTING_FACTOR = 3;
+
 /* With many jobs running, an outlook is kept for a while, or until this part of them are new. */
 static const double MANY_JOBS = 512, STALE_SECONDS = 300, STALE_FRACTION = 1.0 / 32;
 
@@ -22,8 +25,10 @@ void forecast_end_pass(struct forecast *forecast, const struct pass *pass)
 {
 	while (forecast->outlook_count)
 		free(forecast->outlooks[--forecast->outlook_count]);
-	if (forecast->pooled)
+	if (forecast->pooled) {
 		forecast->pooled->is_carried = true;
+		forecast->pooled->backlog = (struct backlog){ 0 };
+	}
 	forecast->effort = 0;
 	forecast->start_count += pass->started_count;
 }
@@ -94,9 +99,20 @@ static void rank_prefixes(struct outlook *outlook, struct tally *tally,
 	}
 }
 
-static double early_seconds_of(const struct allocation *allocation, double seconds)
+static double early_seconds_of(const struct allocation *allocation, double now_seconds)
 {
-	return seconds * (allocation->job.end_is_stated ? 1 : EARLY_FRACTION);
+	return allocation_remaining_seconds(allocation, now_seconds) *
+	       (allocation->job.end_is_stated ? 1 : EARLY_FRACTION);
+}
+
+static size_t end_step_of(const struct allocation *allocation, double now_seconds)
+{
+	const struct running_job *job = &allocation->job;
+	const double seconds = allocation_remaining_seconds(allocation, now_seconds);
+	const double lasting_seconds = lesser(LASTING_FACTOR * (now_seconds - job->start_seconds),
+	                                      job->limit_end_seconds - now_seconds);
+
+	return forecast_step_of(job->end_is_stated ? seconds : greater(seconds, lasting_seconds));
 }
 
 static void gain(struct class_prefix *prefix, double units, size_t step, double early_seconds)
@@ -112,13 +128,12 @@ static void gain(struct class_prefix *prefix, double units, size_t step, double 
 /* Where any CPU will do, a job frees just its own. */
 static void end_pooled_job(struct tally *tally, const struct allocation *allocation)
 {
-	const double seconds = allocation_remaining_seconds(allocation, tally->now_seconds);
-	const size_t step = forecast_step_of(seconds);
+	const double early_seconds = early_seconds_of(allocation, tally->now_seconds);
+	const size_t step = end_step_of(allocation, tally->now_seconds);
 
 	for (size_t i = 0; i < allocation->class_share_count; i++)
 		gain(tally->prefix_of[allocation->class_shares[i].class_index],
-		     (double)allocation->class_shares[i].cpus, step,
-		     early_seconds_of(allocation, seconds));
+		     (double)allocation->class_shares[i].cpus, step, early_seconds);
 }
 
 static void end_job(struct tally *tally, const struct allocation *allocation, size_t step)
@@ -129,7 +144,7 @@ static void end_job(struct tally *tally, const struct allocation *allocation, si
 	if (tally->prospect.units == all_units)
 		return;
 
-	const double seconds = allocation_remaining_seconds(allocation, tally->now_seconds);
+	const double early_seconds = early_seconds_of(allocation, tally->now_seconds);
 
 	for (size_t i = 0; i < allocation->class_share_count; i++) {
 		const uint32_t class_index = allocation->class_shares[i].class_index;
@@ -137,8 +152,7 @@ static void end_job(struct tally *tally, const struct allocation *allocation, si
 		struct class_prefix *prefix = tally->prefix_of[class_index];
 
 		if (prefix)
-			gain(prefix, units - prefix->capacity_units, step,
-			     early_seconds_of(allocation, seconds));
+			gain(prefix, units - prefix->capacity_units, step, early_seconds);
 	}
 }
 
@@ -162,8 +176,7 @@ static bool end_jobs(struct tally *tally)
 	if (!next)
 		return false;
 	for (size_t i = 0; i < occupancy->allocation_count; i++) {
-		const size_t step = forecast_step_of(allocation_remaining_seconds(
-			&occupancy->allocations[i], tally->now_seconds));
+		const size_t step = end_step_of(&occupancy->allocations[i], tally->now_seconds);
 
 		next[i] = first[step];
 		first[step] = i + 1;
@@ -249,6 +262,31 @@ static double least_speed_of(const struct cluster *cluster, const struct request
 	return slowest;
 }
 
+static double busy_cpus_of(const struct tally *tally)
+{
+	const struct occupancy *occupancy = tally->prospect.occupancy;
+	const struct nodeset *allowed = tally->prospect.demand.allowed;
+	const struct cluster *cluster = &occupancy->cluster;
+	double cpus = 0;
+
+	for (uint32_t i = 0; !tally->prospect.loads && i < cluster->class_count; i++) {
+		if (tally->prefix_of[i])
+			cpus += (double)(occupancy->classes[i].usable_count *
+			                         cluster->classes[i].cpus -
+			                 class_free_cpus(&occupancy->classes[i]));
+	}
+	for (size_t node = 0; tally->prospect.loads && node < cluster->node_count; node++) {
+		const struct load load = occupancy->loads[node];
+
+		if (tally->prefix_of[cluster->nodes[node].class_index] &&
+		    nodeset_has(allowed, node))
+			cpus += footprint_cpus_kept(
+				&(struct footprint){ 1, (uint32_t)load.cpus, load.extras },
+				cluster_class_of(cluster, node));
+	}
+	return cpus;
+}
+
 static bool fill_outlook(struct outlook *outlook, struct forecast *forecast,
                          const struct pass *pass, const struct request *request, double least_speed)
 {
@@ -265,12 +303,12 @@ static bool fill_outlook(struct outlook *outlook, struct forecast *forecast,
 	if (ready) {
 		outlook->least_speed = least_speed;
 		rank_prefixes(outlook, &tally, request, ranking);
+		outlook->busy_cpus = busy_cpus_of(&tally);
 		ready = end_jobs(&tally);
 	}
 	if (ready) {
 		add_up_steps(outlook);
 		record_capacity(outlook, &tally.prospect);
-		outlook->knows_backlog &= !outlook->is_carried;
 		outlook->is_carried = false;
 		outlook->made_seconds = pass->now_seconds;
 		outlook->start_count = forecast->start_count + pass->started_count;
@@ -316,6 +354,7 @@ static bool carry_over(struct outlook *outlook, const struct pass *pass, size_t 
 
 		for (size_t step = 0; gained_units != 0 && step < FORECAST_STEPS; step++)
 			prefix->units[step] += gained_units;
+		outlook->busy_cpus = prefix->capacity_cpus - (double)free_units;
 	}
 	return true;
 }

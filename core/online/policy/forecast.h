@@ -24,11 +24,17 @@ struct class_prefix {
 	int64_t units[FORECAST_STEPS];
 };
 
+/* The waiting jobs with the same allowed nodes, among the first `seen_count` of the queue. */
+struct backlog {
+	size_t seen_count, job_count;
+	double cpus;
+};
+
 /* What one kind of job can expect. */
 struct outlook {
-	double backlog_cpus; /* of the jobs with the same allowed nodes */
-	bool knows_backlog;
-	bool is_carried; /* over from an earlier pass */
+	struct backlog backlog;
+	double busy_cpus; /* now, on its nodes; GPUs count as their part of a node */
+	bool is_carried;  /* over from an earlier pass */
 	double made_seconds;
 	size_t start_count;                /* the forecast's, when it was made */
 	double least_speed;                /* slower classes are left out */

@@ -2,6 +2,7 @@
 
 #include "core/online/policy/hold.h"
 
+#include "core/online/policy/rivalry.h"
 #include "core/plan/numbers.h"
 
 /* A better hour is known ahead, as cheaper nodes are not, so waiting for it costs this part. */
@@ -13,10 +14,10 @@ static const double LONGEST_DELAY_SECONDS = 7 * 24 * 3600;
 /* Room that is not in sight may come all the same, as jobs end early. The wait for it counts as
  * this many times the job's delay.
  */
-static const double UNSEEN_FACTOR = 2;
+static const double UNSEEN_FACTOR = 3;
 
-/* A guessed end is never good to less than this, so no shorter wait is planned on one. */
-static const double SHORTEST_GUESS_SECONDS = 60;
+/* A wait has an even chance of ending in time when so many times as long is left. */
+static const double EVEN_CHANCE_FACTOR = 3;
 
 /* Among guesses, a job is not weighed unless its saving could pay for this much waiting. */
 static const double LEAST_WORTH_SECONDS = 1800;
@@ -33,15 +34,15 @@ struct weighing {
 	const struct class_prefix *target;
 	const struct claimed_room *claimed;
 	const struct class_prefix *claimed_prefix;
-	size_t step_count; /* of the forecast, up to the job's delay */
+	double delay_seconds, left_seconds; /* all of the job's delay, and what remains of it */
 };
 
-static double price_watts(struct scales *scales, double cpus)
+static double price_watts(struct scales *scales)
 {
 	if (scales->price_watts == 0)
 		scales->price_watts =
 			wait_price_watts(scales->price, scales->pass->occupancy) / scales->patience;
-	return scales->price_watts * wait_price_width_factor(scales->pass->occupancy, cpus);
+	return scales->price_watts;
 }
 
 static void add_claim(struct claimed_room *claimed, const struct promise *promise,
@@ -107,21 +108,6 @@ static void find_claims(struct weighing *weighing, struct scales *scales)
 	weighing->claimed_prefix = prefix;
 }
 
-/* Of `units` that are free, those that cut no claim short in the first half of the job's run.
- * Guesses are too rough to leave nodes idle for an overlap that comes later.
- */
-static uint32_t lasting_units(const struct weighing *weighing, uint32_t units)
-{
-	const size_t end_step = forecast_step_of(weighing->request->job->work_seconds / 2);
-	double room = units;
-
-	for (size_t step = 1; weighing->claimed->class_count && room > 0 && step < end_step &&
-	                      step < weighing->step_count;
-	     step++)
-		room = lesser(room, room_units_at(weighing, step));
-	return room > 0 ? (uint32_t)room : 0;
-}
-
 /* Sums the offers by class, in the outlook's order. Returns the units in the target. */
 static uint32_t gather_offers(const struct weighing *weighing, struct offer *offers)
 {
@@ -149,18 +135,13 @@ static double weigh_quote(const struct weighing *weighing, struct quote quote, d
 	                                   weighing->request->job->work_seconds / quote.speed);
 }
 
-static struct quote quote_of(const struct weighing *weighing, const struct offer *offers)
-{
-	return job_cost_quote(weighing->request, offers, weighing->outlook->prefix_count);
-}
-
 /* The wait may well end in another hour than is foretold, and a hold that is given up is lost for
  * good. So a worse hour counts only if it would undo the whole saving.
  */
-static double weighed_saving(const struct weighing *weighing, struct quote now, struct quote later,
+static double weighed_saving(const struct weighing *weighing, struct quote later,
                              double wait_seconds)
 {
-	const double now_joules = weigh_quote(weighing, now, 0);
+	const double now_joules = weigh_quote(weighing, weighing->now, 0);
 	const double later_joules = weigh_quote(weighing, later, wait_seconds);
 
 	return later_joules < now_joules
@@ -168,78 +149,63 @@ static double weighed_saving(const struct weighing *weighing, struct quote now, 
 	               : 0;
 }
 
-/* What the job saves with all that it wants of its target after a wait, over having `room` now. */
-static double saving_joules(const struct weighing *weighing, struct offer *offers, uint32_t room,
+/* What the job saves with all that it wants of its target after a wait, over its room now. */
+static double saving_joules(const struct weighing *weighing, struct offer *offers,
                             double wait_seconds)
 {
 	const uint32_t units = weighing->request->units;
 	const size_t last = (size_t)(weighing->target - weighing->outlook->prefixes);
-	uint64_t offered_units = 0;
-
-	for (size_t i = 0; i < weighing->outlook->prefix_count; i++)
-		offered_units += offers[i].units;
-	for (size_t i = 0; i <= last; i++) {
-		offers[i].units = offers[i].units < room ? offers[i].units : room;
-		room -= offers[i].units;
-	}
-	offers[weighing->outlook->prefix_count - 1].units = units;
-
-	/* Its room now may be on classes that it would not wait for, and that the offers leave out.
-	 */
-	const struct quote now = offered_units < units ? weighing->now : quote_of(weighing, offers);
 
 	offers[last].units = (uint32_t)lesser(weighing->target->capacity_units, units);
-	return weighed_saving(weighing, now, quote_of(weighing, offers), wait_seconds);
+	offers[weighing->outlook->prefix_count - 1].units = units;
+
+	const struct quote later =
+		job_cost_quote(weighing->request, offers, weighing->outlook->prefix_count);
+
+	return weighed_saving(weighing, later, wait_seconds);
 }
 
 /* How long until the job has its room for good; INFINITY if that is not in sight. */
 static double seconds_until_room(const struct weighing *weighing, double units)
 {
-	size_t step = weighing->step_count;
+	const size_t step_count =
+		fewer(forecast_step_of(weighing->delay_seconds) + 1, FORECAST_STEPS);
+	size_t step = step_count;
 
 	while (step > 1 && room_units_at(weighing, step - 1) >= units)
 		step--;
-	return step < weighing->step_count ? forecast_step_seconds(step) : INFINITY;
+	return step < step_count ? forecast_step_seconds(step) : INFINITY;
 }
 
 static bool weigh_target(struct scales *scales, struct weighing *weighing, struct wait *wait)
 {
 	const struct waiting_job *job = weighing->request->job;
 	const struct class_prefix *target = weighing->target;
-	const double now_seconds = scales->pass->now_seconds;
-	const double begin_seconds = job->eligible_seconds + weighing->request->blocked_seconds;
-	const double end_seconds =
-		lesser(weighing->request->deadline_seconds, begin_seconds + LONGEST_DELAY_SECONDS);
-	const double delay_seconds = end_seconds - begin_seconds;
-	const double left_seconds = end_seconds - now_seconds;
+	const double now_seconds = scales->pass->now_seconds, left_seconds = weighing->left_seconds;
 	const double wanted_units = lesser(weighing->request->units, target->capacity_units);
-	const uint32_t free_units = gather_offers(weighing, scales->scratch);
 
-	weighing->step_count =
-		(size_t)lesser((double)forecast_step_of(delay_seconds) + 1, FORECAST_STEPS);
+	if (gather_offers(weighing, scales->scratch) >= wanted_units ||
+	    target->soonest_seconds >= left_seconds)
+		return false;
 	find_claims(weighing, scales);
 
-	const uint32_t room_units = lasting_units(weighing, free_units);
-
-	if (left_seconds <= 0 || room_units >= wanted_units ||
-	    (room_units == free_units && target->soonest_seconds >= left_seconds))
-		return false;
-
 	const double expected_seconds = seconds_until_room(weighing, wanted_units);
-	const double wait_seconds = lesser(expected_seconds, UNSEEN_FACTOR * delay_seconds);
-
-	const double worth_seconds = saving_joules(weighing, scales->scratch, room_units,
-	                                           lesser(wait_seconds, left_seconds)) /
-	                             price_watts(scales, wanted_units * target->unit_cpus);
+	const double wait_seconds =
+		lesser(expected_seconds, UNSEEN_FACTOR * weighing->delay_seconds);
+	const double watts = price_watts(scales) *
+	                     rivalry_price_factor(scales->pass, weighing->outlook, job,
+	                                          wait_seconds, wait_price_evidence(scales->price));
+	const double worth_seconds =
+		saving_joules(weighing, scales->scratch, lesser(wait_seconds, left_seconds)) /
+		watts;
 	/* The nearer the deadline, the likelier it is to come before the room. */
-	const double chance = left_seconds / (left_seconds + wait_seconds);
+	const double chance = left_seconds / (left_seconds + EVEN_CHANCE_FACTOR * wait_seconds);
 
 	if (!(chance * worth_seconds > wait_seconds))
 		return false;
 	*wait = (struct wait){
 		.start_seconds = now_seconds + lesser(expected_seconds, left_seconds),
-		.review_seconds = free_units >= wanted_units ? now_seconds + SHORTEST_GUESS_SECONDS
-		                                             : now_seconds + REVIEW_SECONDS,
+		.review_seconds = now_seconds + REVIEW_SECONDS,
 		.target = targets_get(scales->targets, scales->pass->occupancy, weighing->outlook,
 		                      target),
 		.cpus = wanted_units * target->unit_cpus,
@@ -257,7 +223,7 @@ static double least_saving_joules(struct scales *scales, const struct waiting_jo
 {
 	const bool is_stated = scales->pass->occupancy->stated_count || job->work_is_stated;
 
-	return price_watts(scales, 0) * (is_stated ? 1 : LEAST_WORTH_SECONDS);
+	return price_watts(scales) * (is_stated ? 1 : LEAST_WORTH_SECONDS);
 }
 
 /* Returns false only where it is plain that there is no room to promise. */
@@ -280,20 +246,33 @@ bool hold_may_pay(struct scales *scales, const struct request *request)
 static bool weigh_nodes(struct scales *scales, const struct request *request, struct quote now,
                         struct wait *wait)
 {
-	/* A job may leave the room that it could have to one that has claimed it. */
-	const double most_joules = scales->claim_count ? scales->range.most_joules : now.joules;
+	const double begin_seconds = request->job->eligible_seconds + request->blocked_seconds;
+	const double end_seconds =
+		lesser(request->deadline_seconds, begin_seconds + LONGEST_DELAY_SECONDS);
 
-	if (most_joules - scales->range.least_joules <= least_saving_joules(scales, request->job))
+	if (end_seconds <= scales->pass->now_seconds ||
+	    now.joules - scales->range.least_joules <= least_saving_joules(scales, request->job))
 		return false;
 
 	struct outlook *outlook =
 		forecast_outlook(scales->forecast, scales->pass, request, now.speed);
+
+	if (!outlook || !outlook->widest)
+		return false;
+
 	struct weighing weighing = {
-		.scales = scales, .request = request, .now = now, .outlook = outlook
+		.scales = scales,
+		.request = request,
+		.now = now,
+		.outlook = outlook,
+		.delay_seconds = end_seconds - begin_seconds,
+		.left_seconds = end_seconds - scales->pass->now_seconds,
 	};
 
-	weighing.target = outlook ? targets_choose(scales->pass, outlook, request) : NULL;
-	return weighing.target && weigh_target(scales, &weighing, wait);
+	weighing.target =
+		rivalry_choose_target(scales->pass, outlook, request->job, weighing.left_seconds,
+	                              wait_price_evidence(scales->price));
+	return weigh_target(scales, &weighing, wait);
 }
 
 /* The CPUs of the classes that are no dearer for the job than the last of those it has now. */
@@ -335,7 +314,8 @@ static bool weigh_hours(struct scales *scales, const struct request *request, st
 		.cpus = demand_mean_cpus(pass->occupancy, job),
 		.room_cpus = cpus_as_cheap(scales, request, now),
 	};
-	const double watts = HOUR_PRICE_FRACTION * price_watts(scales, run.cpus);
+	const double watts = HOUR_PRICE_FRACTION * price_watts(scales) *
+	                     wait_price_width_factor(pass->occupancy, run.cpus);
 	const double start_seconds = hours_choose_start(scales->hours, pass, request, run, watts);
 
 	if (start_seconds <= pass->now_seconds)

@@ -4,8 +4,10 @@
 
 #include "core/online/policy/job_cost.h"
 
-/* A hold that keeps one job out is charged for this part of the jobs that wait and are not held. */
-static const double KEPT_OUT_FRACTION = 0.2;
+/* A hold that keeps one job out is charged for this part of the jobs that wait and are not held.
+ * One for an hour is surer of its saving than one for nodes, and is charged less.
+ */
+static const double NODES_KEPT_OUT_FRACTION = 2.0 / 3, HOUR_KEPT_OUT_FRACTION = 0.2;
 
 /* A job without GPUs leaves free ones usable if it has any other place. */
 static bool start_cheapest(struct pass *pass, const struct request *request)
@@ -81,10 +83,12 @@ static bool is_worth_keeping(const struct pass *pass, const struct promise *prom
 	const double left_seconds = promise->wait.start_seconds - pass->now_seconds;
 	const double waiting_count =
 		(double)(pass->job_count - pass->promises.by_id.used_count + 1);
+	const double fraction =
+		promise->wait.target ? NODES_KEPT_OUT_FRACTION : HOUR_KEPT_OUT_FRACTION;
 
 	return promise->job < request->job && pass->now_seconds < request->deadline_seconds &&
 	       left_seconds > 0 &&
-	       promise->wait.worth_seconds > KEPT_OUT_FRACTION * waiting_count * left_seconds;
+	       promise->wait.worth_seconds > fraction * waiting_count * left_seconds;
 }
 
 static bool start_held_job(struct pass *pass, const struct promise *promise)

@@ -1,16 +1,8 @@
-/* target_classes.c - the fewest cheap classes that hold the backlog */
+/* target_classes.c - the sets of classes that held jobs share, and the room in them */
 
 #include "core/online/policy/target_classes.h"
 
 #include <stdlib.h>
-
-#include "core/plan/numbers.h"
-
-/* A waiting job's CPUs count by the root of its work: this many times, from so much work on. */
-static const double BACKLOG_WEIGHT = 2, LONG_WORK_SECONDS = 16 * 3600;
-
-/* A job that needs more than this part of some classes seldom finds so much of them free. */
-static const double WIDEST_FRACTION = 0.5;
 
 void targets_release(struct targets *targets)
 {
@@ -48,42 +40,6 @@ void targets_end(struct targets *targets, const struct pass *pass)
 {
 	for (struct target *target = targets->first; target; target = target->next)
 		target->last_free_cpus = target_free_cpus(target, pass->occupancy);
-}
-
-/* The waiting jobs with the same allowed nodes, counted only as far as `enough_cpus`. */
-static double backlog_cpus(const struct pass *pass, const struct nodeset *allowed,
-                           double enough_cpus)
-{
-	double cpus = 0;
-
-	for (size_t i = 0; i < pass->job_count && cpus < enough_cpus; i++) {
-		const struct waiting_job *job = &pass->queue[i];
-
-		if (job->allowed == allowed && pass->verdicts[i].kind != VERDICT_START)
-			cpus += demand_mean_cpus(pass->occupancy, job) *
-			        sqrt(lesser(job->work_seconds / LONG_WORK_SECONDS, 1));
-	}
-	return cpus;
-}
-
-const struct class_prefix *targets_choose(const struct pass *pass, struct outlook *outlook,
-                                          const struct request *request)
-{
-	if (!outlook->widest || outlook->widest == outlook->prefixes)
-		return outlook->widest;
-	if (!outlook->knows_backlog)
-		outlook->backlog_cpus =
-			backlog_cpus(pass, request->job->allowed,
-		                     outlook->widest[-1].capacity_cpus / BACKLOG_WEIGHT);
-	outlook->knows_backlog = true;
-	for (const struct class_prefix *prefix = outlook->prefixes; prefix < outlook->widest;
-	     prefix++) {
-		if (!prefix->has_equal &&
-		    BACKLOG_WEIGHT * outlook->backlog_cpus < prefix->capacity_cpus &&
-		    request->units <= ceil(WIDEST_FRACTION * prefix->capacity_units))
-			return prefix;
-	}
-	return outlook->widest;
 }
 
 static bool is_of(const struct target *target, const struct outlook *outlook, size_t class_count)

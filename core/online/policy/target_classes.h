@@ -1,9 +1,4 @@
-/* target_classes.h - the classes that a job should wait for
- *
- * Work saves energy by moving from a peak of load, when dear nodes would run it, to a lull in
- * which cheap ones would stand idle. So a job targets the classes that the backlog will keep
- * busy in any case, and waiting for anything cheaper would only push another job out.
- */
+/* target_classes.h - the classes that held jobs wait for */
 
 #ifndef CORE_ONLINE_POLICY_TARGET_CLASSES_H
 #define CORE_ONLINE_POLICY_TARGET_CLASSES_H
@@ -31,10 +26,6 @@ void targets_release(struct targets *targets);
 /* These open and close a walk down the queue. Targets last for as long as any job is held. */
 void targets_begin(struct targets *targets, const struct pass *pass);
 void targets_end(struct targets *targets, const struct pass *pass);
-
-/* The prefix that a job should wait for: never the outlook's last, and NULL if there is none. */
-const struct class_prefix *targets_choose(const struct pass *pass, struct outlook *outlook,
-                                          const struct request *request);
 
 /* The target of an outlook's classes up to `last`. NULL without memory. */
 const struct target *targets_get(struct targets *targets, const struct occupancy *occupancy,

@@ -47,6 +47,11 @@ double wait_price_watts(const struct wait_price *price, const struct occupancy *
 	       WORTH_A_JOB_SECONDS;
 }
 
+double wait_price_evidence(const struct wait_price *price)
+{
+	return price->job_count / (price->job_count + PRIOR_JOBS);
+}
+
 double wait_price_width_factor(const struct occupancy *occupancy, double cpus)
 {
 	return 1 + cpus / (DOUBLY_PRICED_FRACTION * (double)occupancy->usable_cpus);

@@ -20,7 +20,10 @@ void wait_price_learn(struct wait_price *price, const struct occupancy *occupanc
 /* For a small job, at a patience of 1. */
 double wait_price_watts(const struct wait_price *price, const struct occupancy *occupancy);
 
-/* How many times that a job of so many CPUs pays. */
+/* How far the site is known to have a stream of jobs: 0 before the first, and then towards 1. */
+double wait_price_evidence(const struct wait_price *price);
+
+/* How many times that a job of so many CPUs pays to wait for an hour. */
 double wait_price_width_factor(const struct occupancy *occupancy, double cpus);
 
 #endif

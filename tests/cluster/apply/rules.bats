@@ -152,7 +152,7 @@ PLUGIN=(SchedulerType=sched/energy 'SchedulerParameters=sched_interval=-1,bf_int
 	scancel "$HELD"
 	wait_until job_is CANCELLED "$HELD"
 	wait_until no_job_is_masked
-	completes_on '.*' "$(brief)"
+	completes_on '.*' "$(brief --comment=energy:runtime=0:01)"
 }
 
 @test "srun and salloc wait neither for the window nor behind held jobs" {

@@ -132,20 +132,18 @@ START_TEST(held_jobs_get_the_cheap_node_in_priority_order)
 }
 END_TEST
 
-START_TEST(a_held_wide_job_keeps_its_claim_on_cheap_nodes)
+START_TEST(a_job_does_not_count_on_room_that_one_ahead_has_claimed)
 {
 	rig_open(rig);
+	rig_set_down(rig, LEAN_2, true);
 	rig_occupy(rig, LEAN_1, 600);
+	if (_i)
+		rig_submit(rig, cpus_on_one_node(4), 10 * HOUR);
 
-	const struct rig_job *wide = rig_submit(rig, (struct shape){ .cpus = 8 }, 2 * HOUR);
-	const struct rig_job *lasting = rig_submit(rig, (struct shape){ .cpus = 1 }, 10 * HOUR);
-	const struct rig_job *brief = rig_submit(rig, (struct shape){ .cpus = 1 }, 60);
+	const struct rig_job *job = rig_submit(rig, cpus_on_one_node(4), 300);
 
-	rig_run_until(rig, INFINITY);
-	ck_assert_double_eq(brief->start_seconds, 0);
-	ck_assert_double_eq(wide->start_seconds, 600);
-	ck_assert_uint_eq(rig_node_of(wide), LEAN_1);
-	ck_assert_uint_eq(rig_node_of(lasting), LEAN_1);
+	rig_decide(rig);
+	ck_assert_int_eq(job->verdict.kind, _i ? VERDICT_START : VERDICT_HOLD);
 }
 END_TEST
 
@@ -305,7 +303,7 @@ Suite *unit_suite(void)
 	tcase_add_test(tests, a_hold_ends_at_max_delay);
 	tcase_add_loop_test(tests, a_job_with_no_delay_prefers_but_never_waits, 0, 2);
 	tcase_add_test(tests, held_jobs_get_the_cheap_node_in_priority_order);
-	tcase_add_test(tests, a_held_wide_job_keeps_its_claim_on_cheap_nodes);
+	tcase_add_loop_test(tests, a_job_does_not_count_on_room_that_one_ahead_has_claimed, 0, 2);
 	tcase_add_loop_test(tests, a_wide_job_is_not_starved, 0, 8);
 	tcase_add_test(tests, only_jobs_that_do_not_delay_a_reservation_pass_it);
 	tcase_add_test(tests, each_partition_has_its_own_reservation);
