@@ -89,6 +89,46 @@ START_TEST(a_guessed_end_may_come_in_time)
 }
 END_TEST
 
+START_TEST(a_job_that_has_lasted_is_expected_to_last)
+{
+	rig_open(rig);
+	for (size_t i = 0; i < 2; i++) {
+		struct rig_job *misjudged = rig_submit(rig, WHOLE_NODE, 1.2 * HOUR);
+
+		misjudged->true_work_seconds = misjudged->request.limit_seconds = 100 * HOUR;
+	}
+	rig_run_until(rig, HOUR);
+
+	const struct rig_job *job = rig_submit(rig, WHOLE_NODE, 100 * HOUR);
+
+	rig_decide(rig);
+	ck_assert_int_eq(job->verdict.kind, VERDICT_HOLD);
+	ck_assert_double_ge(job->verdict.start_seconds, 4 * HOUR);
+}
+END_TEST
+
+START_TEST(with_a_stream_of_jobs_a_small_one_waits_only_under_load)
+{
+	const bool has_stream = _i & 1, is_mostly_free = _i & 2;
+
+	if (is_mostly_free)
+		rig_add_nodes(rig, 20, class_of_watts(900, 4), NODE_ALWAYS_ON);
+	rig_open(rig);
+	for (size_t i = 0; has_stream && i < 400; i++)
+		rig_submit(rig, cpus_on_one_node(1), 1);
+	if (has_stream)
+		rig_run_until(rig, HOUR);
+	rig_occupy(rig, LEAN_1, 600);
+	rig_occupy(rig, LEAN_2, 600);
+
+	const struct rig_job *job = rig_submit(rig, WHOLE_NODE, 300);
+
+	rig_decide(rig);
+	ck_assert_int_eq(job->verdict.kind,
+	                 has_stream && is_mostly_free ? VERDICT_START : VERDICT_HOLD);
+}
+END_TEST
+
 START_TEST(a_hold_ends_at_max_delay)
 {
 	rig->policy.max_delay_seconds = 100;
@@ -300,6 +340,8 @@ Suite *unit_suite(void)
 	tcase_add_loop_test(tests, a_short_job_waits_seconds_but_not_hours, 0, 2);
 	tcase_add_loop_test(tests, no_job_waits_for_nodes_that_will_not_be_free_in_time, 0, 2);
 	tcase_add_test(tests, a_guessed_end_may_come_in_time);
+	tcase_add_test(tests, a_job_that_has_lasted_is_expected_to_last);
+	tcase_add_loop_test(tests, with_a_stream_of_jobs_a_small_one_waits_only_under_load, 0, 4);
 	tcase_add_test(tests, a_hold_ends_at_max_delay);
 	tcase_add_loop_test(tests, a_job_with_no_delay_prefers_but_never_waits, 0, 2);
 	tcase_add_test(tests, held_jobs_get_the_cheap_node_in_priority_order);
