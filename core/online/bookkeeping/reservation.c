@@ -5,6 +5,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "core/plan/numbers.h"
+
 struct ending {
 	double seconds;
 	const struct allocation *allocation;
@@ -59,7 +61,7 @@ static size_t list_endings(const struct reservation *reservation, struct ending 
 		endings[count++] = (struct ending){ seconds, allocation };
 		if (!prospect->loads && allocation->class_share_count &&
 		    prospect->units + allocation->class_shares->cpus >= reservation->units)
-			last_seconds = fmax(seconds, reservation->start_seconds);
+			last_seconds = greater(seconds, reservation->start_seconds);
 	}
 	return count;
 }
@@ -78,7 +80,7 @@ enum outcome reservation_find_start(struct reservation *reservation)
 		sift_down(heap, count, i);
 	while (count && (prospect->units < reservation->units ||
 	                 !reservation_binds(reservation, heap->seconds))) {
-		reservation->start_seconds = fmax(reservation->start_seconds, heap->seconds);
+		reservation->start_seconds = greater(reservation->start_seconds, heap->seconds);
 		prospect_end_job(prospect, heap->allocation);
 		heap[0] = heap[--count];
 		sift_down(heap, count, 0);
