@@ -27,7 +27,7 @@ static bitstr_t *nodes_left_open(const struct masking *masking, const struct can
 	const struct verdict *verdicts = snapshot->decision->verdicts;
 	const enum action *actions = masking->application->actions;
 
-	/* The bound on waiting is kept here too, so that it does not rest on the decision alone. */
+	/* The bound on waiting is kept here too, so that it does not rest on the verdict alone. */
 	if (actions[first] == ACTION_RELEASED ||
 	    snapshot->allocations->seconds >=
 	            decision_deadline_seconds(snapshot->decision, snapshot->queue->waiting, first))

@@ -21,12 +21,17 @@ static void tear_down(void)
 	rig_destroy(rig);
 }
 
-/* The lean node's job is said to end in ten minutes, and runs on for days. */
-static struct rig_job *hold_a_job(void)
+static void open_dear_and_lean(void)
 {
 	rig_add_nodes(rig, 1, class_of_watts(900, 16), NODE_ALWAYS_ON);
 	rig_add_nodes(rig, 1, class_of_watts(60, 16), NODE_ALWAYS_ON);
 	rig_open(rig);
+}
+
+/* The lean node's job is said to end in ten minutes, and runs on for days. */
+static struct rig_job *hold_a_job(void)
+{
+	open_dear_and_lean();
 
 	struct rig_job *job = rig_submit(rig, WHOLE_NODE, 600);
 
@@ -50,9 +55,7 @@ END_TEST
 
 START_TEST(the_delay_of_a_blocked_job_begins_when_it_has_room)
 {
-	rig_add_nodes(rig, 1, class_of_watts(900, 16), NODE_ALWAYS_ON);
-	rig_add_nodes(rig, 1, class_of_watts(60, 16), NODE_ALWAYS_ON);
-	rig_open(rig);
+	open_dear_and_lean();
 	rig_occupy(rig, DEAR, 10 * HOUR);
 
 	struct rig_job *lean = rig_submit(rig, WHOLE_NODE, 10.1 * HOUR);
@@ -72,9 +75,7 @@ END_TEST
 /* It may have had room for all that time, as before a restart. */
 START_TEST(the_delay_of_a_job_that_is_first_seen_late_began_when_it_was_eligible)
 {
-	rig_add_nodes(rig, 1, class_of_watts(900, 16), NODE_ALWAYS_ON);
-	rig_add_nodes(rig, 1, class_of_watts(60, 16), NODE_ALWAYS_ON);
-	rig_open(rig);
+	open_dear_and_lean();
 	rig_occupy(rig, DEAR, 10 * HOUR);
 	rig_occupy(rig, LEAN, 10.1 * HOUR);
 	rig_run_until(rig, HOUR);
@@ -156,9 +157,7 @@ END_TEST
 
 START_TEST(a_job_that_only_just_fits_before_a_wide_one_is_not_held)
 {
-	rig_add_nodes(rig, 1, class_of_watts(900, 16), NODE_ALWAYS_ON);
-	rig_add_nodes(rig, 1, class_of_watts(60, 16), NODE_ALWAYS_ON);
-	rig_open(rig);
+	open_dear_and_lean();
 	rig_occupy(rig, LEAN, HOUR);
 	rig_submit(rig, (struct shape){ .nodes = 2 }, 100 * HOUR);
 	rig_submit(rig, WHOLE_NODE, 0.9 * HOUR);
