@@ -52,9 +52,8 @@ static struct share whole_share(const struct node_class *class, uint32_t node, s
 {
 	if (work.unit != WORK_PER_GPU)
 		return (struct share){ .node = node, .cpus = class->cpus };
-	return (struct share){ node,
-		               (uint32_t)fmin(ceil(work.cpus_per_gpu * class->gpus), class->cpus),
-		               class->gpus * GPU_PARTS };
+	return (struct share){ node, (uint32_t)fmin(ceil(work_cpus(work, class)), class->cpus),
+		               (uint32_t)round(work_gpus(work, class) * GPU_PARTS) };
 }
 
 static struct plan *plan_divisible(const struct batch *batch, enum algorithm algorithm)

@@ -18,8 +18,9 @@ static struct work pooled_gpu_work(const struct batch *batch)
 		gpu_seconds += job->work_seconds * job->gpu_parts / GPU_PARTS;
 		cpu_seconds += job->work_seconds * (job->shape.cpus ? job->shape.cpus : UINT32_MAX);
 	}
-	return (struct work){ gpu_seconds, WORK_PER_GPU,
-		              gpu_seconds > 0 ? cpu_seconds / gpu_seconds : 0 };
+	return (struct work){ .seconds = gpu_seconds,
+		              .unit = WORK_PER_GPU,
+		              .cpus_per_gpu = gpu_seconds > 0 ? cpu_seconds / gpu_seconds : 0 };
 }
 
 static struct work pooled_work(const struct batch *batch)
@@ -40,10 +41,11 @@ static struct work pooled_work(const struct batch *batch)
 			node_seconds += job->work_seconds * (double)more(job->shape.nodes, 1);
 	}
 	if (!shared)
-		return (struct work){ node_seconds, WORK_PER_NODE, 0 };
+		return (struct work){ .seconds = node_seconds, .unit = WORK_PER_NODE };
 	for (size_t node = 0; node < batch->cluster->node_count; node++)
 		fewest_cpus = fewer(fewest_cpus, cluster_class_of(batch->cluster, node)->cpus);
-	return (struct work){ cpu_seconds + node_seconds * (double)fewest_cpus, WORK_PER_CPU, 0 };
+	return (struct work){ .seconds = cpu_seconds + node_seconds * (double)fewest_cpus,
+		              .unit = WORK_PER_CPU };
 }
 
 static const struct rank *last_working(const struct ranking *ranking)

@@ -154,18 +154,24 @@ uint32_t problem_least_cpus(const struct problem *problem, const struct task *ta
 static void total_work(struct problem *problem)
 {
 	struct work *gpu_work = &problem->demands[JOB_WITH_GPUS].work;
-	double cpu_seconds = 0; /* of the tasks with GPUs */
+	/* Of the tasks with GPUs: */
+	double cpu_seconds = 0, most_gpu_parts = 0;
+	bool fill_nodes = true;
 
 	for (size_t i = problem->task_count; i > 0; i--) {
 		const struct task *task = &problem->tasks[i - 1];
 		const enum job_kind kind = problem_kind(problem, task);
 
 		problem->demands[kind].work.seconds += problem_task_work(problem, task, 0);
-		if (kind == JOB_WITH_GPUS)
-			cpu_seconds += task->work_seconds * task->shape.nodes *
-			               problem_least_cpus(problem, task);
+		if (kind != JOB_WITH_GPUS)
+			continue;
+		cpu_seconds +=
+			task->work_seconds * task->shape.nodes * problem_least_cpus(problem, task);
+		most_gpu_parts = greater(problem_scope(problem, task)->gpu_parts, most_gpu_parts);
+		fill_nodes &= task->shape.cpus == 0;
 	}
 	gpu_work->unit = WORK_PER_GPU;
+	gpu_work->node_gpus = fill_nodes ? most_gpu_parts / GPU_PARTS : 0;
 	gpu_work->cpus_per_gpu = gpu_work->seconds > 0 && isfinite(cpu_seconds)
 	                                 ? cpu_seconds / gpu_work->seconds
 	                                 : 0;

@@ -18,13 +18,27 @@ struct work {
 	double seconds;
 	enum work_unit unit;
 	double cpus_per_gpu; /* for WORK_PER_GPU: the CPUs that are busy beside each GPU */
+	double node_gpus; /* where each job fills its nodes, the most that one uses of a node; or 0
+	                   */
 };
+
+/* The GPUs that are busy on a node that is full of such work. */
+static inline double work_gpus(struct work work, const struct node_class *class)
+{
+	return work.node_gpus > 0 && work.node_gpus < class->gpus ? work.node_gpus : class->gpus;
+}
+
+/* And the CPUs beside them. */
+static inline double work_cpus(struct work work, const struct node_class *class)
+{
+	return work.node_gpus > 0 ? class->cpus : work.cpus_per_gpu * class->gpus;
+}
 
 /* How many units of such work a node does in a second. */
 static inline double work_speed(struct work work, const struct node_class *class)
 {
 	if (work.unit == WORK_PER_GPU)
-		return class_speed(class, true) * class->gpus;
+		return class_speed(class, true) * work_gpus(work, class);
 	return work.unit == WORK_PER_CPU ? class->speed * class->cpus : class->speed;
 }
 
@@ -33,7 +47,7 @@ static inline double work_added_watts(struct work work, const struct node_class 
 {
 	const double watts =
 		work.unit == WORK_PER_GPU
-			? class_added_watts(class, work.cpus_per_gpu * class->gpus, class->gpus)
+			? class_added_watts(class, work_cpus(work, class), work_gpus(work, class))
 			: class_added_watts(class, class->cpus, 0);
 
 	return watts < class_extra_watts(class) ? watts : class_extra_watts(class);

@@ -110,6 +110,21 @@ static uint32_t gpu_parts_of(const struct occupancy *occupancy, const struct req
 	return (uint32_t)least;
 }
 
+bool batch_plan_misprices(const struct occupancy *occupancy, const struct request *request)
+{
+	const struct cluster *cluster = &occupancy->cluster;
+	const uint32_t gpu_parts = gpu_parts_of(occupancy, request);
+
+	for (uint32_t i = 0; request->job->footprints && i < cluster->class_count; i++) {
+		const struct footprint *footprint = &request->job->footprints[i];
+
+		if (footprint->units && footprint->extras.gpu_parts != gpu_parts &&
+		    cluster->classes[i].gpu_watts > 0)
+			return true;
+	}
+	return false;
+}
+
 static bool draft_jobs(struct draft *draft, struct pass *pass, struct roster *roster)
 {
 	struct request request;

@@ -44,6 +44,9 @@ void batch_plan_make(struct batch_plan *batch_plan, struct pass *pass, struct ro
 bool batch_plan_can_host(const struct occupancy *occupancy, const struct demand *demand,
                          uint32_t node);
 
+/* A plan has one count of GPUs for a job. Whether it holds another somewhere, at another price. */
+bool batch_plan_misprices(const struct occupancy *occupancy, const struct request *request);
+
 /* Notes that the node has a job that should take `run_seconds` more. */
 void watch_expect_end(struct node_watch *watch, double now_seconds, double run_seconds);
 

@@ -19,8 +19,8 @@ enum {
 /* The jobs that a plan would cover. */
 struct census {
 	size_t job_count, planned_count;
-	bool strands_gpus; /* a job without GPUs may have nodes with them, and also others */
-	bool has_long_job; /* one with a bound on its delay, that is */
+	bool misjudges_gpus; /* a plan might strand some, or misprice them */
+	bool has_long_job;   /* one with a bound on its delay, that is */
 };
 
 /* Whether a job that runs on a node of this class has all of that node and no other. */
@@ -73,7 +73,8 @@ static bool take_census(struct pass *pass, const struct roster *roster, struct c
 			continue;
 		if (!is_whole_node_serial(pass->occupancy, request.job))
 			return false;
-		census->strands_gpus |= may_strand_gpus(pass->occupancy, &request);
+		census->misjudges_gpus |= may_strand_gpus(pass->occupancy, &request) ||
+		                          batch_plan_misprices(pass->occupancy, &request);
 		census->job_count++;
 		census->planned_count += roster->records[i].plan_index != RECORD_UNPLANNED;
 		census->has_long_job |= request.job->work_seconds > SHORT_WORK_SECONDS &&
@@ -188,7 +189,7 @@ bool follow_plan_review(struct batch_plan *batch_plan, struct pass *pass, struct
 	if (!batch_plan->plan && !idle && refined)
 		return false;
 	if ((refined && hours_vary) || !take_census(pass, roster, &census) ||
-	    (refined && census.strands_gpus)) {
+	    (refined && census.misjudges_gpus)) {
 		drop_plan(batch_plan, roster);
 		return false;
 	}

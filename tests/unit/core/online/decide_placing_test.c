@@ -180,6 +180,28 @@ START_TEST(a_gpu_job_is_priced_by_its_gpus)
 }
 END_TEST
 
+/* A short job for a whole node, on an idle cluster, would be a batch plan's but for its GPUs. */
+START_TEST(a_whole_node_is_priced_with_all_the_gpus_that_come_with_it)
+{
+	static const struct footprint footprints[] = { { 1, 8, { 0, 8 * GPU_PARTS } },
+		                                       { 1, 8, { 0, 4 * GPU_PARTS } } };
+
+	add_gpu_nodes(1, 900, 10, 8);
+	add_gpu_nodes(1, 600, 10, 8);
+	rig->classes[0].gpus = 8;
+	rig->extras[0].gpu_parts = 8 * GPU_PARTS;
+	rig->classes[0].gpu_watts = rig->classes[1].gpu_watts = 100;
+	open_with_extras();
+
+	struct rig_job *job = rig_submit(rig, (struct shape){ .nodes = 1 }, 10);
+
+	job->request.footprints = footprints;
+	rig_decide(rig);
+	ck_assert_int_eq(job->verdict.kind, VERDICT_START);
+	ck_assert_uint_eq(job->shares[0].node, 1);
+}
+END_TEST
+
 START_TEST(a_cpu_job_strands_no_gpus_while_it_has_another_place)
 {
 	const struct shape shape = cpus_on_one_node(_i ? 2 : 14);
@@ -222,6 +244,7 @@ Suite *unit_suite(void)
 	tcase_add_loop_test(tests, a_footprint_is_paid_for_in_full, 0, 4);
 	tcase_add_test(tests, a_job_starts_on_a_node_that_is_too_slow_only_if_it_must);
 	tcase_add_test(tests, a_gpu_job_is_priced_by_its_gpus);
+	tcase_add_test(tests, a_whole_node_is_priced_with_all_the_gpus_that_come_with_it);
 	tcase_add_loop_test(tests, a_cpu_job_strands_no_gpus_while_it_has_another_place, 0, 2);
 	tcase_add_test(tests, small_gpu_jobs_leave_the_emptiest_nodes_alone);
 	suite_add_tcase(suite, tests);

@@ -64,6 +64,19 @@ START_TEST(a_job_is_priced_by_its_larger_share)
 }
 END_TEST
 
+/* The large node has the cheaper GPUs, but a job that holds all its CPUs leaves most of them idle.
+ */
+START_TEST(jobs_that_fill_their_nodes_compare_them_as_wholes)
+{
+	add_nodes(2, (struct node_class){ .working_watts = 2000, .cpus = 64, .gpus = 16 });
+	add_nodes(2, (struct node_class){ .working_watts = 700, .cpus = 16, .gpus = 4 });
+	add_job(100, (struct shape){ .nodes = 1 }, 2);
+	replan(_i);
+	ck_assert_double_eq(plan->energy_joules, 100 * 700);
+	ck_assert(about_equal(plan->lower_bound_joules, plan->energy_joules));
+}
+END_TEST
+
 START_TEST(cpus_share_what_the_gpus_leave)
 {
 	add_nodes(1, large);
@@ -180,6 +193,7 @@ Suite *unit_suite(void)
 {
 	const TTest *tests[] = {
 		a_job_is_priced_by_its_larger_share,
+		jobs_that_fill_their_nodes_compare_them_as_wholes,
 		cpus_share_what_the_gpus_leave,
 		a_node_never_exceeds_its_working_watts,
 		each_kind_of_job_has_its_own_precedence,
