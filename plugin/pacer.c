@@ -94,6 +94,9 @@ void pacer_begin(struct pacer *pacer)
 
 void pacer_end(struct pacer *pacer, struct follow_up follow_up)
 {
+	/* No counter marks a preemption either. */
+	if (follow_up.nodes_completing && !pacer->follow_up.nodes_completing)
+		pacer->job_ended_seconds = pacer->began_seconds;
 	pacer->follow_up = follow_up;
 	pacer->ended_seconds = steady_seconds();
 }

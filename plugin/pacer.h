@@ -30,7 +30,7 @@ struct counters {
 struct follow_up {
 	double delay_seconds; /* pass again after this long at most; INFINITY for no need */
 	bool jobs_pending;
-	bool jobs_put_off; /* until the next pass, and with no mask meanwhile */
+	bool jobs_put_off; /* to the next pass or their victims' end, with no mask meanwhile */
 	bool watch_nodes;  /* a change of nodes matters even if no job is pending */
 	bool nodes_completing;
 	bool backfill_idle; /* it has no job to start or plan for */

@@ -197,7 +197,9 @@ static enum stage apply(struct planning *planning, const struct energy_conf *con
 	locks_end_pass(locks, &planning->job_fingerprint);
 	queue_order_close(&order);
 	free(application.actions);
-	planning->replanning = follow_up->jobs_put_off = application.stale;
+	planning->replanning = application.stale;
+	follow_up->jobs_put_off = application.stale || order.awaits_victims;
+	follow_up->nodes_completing |= order.awaits_victims;
 	follow_up->delay_seconds = seconds_until_next_pass(&application);
 	follow_up->saturated = is_saturated(snapshot);
 	/* Some jobs are eligible for backfill alone, and so are not in our queue. */

@@ -273,14 +273,14 @@ static enum start_result select_as_main_loop(struct queue_order *order,
 /* Slurm forgets with each new queue that a job has preempted, and our next pass comes while its
  * victims are still ending. It must not then go by another route, and leave them dead for nothing.
  */
-static void await_victims(const struct attempt *attempt)
+static void await_victims(struct queue_order *order, const struct attempt *attempt)
 {
 	job_record_t *job = attempt->job;
 	const time_t since = time(NULL) - slurm_conf.kill_wait - slurm_conf.msg_timeout;
 
 	if (job->details->preempt_start_time > since &&
 	    bit_overlap_any(attempt->permitted, cg_node_bitmap))
-		job->preempt_in_progress = true;
+		order->awaits_victims = job->preempt_in_progress = true;
 }
 
 bool queue_order_start_as_stock(struct queue_order *order, const struct attempt *attempt)
@@ -303,7 +303,7 @@ bool queue_order_start_as_stock(struct queue_order *order, const struct attempt 
 	order->refusals += result != START_OK;
 	if (result != START_NO_ROOM && result != START_NO_NODES)
 		return result == START_OK;
-	await_victims(attempt);
+	await_victims(order, attempt);
 	note_blocked(order, attempt, had_every_node && result == START_NO_ROOM);
 	if (closes_nodes(attempt) && (result == START_NO_ROOM || nodes_named_in_full(job)))
 		close_as_main_loop(order, job);

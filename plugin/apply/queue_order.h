@@ -28,6 +28,7 @@ struct queue_order {
 	long failures;           /* of jobs that had nodes to try, and found no room on them */
 	long refusals;           /* by node selection, for any cause */
 	bool awaits_reservation; /* a job ahead is for a reservation with a MaxStartDelay */
+	bool awaits_victims;     /* a job has preempted others, which are completing */
 	bool cut_short;          /* a start was put off by max_rpc_cnt or sched_max_job_start */
 };
 

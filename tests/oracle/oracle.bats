@@ -117,8 +117,8 @@ stay_harmless() {
 }
 
 # bats test_tags=full
-@test "a job pays nothing for a plan that others have left, and gets all of its range of a group" {
-	stay_harmless left_plan range_of_group
+@test "a job pays nothing for a plan that others have left, and gets all of its range" {
+	stay_harmless left_plan range_of_group range_behind_victims
 }
 
 # bats test_tags=full
