@@ -24,11 +24,10 @@ static inline bool waits_for_energy(const struct verdict *verdict)
 }
 
 /* Whether a job with no room is to wait for its place in a batch plan, and not for any room. */
-static inline bool waits_in_batch_plan(const struct candidate *candidate,
-                                       const struct verdict *verdict)
+static inline bool waits_in_batch_plan(const struct verdict *verdict)
 {
 	return verdict && verdict->kind == VERDICT_BLOCKED && verdict->pinned &&
-	       verdict->share_count && !candidate->may_oversubscribe;
+	       verdict->share_count;
 }
 
 struct application {

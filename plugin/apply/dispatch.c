@@ -268,7 +268,7 @@ static void visit_planned(struct visit *visit)
 		start_unplanned(visit);
 	else if (waits_for_energy(verdict) || verdict->kind == VERDICT_COLLECT)
 		confirm_hold(visit, verdict);
-	else if (waits_in_batch_plan(visit->candidate, verdict))
+	else if (waits_in_batch_plan(verdict))
 		wait_in_batch_plan(visit, waiting);
 	else if (verdict->kind != VERDICT_START)
 		try_blocked(visit);

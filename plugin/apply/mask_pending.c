@@ -34,8 +34,7 @@ static bitstr_t *nodes_left_open(const struct masking *masking, const struct can
 		return NULL;
 	if (candidate->held)
 		return bit_alloc(node_record_count);
-	if (verdicts[first].kind != VERDICT_START &&
-	    !waits_in_batch_plan(candidate, &verdicts[first]))
+	if (verdicts[first].kind != VERDICT_START && !waits_in_batch_plan(&verdicts[first]))
 		return NULL;
 
 	bitstr_t *nodes = bit_copy(candidate->fit->allowed->nodes);

@@ -171,7 +171,7 @@ static bitstr_t *nodes_to_search(const struct placer *placer)
 	const struct application *application = placer->application;
 	bitstr_t *nodes = bit_copy(placer->attempt->permitted);
 
-	if (waits_in_batch_plan(placer->candidate, placer->verdict)) {
+	if (waits_in_batch_plan(placer->verdict)) {
 		bit_and_not(nodes, placer->candidate->fit->allowed->nodes);
 	} else if (!placer->search.plan &&
 	           !(placer->verdict && placer->verdict->kind == VERDICT_BLOCKED)) {
@@ -239,7 +239,7 @@ static bool start_in_free_room(struct placer *placer, enum placing *placing)
 		*placing = PLACING_PUT_OFF;
 		if (!settled && handling_of(job) != HANDLING_STOCK)
 			settled = start_on_cheapest(placer, nodes, &room, placing);
-		else if (!settled)
+		if (!settled)
 			placer->stock_weights = cost_weights_for_stock(&placer->search, &room);
 		/* Slurm itself may yet put it there, unless it would delay a blocked job. */
 		if (!settled && !(placer->verdict && placer->verdict->kind == VERDICT_BLOCKED)) {
@@ -278,7 +278,7 @@ static enum placing place(struct placer *placer)
 	if ((placer->verdict || admission_looks_likely(placer->attempt->job, 0)) &&
 	    (start_on_plan(placer, &placing) || start_in_free_room(placer, &placing)))
 		return placing;
-	if (waits_in_batch_plan(placer->candidate, placer->verdict))
+	if (waits_in_batch_plan(placer->verdict))
 		return PLACING_PUT_OFF;
 	if (!placer->verdict &&
 	    bit_overlap_any(placer->attempt->permitted, application->in_batch_plan) &&

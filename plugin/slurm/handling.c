@@ -55,11 +55,14 @@ enum handling handling_of(const job_record_t *job)
 	return escapes_the_model(job) ? HANDLING_CHEAPEST : HANDLING_PLANNED;
 }
 
-/* Someone is waiting for it, or its time runs out, or a licence that is free now may be taken. */
+/* Someone is waiting for it, or its time runs out, or a licence that is free now may be taken. Or
+ * idle CPUs may be, and Slurm would then give it busy ones.
+ */
 static bool cannot_wait(const job_record_t *job)
 {
 	return !job->batch_flag || (job->bit_flags & CRON_JOB) || job->resv_name ||
-	       (job->deadline && job->deadline != NO_VAL) || job->license_list;
+	       (job->deadline && job->deadline != NO_VAL) || job->license_list ||
+	       handling_may_oversubscribe(job);
 }
 
 /* Only the first job of a workflow is held, so that the whole of it loses one delay at most. */

@@ -29,7 +29,6 @@ struct candidate {
 	size_t first_planned_entry; /* any before it are tried at once */
 	size_t first_waiting;
 	size_t waiting_count;
-	bool may_oversubscribe;
 	bool held; /* as found when the decision is applied: masked off every node */
 };
 

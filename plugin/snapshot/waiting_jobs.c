@@ -257,7 +257,6 @@ static enum outcome plan_if_possible(struct describer *describer, struct candida
 		               : OUTCOME_OK;
 	}
 	candidate->fit = fit;
-	candidate->may_oversubscribe = handling_may_oversubscribe(job);
 	/* The decision might have a wide job wait for nodes that lie in no one partition. */
 	if (model_job(describer, fit, job, route_count == 1 || fit->most_nodes == 1, &model) !=
 	    OUTCOME_OK)

@@ -98,7 +98,7 @@ stay_harmless() {
 
 # bats test_tags=full
 @test "a job gets idle CPUs, on the node that was priced" {
-	stay_harmless busy_socket idle_socket linear_preference full_magnetic_reservation
+	stay_harmless busy_socket idle_socket linear_preference full_magnetic_reservation shared_after_hold
 }
 
 # bats test_tags=full
@@ -122,6 +122,6 @@ stay_harmless() {
 }
 
 # bats test_tags=full
-@test "without Weights, spread and FLEX jobs cost no more than on stock Slurm with them" {
-	stay_harmless spread_cpus spread_cores unweighted_flex
+@test "without Weights, spread, FLEX and socket-bound jobs cost no more than on stock Slurm with them" {
+	stay_harmless spread_cpus spread_cores unweighted_flex unweighted_sockets
 }
