@@ -29,6 +29,13 @@ static struct counters counters_read(void)
 	};
 }
 
+/* Whether nodes, partitions or reservations have changed, which may let a pending job start. */
+static bool cluster_changed(time_t since)
+{
+	return PEEK(last_node_update) >= since || PEEK(last_part_update) >= since ||
+	       PEEK(last_resv_update) >= since;
+}
+
 /* A stamp of the very second in which the last pass began may hide a later change. */
 static bool stamps_moved(const struct pacer *pacer)
 {
@@ -39,8 +46,7 @@ static bool stamps_moved(const struct pacer *pacer)
 	if (!pacer->follow_up.saturated && PEEK(last_job_update) >= since)
 		return true;
 	return (pacer->follow_up.jobs_pending || pacer->follow_up.watch_nodes) &&
-	       (PEEK(last_node_update) >= since || PEEK(last_part_update) >= since ||
-	        PEEK(last_resv_update) >= since);
+	       cluster_changed(since);
 }
 
 /* No counter marks the end of an epilog. Look often at first, then ever more seldom. */
@@ -78,7 +84,8 @@ bool pacer_queue_may_have_changed(const struct pacer *pacer)
 	if (pacer->follow_up.saturated)
 		return false;
 	return counters_read().submitted != pacer->seen.submitted ||
-	       (pacer->follow_up.jobs_pending && PEEK(last_job_update) >= pacer->seen_stamp);
+	       (pacer->follow_up.jobs_pending &&
+	        (PEEK(last_job_update) >= pacer->seen_stamp || cluster_changed(pacer->seen_stamp)));
 }
 
 void pacer_begin(struct pacer *pacer)

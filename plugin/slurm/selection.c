@@ -152,6 +152,21 @@ static bool count_nodes(job_record_t *job, struct node_counts *counts)
 	                     &counts->most) == SLURM_SUCCESS;
 }
 
+/* The filter multiplies a CPU's memory by the CPUs. Node selection leaves that to the select
+ * plugin, which may not count memory at all.
+ */
+static bool drop_small_nodes(job_record_t *job, bitstr_t *nodes)
+{
+	const uint64_t memory = job->details->pn_min_memory;
+
+	job->details->pn_min_memory &= ~MEM_PER_CPU;
+
+	const int status = job_req_node_filter(job, nodes, true);
+
+	job->details->pn_min_memory = memory;
+	return status == SLURM_SUCCESS;
+}
+
 /* Narrows `nodes` to the select plugin's choice, or to some of them if there is none. */
 static bool test(job_record_t *job, bitstr_t *nodes, uint16_t mode)
 {
@@ -162,7 +177,7 @@ static bool test(job_record_t *job, bitstr_t *nodes, uint16_t mode)
 		filter_by_node_owner(job, nodes);
 		filter_by_node_mcs(job, slurm_mcs_get_select(job), nodes);
 	}
-	if (!count_nodes(job, &counts) || job_req_node_filter(job, nodes, true) != SLURM_SUCCESS ||
+	if (!count_nodes(job, &counts) || !drop_small_nodes(job, nodes) ||
 	    (uint32_t)bit_set_count(nodes) < MAX(counts.least, 1U) ||
 	    (required && !bit_super_set(required, nodes)))
 		return false;

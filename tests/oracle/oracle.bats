@@ -125,3 +125,8 @@ stay_harmless() {
 @test "without Weights, spread, FLEX and socket-bound jobs cost no more than on stock Slurm with them" {
 	stay_harmless spread_cpus spread_cores unweighted_flex unweighted_sockets
 }
+
+# bats test_tags=full
+@test "neither memory that Slurm does not count nor a partition that comes up hides the cheap nodes" {
+	stay_harmless uncounted_memory partition_comes_up
+}
