@@ -16,6 +16,7 @@ enum {
 	MOST_FITS = 4096,
 	MOST_FOOTPRINTS = 1 << 20, /* in all fits together */
 	MOST_UNITS = 1 << 20,
+	FINENESS = 64,
 };
 
 /* Slurm's answer for one kind of node. */
@@ -110,15 +111,15 @@ static void shape_as_cpus(struct fit *fit, const job_record_t *job)
 }
 
 /* Where the number of nodes depends on their kind, the job is cut into units so fine that no kind
- * seems to need fewer nodes than it does.
+ * or mix of kinds seems to need fewer nodes than it does.
  */
 static void shape_as_nodes(struct fit *fit, const struct answer *answers,
                            const struct inventory *inventory, bool count_varies)
 {
-	const uint32_t units = count_varies
-	                               ? (uint32_t)MIN((uint64_t)fit->most_nodes * fit->most_nodes,
-	                                               (uint64_t)MOST_UNITS)
-	                               : fit->most_nodes;
+	const uint32_t units =
+		count_varies ? (uint32_t)MIN((uint64_t)FINENESS * fit->most_nodes * fit->most_nodes,
+	                                     (uint64_t)MOST_UNITS)
+			     : fit->most_nodes;
 
 	fit->shape = (struct shape){ .nodes = units };
 	fit->footprints = fit->by_class;
