@@ -52,21 +52,11 @@ static bool site_has_weights(const struct inventory *inventory)
 	return false;
 }
 
-uint32_t *cost_weights_for_stock(const struct node_search *search, const struct selection *room)
+static void put_slow_nodes_last(uint32_t *weights, const struct node_search *search,
+                                double least_speed)
 {
 	const struct inventory *inventory = search->inventory;
-	struct choice stock = { .selection = *room };
-
-	if (site_has_weights(inventory))
-		return NULL;
-	choice_price(&stock, search);
-
 	const bool wants_gpus = gres_job_asks_for_gpus(search->job);
-	const double least_speed =
-		fmin(job_request_needed_speed(search->job, search->runtimes), stock.speed);
-	uint32_t *weights =
-		cost_weights(search, gpus_per_cpu_of(room->each->gpu_parts, room->each->cpus),
-	                     cost_unit_of(search->job));
 
 	for (uint32_t node = 0; node < inventory->cluster.node_count; node++) {
 		if (class_speed(cluster_class_of(&inventory->cluster, node), wants_gpus) <
@@ -74,7 +64,54 @@ uint32_t *cost_weights_for_stock(const struct node_search *search, const struct 
 			weights[inventory->nodes[node].slurm_index] =
 				MOST_MILLIWATTS * POWER_STATES;
 	}
-	return weights;
+}
+
+/* Of what Slurm selects by these weights; INFINITY for nothing. */
+static double joules_by(const uint32_t *weights, const struct node_search *search, bitstr_t *nodes)
+{
+	struct choice choice = { .joules = INFINITY };
+
+	if (selection_now(&choice.selection, search->job, nodes, weights))
+		choice_price(&choice, search);
+	selection_clear(&choice.selection);
+	return choice.joules;
+}
+
+uint32_t *cost_weights_for_stock(const struct node_search *search, bitstr_t *ready,
+                                 const struct selection *room)
+{
+	struct choice stock = { .selection = *room };
+
+	if (site_has_weights(search->inventory))
+		return NULL;
+	choice_price(&stock, search);
+
+	const double least_speed =
+		fmin(job_request_needed_speed(search->job, search->runtimes), stock.speed);
+	const double gpus_per_cpu =
+		gres_job_asks_for_gpus(search->job)
+			? gpus_per_cpu_of(room->each->gpu_parts, room->each->cpus)
+			: 0;
+	uint32_t *best = NULL;
+	double least_joules = INFINITY;
+
+	for (enum cost_unit unit = COST_BY_CPU; unit <= COST_BY_NODE; unit++) {
+		uint32_t *weights = cost_weights(search, gpus_per_cpu, unit);
+
+		put_slow_nodes_last(weights, search, least_speed);
+
+		const double joules = joules_by(weights, search, ready);
+
+		if (joules < least_joules ||
+		    (joules == least_joules && unit == cost_unit_of(search->job))) {
+			xfree(best);
+			best = weights;
+			least_joules = joules;
+		} else {
+			xfree(weights);
+		}
+	}
+	return best;
 }
 
 bitstr_t *cost_weights_take_cheapest(bitstr_t *left, const uint32_t *weights)

@@ -27,10 +27,12 @@ uint32_t *cost_weights(const struct node_search *search, double gpus_per_cpu, en
 /* A CPU, or a node for a job that takes whole ones. */
 enum cost_unit cost_unit_of(const job_record_t *job);
 
-/* For a job whose nodes Slurm must choose, and which it would now give `room`. Nodes that are
- * slower than those, and too slow for the job, come last. NULL if the site has Weights of its own.
+/* For a job whose nodes Slurm must choose, and which it would now give `room` among `ready`: the
+ * order in which that comes cheapest. Nodes that are slower than those, and too slow for the job,
+ * come last. NULL if the site has Weights of its own.
  */
-uint32_t *cost_weights_for_stock(const struct node_search *search, const struct selection *room);
+uint32_t *cost_weights_for_stock(const struct node_search *search, bitstr_t *ready,
+                                 const struct selection *room);
 
 /* Takes the nodes of the lowest cost out of `left`. */
 bitstr_t *cost_weights_take_cheapest(bitstr_t *left, const uint32_t *weights);

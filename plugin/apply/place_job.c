@@ -240,7 +240,8 @@ static bool start_in_free_room(struct placer *placer, enum placing *placing)
 		if (!settled && handling_of(job) != HANDLING_STOCK)
 			settled = start_on_cheapest(placer, nodes, &room, placing);
 		if (!settled)
-			placer->stock_weights = cost_weights_for_stock(&placer->search, &room);
+			placer->stock_weights =
+				cost_weights_for_stock(&placer->search, ready, &room);
 		/* Slurm itself may yet put it there, unless it would delay a blocked job. */
 		if (!settled && !(placer->verdict && placer->verdict->kind == VERDICT_BLOCKED)) {
 			settled = must_wait_for_held_jobs(placer, &room, false);
