@@ -38,14 +38,13 @@ static size_t first_plain_entry(const struct queue *queue, const struct candidat
 }
 
 /* Energy chooses only among the job's partitions of the highest tier. Stock Slurm goes to a
- * lower one, where the job may be preempted, only for want of room, and so do we. Returns how many
- * routes there are to choose from, and adds their nodes.
+ * lower one, where the job may be preempted, only for want of room, and so do we. Adds the
+ * nodes of those routes.
  */
-static size_t choose_routes(struct queue *queue, const struct candidate *candidate,
-                            const job_record_t *job, bitstr_t *nodes)
+static void choose_routes(struct queue *queue, const struct candidate *candidate,
+                          const job_record_t *job, bitstr_t *nodes)
 {
 	const struct route *first = &queue->entries[candidate->first_planned_entry].route;
-	size_t count = 0;
 
 	for (size_t i = candidate->first_planned_entry; i != QUEUE_END;
 	     i = queue->entries[i].next) {
@@ -59,9 +58,7 @@ static size_t choose_routes(struct queue *queue, const struct candidate *candida
 		                 partition->priority_tier == job->part_ptr->priority_tier;
 		if (entry->planned)
 			bit_or(nodes, partition->node_bitmap);
-		count += entry->planned;
 	}
-	return count;
 }
 
 /* The nodes that can serve the job, less those to be used last unless that leaves none. */
@@ -82,12 +79,12 @@ static const struct allowed_nodes *preferred_nodes(struct allowed_sets *sets, co
 
 /* How the job fits the nodes that its routes, its options and others' reservations leave it. */
 static struct fit *find_fit(struct describer *describer, const struct candidate *candidate,
-                            job_record_t *job, size_t *route_count)
+                            job_record_t *job)
 {
 	struct allowed_sets *sets = &describer->queue->allowed_sets;
 	bitstr_t *nodes = bit_alloc(node_record_count);
 
-	*route_count = choose_routes(describer->queue, candidate, job, nodes);
+	choose_routes(describer->queue, candidate, job, nodes);
 	node_filter_drop_unwanted(describer->masks, job, nodes);
 	compat_drop_reserved(job, nodes);
 
@@ -240,14 +237,33 @@ static bool is_within_limits(const struct queue *queue, const struct candidate *
 	return route_take(&queue->entries[candidate->first_planned_entry].route, job) && within;
 }
 
+/* The decision might have a wide job wait for nodes that lie in no one partition. And a job that
+ * had lent its room would be started in a partition of a lower tier, if it has one.
+ */
+static bool routes_allow_a_hold(const struct queue *queue, const struct candidate *candidate,
+                                const job_record_t *job)
+{
+	size_t planned_count = 0;
+
+	for (size_t i = candidate->first_planned_entry; i != QUEUE_END;
+	     i = queue->entries[i].next) {
+		const struct route *route = &queue->entries[i].route;
+
+		if (route_has_partition(route, job) &&
+		    route->partition->priority_tier < job->part_ptr->priority_tier)
+			return false;
+		planned_count += queue->entries[i].planned;
+	}
+	return planned_count == 1 || candidate->fit->most_nodes == 1;
+}
+
 static enum outcome plan_if_possible(struct describer *describer, struct candidate *candidate,
                                      job_record_t *job)
 {
 	struct queue *queue = describer->queue;
 	struct waiting_job model;
-	size_t route_count = 0;
 	struct fit *fit = queue->waiting_count < MOST_WAITING_JOBS && !compat_waits_for_limit(job)
-	                          ? find_fit(describer, candidate, job, &route_count)
+	                          ? find_fit(describer, candidate, job)
 	                          : NULL;
 
 	if (!fit || !is_within_limits(queue, candidate, job, fit->least_cpus)) {
@@ -257,8 +273,7 @@ static enum outcome plan_if_possible(struct describer *describer, struct candida
 		               : OUTCOME_OK;
 	}
 	candidate->fit = fit;
-	/* The decision might have a wide job wait for nodes that lie in no one partition. */
-	if (model_job(describer, fit, job, route_count == 1 || fit->most_nodes == 1, &model) !=
+	if (model_job(describer, fit, job, routes_allow_a_hold(queue, candidate, job), &model) !=
 	    OUTCOME_OK)
 		return OUTCOME_NO_MEMORY;
 	return add_waiting(queue, candidate, job, model);

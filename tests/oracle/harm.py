@@ -67,6 +67,15 @@ class Comparison:
         running = {job.name for job in jobs.in_state(queue, State.RUNNING)}
         return running - {job.name for job in jobs.in_state(self.before, State.RUNNING)}
 
+    def newcomer_that_let_in(self, name: str) -> str | None:
+        """A submission frees nothing, but where its job goes may sway Slurm's choice for one that
+        waits for fewer switches. Returns that job, if the two sides have placed it differently.
+        """
+        if jobs.find(self.before, name).state != State.WAITING or "Switches" not in self.stock[name].fields:
+            return None
+        both = self.started(self.stock) & self.started(self.plugin) - self.before.keys()
+        return next((each for each in self.differences() if each in both), None)
+
     def victims(self, queue: Queue) -> set[str]:
         running = jobs.in_state(self.before, State.RUNNING)
         return {job.name for job in running if jobs.find(queue, job.name).state != State.RUNNING}

@@ -123,10 +123,15 @@ stay_harmless() {
 
 # bats test_tags=full
 @test "without Weights, spread, FLEX and socket-bound jobs cost no more than on stock Slurm with them" {
-	stay_harmless spread_cpus spread_cores unweighted_flex unweighted_sockets
+	stay_harmless spread_cpus spread_cores unweighted_{flex,sockets,whole_nodes}
 }
 
 # bats test_tags=full
 @test "neither memory that Slurm does not count nor a partition that comes up hides the cheap nodes" {
 	stay_harmless uncounted_memory partition_comes_up
+}
+
+# bats test_tags=full
+@test "a job waits only for nodes that are enough for it, and for the room that it has lent" {
+	stay_harmless too_few_small_nodes lent_room swayed_switches
 }

@@ -118,6 +118,9 @@ class Play:
         if any(node in self.stock.rebooting for node in jobs.find(seen.stock, name).shares):
             return {}
         if (stock, plugin) == (State.RUNNING, State.WAITING):
+            if newcomer := seen.newcomer_that_let_in(name):
+                self.judge_placement(seen, newcomer)
+                return {}
             if may_have_been_held(seen, name):
                 check_room(self.plugin, seen, name, [])
                 return {}

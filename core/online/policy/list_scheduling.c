@@ -97,8 +97,9 @@ static bool hold_or_start(struct walk *walk, const struct request *request,
 	       starting_start(pass, request, NULL);
 }
 
-/* A held job may have lent its room to jobs that will end before its deadline. If it has lost the
- * room for good, it gets a reservation wherever it is in the queue.
+/* A held job may have lent its room to jobs that will end before its deadline, and must not be
+ * given worse meanwhile. If it has lost the room for good, it gets a reservation wherever it is in
+ * the queue.
  */
 static void decide_job(struct walk *walk, struct request *request, const struct promise *promise,
                        struct record *record)
@@ -113,6 +114,8 @@ static void decide_job(struct walk *walk, struct request *request, const struct 
 	if (hold_or_start(walk, request, promise, walk->may_hold && !overdue)) {
 		record->was_held |= request->verdict->kind == VERDICT_HOLD;
 	} else if (promise && promise->job && promise->cpus && !overdue) {
+		request->verdict->pinned = true;
+		request->verdict->start_seconds = deadline_seconds;
 		walk->next_call_seconds = lesser(walk->next_call_seconds, deadline_seconds);
 		pass_charge_reservations(pass, promise);
 	} else {

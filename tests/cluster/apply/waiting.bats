@@ -111,3 +111,12 @@ load ../helpers/report
 	wait_until reason_is Priority "$short"
 	holds_for 2 job_is PENDING "$short"
 }
+
+@test "a job is not held if a loan of its room would send it to a lower tier" {
+	start_four
+	scontrol create PartitionName=spare Nodes=ALL PriorityTier=0
+	hold_one
+	scontrol update JobId="$HELD" Partition="$(job_field "$HELD" %P),spare"
+	runs_on 'dear[12]' "$HELD"
+	[[ $(job_field "$HELD" %P) != spare ]]
+}
