@@ -80,6 +80,14 @@ class Comparison:
         running = jobs.in_state(self.before, State.RUNNING)
         return {job.name for job in running if jobs.find(queue, job.name).state != State.RUNNING}
 
+    def is_in_same_order(self) -> bool:
+        """Slurm's choice of victims goes by it, and a job that is submitted again comes last."""
+        names = [job.name for job in jobs.in_state(self.before, State.RUNNING)]
+        stock, plugin = (
+            sorted(names, key=lambda name: queue[name].id) for queue in (self.stock, self.plugin)
+        )
+        return stock == plugin
+
     def would_lose_nodes(self, queue: Queue, names: list[str]) -> bool:
         """When a job ends on a node that is still waking, Slurm stops using that node."""
         nodes = (node for name in names for node in jobs.find(queue, name).shares)
@@ -92,7 +100,9 @@ class Comparison:
 def check_victims(seen: Comparison) -> None:
     """After a first start that differs, a later job may have to preempt for good reason."""
     stock, plugin = seen.victims(seen.stock), seen.victims(seen.plugin)
-    if len(seen.started(seen.plugin)) > 1 or (stock and not seen.situation.weighted):
+    if len(seen.started(seen.plugin)) > 1:
+        return
+    if stock and not (seen.situation.weighted and seen.is_in_same_order()):
         return
     for name in sorted(plugin - stock):
         raise seen.harm(Kind.KILLED, name)
@@ -237,6 +247,8 @@ def check_watts(seen: Comparison, name: str) -> None:
     if seen.situation.max_delay_minutes or started != seen.started(seen.stock):
         return
     if not seen.situation.weighted and goes_by_weights(seen, name):
+        return
+    if shares_cpus(seen, seen.stock, name) and not shares_cpus(seen, seen.plugin, name):
         return
     if has_reason_to_spend(seen, seen.stock[name], seen.plugin[name]):
         return

@@ -135,3 +135,8 @@ stay_harmless() {
 @test "a job waits only for nodes that are enough for it, and for the room that it has lent" {
 	stay_harmless too_few_small_nodes lent_room swayed_switches
 }
+
+# bats test_tags=full
+@test "the plugin is not blamed for idle CPUs, or for a victim that the order of jobs decides" {
+	stay_harmless linear_sharing victim_by_order
+}
