@@ -63,7 +63,6 @@ class Cluster:
         self.state_folder = tempfile.TemporaryDirectory(prefix="slurm.", dir=MEMORY_FOLDER)
         self.last_old_id = 0  # of the jobs of earlier scenes
         self.rebooting: list[str] = []
-        self.has_reserved_cores = False
         self.seen: jobs.Queue = {}
         self.changed_seconds = 0.0  # when the last command had been carried out
 
@@ -128,7 +127,6 @@ class Cluster:
         words = shlex.split(command)
         if words[1:2] == ["reboot"]:
             self.rebooting.append(words[-1])
-        self.has_reserved_cores |= "CoreCnt=" in command
         if is_submission(command):
             words.append("--output=/dev/null")
         result = self.call(words, JOB_SCRIPT if is_submission(command) else "")
@@ -156,7 +154,6 @@ class Cluster:
     def reset(self) -> None:
         """Ends every job, and undoes whatever else a scene has done."""
         self.seen = {}
-        self.has_reserved_cores = False
         if self.rebooting:
             self.call(["scontrol", "cancel_reboot", ",".join(self.rebooting)])
             self.rebooting = []
@@ -165,6 +162,8 @@ class Cluster:
             text = self.scontrol("show job", "show node")
             states = re.findall(r"(?:NodeName|JobName|JobState| State)=(\S+)", text)
             raise ClusterError(f"the cluster does not become idle: {' '.join(states)}")
+        # The select plugin then forgets the jobs that have run, as one side may have already.
+        self.scontrol(f"update PartitionName={self.situation.partitions[0].name} State=UP")
 
     def mend(self) -> bool:
         """Does what can be done yet towards an idle cluster, and says whether it was one."""

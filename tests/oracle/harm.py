@@ -136,15 +136,13 @@ def check_speed(seen: Comparison, name: str) -> None:
 
 def shares_cpus(seen: Comparison, queue: Queue, name: str) -> bool:
     """Whether a job was given CPUs that another had, as against one that came to share its own."""
+    order = sorted(queue, key=seen.place_in_queue)  # an array's tasks stay in theirs
     return any(
         share.cpus & other.shares[node].cpus
         for other in queue.values()
         for node, share in queue[name].shares.items()
         if node in other.shares
-        and (
-            other.name not in seen.started(queue)
-            or seen.place_in_queue(other.name) < seen.place_in_queue(name)
-        )
+        and (other.name not in seen.started(queue) or order.index(other.name) < order.index(name))
     )
 
 

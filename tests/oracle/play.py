@@ -35,9 +35,8 @@ def on_both(action: Callable[[Cluster], Result], *clusters: Cluster) -> list[Res
 
 
 def take_step(cluster: Cluster, step: Step) -> Queue:
-    """It does not matter which scheduler starts a job that is pinned to a wholly free node."""
-    is_pinned = all(command.is_submission(c) and not command.is_request(c) for c in step)
-    is_timed = not is_pinned or cluster.has_reserved_cores
+    """It does not matter which scheduler starts a job that is pinned to an empty node."""
+    is_timed = not all(command.is_submission(c) and not command.is_request(c) for c in step)
     for each in step[:-1]:
         cluster.run(each)
     if is_timed:
