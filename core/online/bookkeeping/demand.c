@@ -48,8 +48,8 @@ static uint64_t left_of(uint64_t capacity, uint64_t held)
 	return capacity > held ? capacity - held : 0;
 }
 
-uint32_t demand_units(const struct demand *demand, const struct occupancy *occupancy, uint32_t node,
-                      struct load load)
+inline uint32_t demand_units(const struct demand *demand, const struct occupancy *occupancy,
+                             uint32_t node, struct load load)
 {
 	const struct node_class *class = cluster_class_of(&occupancy->cluster, node);
 	const struct extras *capacity = &occupancy->capacities[node];
@@ -88,13 +88,14 @@ static void gain(struct prospect *prospect, uint32_t class_index, uint64_t units
 	prospect->units += units;
 }
 
-static void set_load(struct prospect *prospect, uint32_t node, struct load load)
+static inline void set_load(struct prospect *prospect, uint32_t node, struct load load)
 {
-	const uint64_t before = units_on(prospect, node, prospect->loads[node]);
+	const uint64_t before = prospect->node_units[node];
 
 	prospect->loads[node] = load;
+	prospect->node_units[node] = units_on(prospect, node, load);
 	gain(prospect, prospect->occupancy->nodes[node].class_index,
-	     units_on(prospect, node, load) - before);
+	     prospect->node_units[node] - before);
 }
 
 enum outcome prospect_init(struct prospect *prospect, const struct occupancy *occupancy,
@@ -112,13 +113,13 @@ enum outcome prospect_init(struct prospect *prospect, const struct occupancy *oc
 		return OUTCOME_OK;
 	}
 	prospect->loads = malloc(cluster->node_count * sizeof(*prospect->loads));
-	if (!prospect->loads)
+	prospect->node_units = calloc(cluster->node_count, sizeof(*prospect->node_units));
+	if (!prospect->loads || !prospect->node_units)
 		return OUTCOME_NO_MEMORY;
 	memcpy(prospect->loads, occupancy->loads, cluster->node_count * sizeof(*prospect->loads));
 	for (uint32_t node = 0; node < cluster->node_count; node++) {
 		if (occupancy->tiers[node] != TIER_NONE)
-			gain(prospect, cluster->nodes[node].class_index,
-			     units_on(prospect, node, prospect->loads[node]));
+			set_load(prospect, node, prospect->loads[node]);
 	}
 	return OUTCOME_OK;
 }
@@ -126,6 +127,7 @@ enum outcome prospect_init(struct prospect *prospect, const struct occupancy *oc
 void prospect_release(struct prospect *prospect)
 {
 	free(prospect->loads);
+	free(prospect->node_units);
 	free(prospect->class_units);
 }
 
@@ -151,7 +153,7 @@ uint32_t prospect_loss(const struct prospect *prospect, uint32_t node, struct lo
 {
 	if (!prospect->loads)
 		return (uint32_t)load.cpus;
-	return units_on(prospect, node, prospect->loads[node]) -
+	return prospect->node_units[node] -
 	       units_on(prospect, node, load_plus(prospect->loads[node], load));
 }
 

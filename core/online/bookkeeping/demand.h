@@ -118,6 +118,7 @@ struct prospect {
 	const struct occupancy *occupancy;
 	struct demand demand;
 	struct load *loads;    /* by node; NULL for a pooled demand */
+	uint32_t *node_units;  /* likewise */
 	uint64_t *class_units; /* by class */
 	uint64_t units;
 };
