@@ -73,6 +73,7 @@ struct tally {
 	struct prospect prospect;
 	struct class_prefix **prefix_of; /* by class; NULL for one that is left out */
 	double now_seconds;
+	bool has_gpus; /* the kind of job that it is for */
 };
 
 static void rank_prefixes(struct outlook *outlook, struct tally *tally,
@@ -99,10 +100,16 @@ static void rank_prefixes(struct outlook *outlook, struct tally *tally,
 	}
 }
 
-static double early_seconds_of(const struct allocation *allocation, double now_seconds)
+/* Among jobs with GPUs, one with no limit may end at any moment. */
+static double early_seconds_of(const struct tally *tally, const struct allocation *allocation)
 {
-	return allocation_remaining_seconds(allocation, now_seconds) *
-	       (allocation->job.end_is_stated ? 1 : EARLY_FRACTION);
+	const double seconds = allocation_remaining_seconds(allocation, tally->now_seconds);
+
+	if (allocation->job.end_is_stated)
+		return seconds;
+	return tally->has_gpus && isinf(allocation->job.limit_end_seconds)
+	               ? 0
+	               : EARLY_FRACTION * seconds;
 }
 
 static size_t end_step_of(const struct allocation *allocation, double now_seconds)
@@ -128,7 +135,7 @@ static void gain(struct class_prefix *prefix, double units, size_t step, double 
 /* Where any CPU will do, a job frees just its own. */
 static void end_pooled_job(struct tally *tally, const struct allocation *allocation)
 {
-	const double early_seconds = early_seconds_of(allocation, tally->now_seconds);
+	const double early_seconds = early_seconds_of(tally, allocation);
 	const size_t step = end_step_of(allocation, tally->now_seconds);
 
 	for (size_t i = 0; i < allocation->class_share_count; i++)
@@ -144,7 +151,7 @@ static void end_job(struct tally *tally, const struct allocation *allocation, si
 	if (tally->prospect.units == all_units)
 		return;
 
-	const double early_seconds = early_seconds_of(allocation, tally->now_seconds);
+	const double early_seconds = early_seconds_of(tally, allocation);
 
 	for (size_t i = 0; i < allocation->class_share_count; i++) {
 		const uint32_t class_index = allocation->class_shares[i].class_index;
@@ -295,6 +302,7 @@ static bool fill_outlook(struct outlook *outlook, struct forecast *forecast,
 	struct tally tally = {
 		.prefix_of = malloc(occupancy->cluster.class_count * sizeof(struct class_prefix *)),
 		.now_seconds = pass->now_seconds,
+		.has_gpus = request->kind->has_gpus,
 	};
 	bool ready =
 		prospect_init(&tally.prospect, occupancy, &request->kind->demand) == OUTCOME_OK &&

@@ -8,6 +8,11 @@
 /* A better hour is known ahead, as cheaper nodes are not, so waiting for it costs this part. */
 static const double HOUR_PRICE_FRACTION = 0.45;
 
+/* Of the jobs with GPUs and no time limit, a few run for weeks and draw most of the joules. No
+ * guess tells them from the rest, so many must wait for cheaper nodes, and that costs this part.
+ */
+static const double OPEN_ENDED_PRICE_FRACTION = 1.0 / 8;
+
 /* An unlimited delay counts as this long, so that a queue cannot grow without end. */
 static const double LONGEST_DELAY_SECONDS = 7 * 24 * 3600;
 
@@ -43,6 +48,15 @@ static double price_watts(struct scales *scales)
 		scales->price_watts =
 			wait_price_watts(scales->price, scales->pass->occupancy) / scales->patience;
 	return scales->price_watts;
+}
+
+static double nodes_price_watts(struct scales *scales, const struct request *request)
+{
+	const struct waiting_job *job = request->job;
+	const bool is_open_ended =
+		request->kind->has_gpus && isinf(job->limit_seconds) && !job->work_is_stated;
+
+	return price_watts(scales) * (is_open_ended ? OPEN_ENDED_PRICE_FRACTION : 1);
 }
 
 static void add_claim(struct claimed_room *claimed, const struct promise *promise,
@@ -192,7 +206,7 @@ static bool weigh_target(struct scales *scales, struct weighing *weighing, struc
 	const double expected_seconds = seconds_until_room(weighing, wanted_units);
 	const double wait_seconds =
 		lesser(expected_seconds, UNSEEN_FACTOR * weighing->delay_seconds);
-	const double watts = price_watts(scales) *
+	const double watts = nodes_price_watts(scales, weighing->request) *
 	                     rivalry_price_factor(scales->pass, weighing->outlook, job,
 	                                          wait_seconds, wait_price_evidence(scales->price));
 	const double worth_seconds =

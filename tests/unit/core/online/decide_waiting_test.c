@@ -329,6 +329,44 @@ START_TEST(a_job_is_held_by_its_own_kind_of_work)
 }
 END_TEST
 
+/* Cases 0 to 2 are a job with GPUs and no limit, one with a limit, and one without GPUs. */
+static const struct rig_job *submit_case(int which, double work_seconds)
+{
+	struct rig_job *job = rig_submit(rig, WHOLE_NODE, work_seconds);
+
+	job->true_work_seconds = 1.5 * work_seconds;
+	job->request.extras.per_node.gpu_parts = which < 2 ? GPU_PARTS : 0;
+	job->request.limit_seconds = which == 1 ? 2 * work_seconds : INFINITY;
+	return job;
+}
+
+START_TEST(a_gpu_job_with_no_limit_waits_for_a_smaller_saving)
+{
+	rig->classes[0].gpus = rig->classes[1].gpus = _i < 2;
+	open_with_lean_nodes_busy(HOUR);
+
+	const struct rig_job *job = submit_case(_i, 200);
+
+	rig_decide(rig);
+	ck_assert_int_eq(job->verdict.kind, _i ? VERDICT_START : VERDICT_HOLD);
+}
+END_TEST
+
+START_TEST(a_gpu_job_with_no_limit_may_end_at_any_moment)
+{
+	rig->classes[0].gpus = rig->classes[1].gpus = _i < 2;
+	rig_open(rig);
+	for (size_t i = 0; i < 2; i++)
+		submit_case(_i, 100 * HOUR);
+	rig_run_until(rig, 10);
+
+	const struct rig_job *job = submit_case(_i, 1000 * HOUR);
+
+	rig_decide(rig);
+	ck_assert_int_eq(job->verdict.kind, _i ? VERDICT_START : VERDICT_HOLD);
+}
+END_TEST
+
 Suite *unit_suite(void)
 {
 	Suite *suite = suite_create("decide_waiting");
@@ -355,6 +393,8 @@ Suite *unit_suite(void)
 	tcase_add_loop_test(tests, no_job_waits_for_nodes_that_are_too_slow_for_it, 0, 2);
 	tcase_add_loop_test(tests, no_job_is_held_that_could_end_up_on_nodes_too_slow_for_it, 0, 2);
 	tcase_add_loop_test(tests, a_job_is_held_by_its_own_kind_of_work, 0, 2);
+	tcase_add_loop_test(tests, a_gpu_job_with_no_limit_waits_for_a_smaller_saving, 0, 3);
+	tcase_add_loop_test(tests, a_gpu_job_with_no_limit_may_end_at_any_moment, 0, 3);
 	suite_add_tcase(suite, tests);
 	return suite;
 }
