@@ -116,12 +116,11 @@ static void audit_clashes(struct findings *findings, const struct site *site,
 				"nodes, and the plugin packs them",
 				partition->name);
 		if (partition->max_share > (SHARED_FORCE | 1))
-			findings_add(
-				findings, SEVERITY_WARNING, "oversubscribed",
-				"expect no saving there, or set OverSubscribe=NO",
-				"partition %s puts several jobs on one CPU, so Slurm places its "
-				"jobs with no regard to energy",
-				partition->name);
+			findings_add(findings, SEVERITY_WARNING, "oversubscribed",
+			             "expect a smaller saving there, or set OverSubscribe=NO",
+			             "partition %s puts several jobs on one CPU, so its jobs "
+			             "are never held for energy",
+			             partition->name);
 	}
 }
 
