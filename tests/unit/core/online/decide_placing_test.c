@@ -183,13 +183,13 @@ END_TEST
 /* A short job for a whole node, on an idle cluster, would be a batch plan's but for its GPUs. */
 START_TEST(a_whole_node_is_priced_with_all_the_gpus_that_come_with_it)
 {
-	static const struct footprint footprints[] = { { 1, 8, { 0, 8 * GPU_PARTS } },
-		                                       { 1, 8, { 0, 4 * GPU_PARTS } } };
+	static const struct footprint footprints[] = { { 1, 8, { 0, UINT64_C(8) * GPU_PARTS } },
+		                                       { 1, 8, { 0, UINT64_C(4) * GPU_PARTS } } };
 
 	add_gpu_nodes(1, 900, 10, 8);
 	add_gpu_nodes(1, 600, 10, 8);
 	rig->classes[0].gpus = 8;
-	rig->extras[0].gpu_parts = 8 * GPU_PARTS;
+	rig->extras[0].gpu_parts = UINT64_C(8) * GPU_PARTS;
 	rig->classes[0].gpu_watts = rig->classes[1].gpu_watts = 100;
 	open_with_extras();
 
