@@ -9,8 +9,9 @@
 #include "plugin/slurm/clock.h"
 
 /* After a pass the pacer rests for a multiple of its length, so that a long queue costs a
- * bounded share of the controller. Freed nodes are urgent. Other news can wait, though no
- * longer than it does for Slurm's own scheduler.
+ * bounded share of the controller. Freed nodes are urgent. So are jobs that others have started, or
+ * the meter would see every end at once and every start late. Other news can wait, though no longer
+ * than it does for Slurm's own scheduler.
  */
 static const double URGENT_REST_FACTOR = 2;
 static const double EASY_REST_FACTOR = 50;
@@ -66,6 +67,7 @@ bool pacer_is_due(const struct pacer *pacer)
 	if (rested_seconds < fmin(URGENT_REST_FACTOR * pass_seconds, LONGEST_REST_SECONDS))
 		return false;
 	if (rested_seconds >= pacer->follow_up.delay_seconds || now.ended != pacer->seen.ended ||
+	    now.started != pacer->seen.started + pacer->follow_up.start_count ||
 	    epilog_may_be_over(pacer, rested_seconds))
 		return true;
 	if (rested_seconds < fmin(EASY_REST_FACTOR * pass_seconds, LONGEST_REST_SECONDS))

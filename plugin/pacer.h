@@ -29,6 +29,7 @@ struct counters {
 /* What a pass leaves for the time until the next. */
 struct follow_up {
 	double delay_seconds; /* pass again after this long at most; INFINITY for no need */
+	uint32_t start_count; /* of the jobs that it has started, and so knows of */
 	bool jobs_pending;
 	bool jobs_put_off; /* to the next pass or their victims' end, with no mask meanwhile */
 	bool watch_nodes;  /* a change of nodes matters even if no job is pending */

@@ -198,6 +198,7 @@ static enum stage apply(struct planning *planning, const struct energy_conf *con
 	queue_order_close(&order);
 	free(application.actions);
 	planning->replanning = application.stale;
+	follow_up->start_count = (uint32_t)order.starts;
 	follow_up->jobs_put_off = application.stale || order.awaits_victims;
 	follow_up->nodes_completing |= order.awaits_victims;
 	follow_up->delay_seconds = seconds_until_next_pass(&application);
@@ -266,7 +267,7 @@ struct follow_up planning_fall_back(struct planning *planning, struct locks *loc
 	sched_params_deepen(&planning->parameters, &planning->deep_pass_seconds);
 	masks_enter_epoch(&planning->masks, locks->epoch);
 	if (planning->parameters.main_loop_off)
-		fallback_schedule(&planning->masks, &planning->parameters);
+		follow_up.start_count = fallback_schedule(&planning->masks, &planning->parameters);
 	else
 		masks_lift_all(&planning->masks);
 	follow_up.nodes_completing = bit_ffs(cg_node_bitmap) >= 0;

@@ -26,7 +26,7 @@ static bool start_task(struct queue_order *order, const struct route *route)
 	return started;
 }
 
-void fallback_schedule(struct masks *masks, const struct sched_params *parameters)
+uint32_t fallback_schedule(struct masks *masks, const struct sched_params *parameters)
 {
 	struct queue_order order;
 
@@ -45,4 +45,5 @@ void fallback_schedule(struct masks *masks, const struct sched_params *parameter
 	}
 	FREE_NULL_LIST(records);
 	queue_order_close(&order);
+	return (uint32_t)order.starts;
 }

@@ -7,8 +7,8 @@
 #include "plugin/slurm/sched_params.h"
 
 /* Lifts all masks and starts jobs as Slurm's main scheduler would, taking no memory of our own.
- * Call it under the write locks.
+ * Call it under the write locks. Returns how many jobs it has started.
  */
-void fallback_schedule(struct masks *masks, const struct sched_params *parameters);
+uint32_t fallback_schedule(struct masks *masks, const struct sched_params *parameters);
 
 #endif

@@ -76,18 +76,6 @@ static bool must_wait_for_held_jobs(const struct placer *placer, const struct se
 	return (takes_room || takes_limit) && free_held_jobs(application);
 }
 
-static void count_start(const struct snapshot *snapshot, const job_record_t *job)
-{
-	const int64_t last = bit_fls(job->node_bitmap);
-	uint32_t position = 0;
-
-	for (int64_t i = MAX(bit_ffs(job->node_bitmap), 0); i <= last; i++) {
-		if (bit_test(job->node_bitmap, i))
-			snapshot->allocations->busy_cpus[snapshot->inventory->node_at[i]] +=
-				selection_cpus_taken(job, node_record_table_ptr[i], position++);
-	}
-}
-
 /* The room planned for the job is for others. If this pass has started jobs, it is they that
  * have used up the limit, and it pays to decide again before any more start.
  */
@@ -322,6 +310,6 @@ enum placing place_job(struct application *application, const struct attempt *at
 	choices_clear(&placer.choices);
 	xfree(placer.stock_weights);
 	if (placing == PLACING_STARTED)
-		count_start(snapshot, attempt->job);
+		allocations_count_start(snapshot->allocations, snapshot->inventory, attempt->job);
 	return placing;
 }

@@ -21,9 +21,21 @@ struct copier {
 	struct allocations *allocations;
 	const struct inventory *inventory;
 	struct history *history;
-	struct share *shares;  /* room for a job on every node */
+	struct share *shares;  /* the allocations' scratch */
 	struct extras *extras; /* likewise */
 };
+
+static struct copier copier_of(struct allocations *allocations, const struct inventory *inventory,
+                               struct history *history)
+{
+	return (struct copier){ allocations, inventory, history, allocations->scratch_shares,
+		                allocations->scratch_extras };
+}
+
+static const node_record_t *record_of(const struct copier *copier, uint32_t node)
+{
+	return node_record_table_ptr[copier->inventory->nodes[node].slurm_index];
+}
 
 /* Fills the copier's shares with the whole of each of `nodes`, in Slurm's order. */
 static size_t share_out(const struct copier *copier, bitstr_t *nodes)
@@ -52,8 +64,7 @@ static size_t copy_shares(const struct copier *copier, const job_record_t *job)
 
 	for (size_t i = 0; i < count; i++) {
 		struct share *share = &copier->shares[i];
-		const node_record_t *node =
-			node_record_table_ptr[copier->inventory->nodes[share->node].slurm_index];
+		const node_record_t *node = record_of(copier, share->node);
 
 		if (itemised)
 			share->cpus = selection_cpus_taken(job, node, (uint32_t)i);
@@ -72,6 +83,13 @@ static size_t copy_shares(const struct copier *copier, const job_record_t *job)
 	return count;
 }
 
+static void meter_node(const struct copier *copier, uint32_t node)
+{
+	copier->allocations->node_watts[node] = power_watts(
+		record_of(copier, node), cluster_class_of(&copier->inventory->cluster, node),
+		copier->allocations->added_watts[node]);
+}
+
 /* Adds a job's shares to their nodes' watts. Returns the longest that one of them takes to wake. */
 static double meter_shares(const struct copier *copier, size_t share_count)
 {
@@ -83,7 +101,7 @@ static double meter_shares(const struct copier *copier, size_t share_count)
 			cluster_class_of(&copier->inventory->cluster, share.node);
 
 		nodeset_add(copier->allocations->busy, share.node);
-		copier->allocations->node_watts[share.node] +=
+		copier->allocations->added_watts[share.node] +=
 			class_added_watts(class, share.cpus, (double)share.gpu_parts / GPU_PARTS);
 		wake_seconds = fmax(wake_seconds, class->wake_seconds);
 	}
@@ -279,12 +297,10 @@ static bool is_only_silent(const node_record_t *node)
 /* What depends on the jobs found. A sleeping node that has a job is as good as woken. */
 static void finish_nodes(const struct copier *copier)
 {
-	const struct inventory *inventory = copier->inventory;
 	struct allocations *allocations = copier->allocations;
 
 	for (uint32_t node = 0; node < allocations->usable->node_count; node++) {
-		const node_record_t *record =
-			node_record_table_ptr[inventory->nodes[node].slurm_index];
+		const node_record_t *record = record_of(copier, node);
 
 		if (nodeset_has(allocations->busy, node) && is_only_silent(record))
 			nodeset_add(allocations->usable, node);
@@ -293,9 +309,7 @@ static void finish_nodes(const struct copier *copier)
 		if (IS_NODE_POWERED_DOWN(record) && !nodeset_has(allocations->busy, node))
 			occupancy_set_power(allocations->occupancy, node, NODE_ASLEEP);
 		allocations->measured_watts[node] = counter_watts(record, allocations->seconds);
-		allocations->node_watts[node] =
-			power_watts(record, cluster_class_of(&inventory->cluster, node),
-		                    allocations->node_watts[node]);
+		meter_node(copier, node);
 	}
 }
 
@@ -349,16 +363,20 @@ static struct allocations *allocations_create(const struct cluster *cluster)
 		.busy = nodeset_create(cluster->node_count),
 		.busy_cpus = calloc(cluster->node_count + 1, sizeof(uint32_t)),
 		.busy_extras = calloc(cluster->node_count + 1, sizeof(struct extras)),
+		.added_watts = calloc(cluster->node_count + 1, sizeof(double)),
 		.node_watts = calloc(cluster->node_count + 1, sizeof(double)),
 		.measured_watts = calloc(cluster->node_count + 1, sizeof(double)),
 		.next_begin_seconds = INFINITY,
 		.jobs_started = slurmctld_diag_stats.jobs_started,
 		.other_counts = other_counts(),
 		.marked_ids = calloc((size_t)list_count(job_list) + 1, sizeof(uint32_t)),
+		.scratch_shares = calloc(cluster->node_count + 1, sizeof(struct share)),
+		.scratch_extras = calloc(cluster->node_count + 1, sizeof(struct extras)),
 	};
 	if (allocations->occupancy && allocations->usable && allocations->busy &&
-	    allocations->busy_cpus && allocations->busy_extras && allocations->node_watts &&
-	    allocations->measured_watts && allocations->marked_ids)
+	    allocations->busy_cpus && allocations->busy_extras && allocations->added_watts &&
+	    allocations->node_watts && allocations->measured_watts && allocations->marked_ids &&
+	    allocations->scratch_shares && allocations->scratch_extras)
 		return allocations;
 	allocations_destroy(allocations);
 	return NULL;
@@ -366,28 +384,32 @@ static struct allocations *allocations_create(const struct cluster *cluster)
 
 struct allocations *allocations_copy(const struct inventory *inventory, struct history *history)
 {
-	const size_t room = inventory->cluster.node_count + 1;
-	struct copier copier = {
-		.allocations = allocations_create(&inventory->cluster),
-		.inventory = inventory,
-		.history = history,
-		.shares = calloc(room, sizeof(struct share)),
-		.extras = calloc(room, sizeof(struct extras)),
-	};
-	bool complete = copier.allocations && copier.shares && copier.extras;
+	struct allocations *allocations = allocations_create(&inventory->cluster);
 
-	if (complete) {
-		add_nodes(&copier);
-		complete = add_jobs(&copier) == OUTCOME_OK;
-		finish_nodes(&copier);
-		copier.allocations->is_full = is_full(&copier);
+	if (!allocations)
+		return NULL;
+
+	const struct copier copier = copier_of(allocations, inventory, history);
+
+	add_nodes(&copier);
+	if (add_jobs(&copier) != OUTCOME_OK) {
+		allocations_destroy(allocations);
+		return NULL;
 	}
-	free(copier.shares);
-	free(copier.extras);
-	if (complete)
-		return copier.allocations;
-	allocations_destroy(copier.allocations);
-	return NULL;
+	finish_nodes(&copier);
+	allocations->is_full = is_full(&copier);
+	return allocations;
+}
+
+void allocations_count_start(struct allocations *allocations, const struct inventory *inventory,
+                             const job_record_t *job)
+{
+	const struct copier copier = copier_of(allocations, inventory, NULL);
+	const size_t share_count = copy_shares(&copier, job);
+
+	meter_shares(&copier, share_count);
+	for (size_t i = 0; i < share_count; i++)
+		meter_node(&copier, copier.shares[i].node);
 }
 
 void allocations_destroy(struct allocations *allocations)
@@ -399,8 +421,11 @@ void allocations_destroy(struct allocations *allocations)
 	nodeset_destroy(allocations->busy);
 	free(allocations->busy_cpus);
 	free(allocations->busy_extras);
+	free(allocations->added_watts);
 	free(allocations->node_watts);
 	free(allocations->measured_watts);
 	free(allocations->marked_ids);
+	free(allocations->scratch_shares);
+	free(allocations->scratch_extras);
 	free(allocations);
 }

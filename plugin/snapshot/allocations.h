@@ -12,15 +12,16 @@ struct allocations {
 	double seconds; /* when it was taken */
 	struct occupancy *occupancy;
 	struct nodeset *usable;
+	/* By node, with the jobs that this pass starts: */
 	struct nodeset *busy;
-	uint32_t *busy_cpus; /* by node; suspended jobs count, and so do those that this pass starts
-	                      */
-	struct extras *busy_extras; /* by node */
-	struct hold_totals holds;   /* of the jobs that have started since the last pass */
+	uint32_t *busy_cpus;        /* suspended jobs count */
+	struct extras *busy_extras; /* likewise */
+	double *added_watts;        /* by its running jobs */
 	double *node_watts;         /* modelled */
-	double *measured_watts; /* by each node's energy counter; NAN where it has no fresh reading
-	                         */
-	bool is_full;           /* no job could start, not even by preempting or oversubscribing */
+
+	double *measured_watts;   /* by each node's counter; NAN where it has no fresh reading */
+	struct hold_totals holds; /* of the jobs that have started since the last pass */
+	bool is_full; /* no job could start, not even by preempting or oversubscribing */
 	bool nodes_completing;
 	bool nodes_planned; /* by backfill, which takes that mark off again in its next cycle */
 	bool jobs_pending;
@@ -33,6 +34,9 @@ struct allocations {
 	uint32_t *marked_ids;
 	size_t marked_count;
 	bool masks_left; /* one of them does for certain */
+	/* Room for a job on every node: */
+	struct share *scratch_shares;
+	struct extras *scratch_extras;
 };
 
 /* The run times and holds seen so far. */
@@ -46,6 +50,11 @@ struct history {
  * Returns NULL without memory.
  */
 struct allocations *allocations_copy(const struct inventory *inventory, struct history *history);
+
+/* Adds a job that the pass has just started, to all but the occupancy. Call it under Slurm's locks.
+ */
+void allocations_count_start(struct allocations *allocations, const struct inventory *inventory,
+                             const job_record_t *job);
 
 /* Whether no job has started or ended since, but for so many of our own starts, and no node has
  * come or gone. Call it under Slurm's locks.

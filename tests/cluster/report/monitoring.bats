@@ -72,6 +72,14 @@ lean_reading() {
 	assert_equal "$(lean_reading | awk "{ printf \"%.0f\", (\$2 - $joules) / (\$1 - $seconds) / 10 }")" 12
 }
 
+@test "a job is metered from its start, though it ends before the next pass is due" {
+	two_classes 'max_delay = "0";'
+	LOCK_LOG=$PWD/locks LOCK_PAUSE_US=20000 CLUSTER_PRELOAD=$TOOLS/.libs/lock_log.so start_four
+	completes_on dear1 "$(submit --time=1 --nodelist=dear1 'sleep 1')"
+	wait_until status_has \
+		'.classes[0].modelled_joules - 20 * (.updated_time - .counted_since_time) > 890 / 2'
+}
+
 @test "totals survive a restart and a kill" {
 	start_four
 	occupy lean1

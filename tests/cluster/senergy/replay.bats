@@ -24,11 +24,12 @@ start_site() {
 }
 
 # The third GPU job waits for a GPU, and memory keeps the second CPU job off the lean node.
+# sacct has only whole seconds, so the jobs are long enough for one to be 2%.
 run_jobs() {
 	local options
 	for options in '-p gpu --gres=gpu:1 --mem=100'{,,} '-c2 --mem=800'{,} '-p old -c4 --mem=100'; do
 		# shellcheck disable=SC2086
-		submit --time=2 $options 'sleep 25'
+		submit --time=2 $options 'sleep 50'
 	done
 	wait_until queue_is_empty
 }

@@ -2,7 +2,8 @@
  *
  * Each time a scheduler's thread lets go of the last of them, a line is added to $LOCK_LOG:
  * the thread's name, "read" or "write", and the microseconds since it had taken them all, by the
- * clock and of its own processor time.
+ * clock and of its own processor time. The thread then sleeps for $LOCK_PAUSE_US, if that is set,
+ * so that its passes take as long as on a busy controller.
  */
 
 #include <dlfcn.h>
@@ -15,6 +16,7 @@
 #include <string.h>
 #include <sys/prctl.h>
 #include <time.h>
+#include <unistd.h>
 
 #define EXPORT __attribute__((visibility("default")))
 
@@ -85,7 +87,7 @@ static int note_taken(const pthread_rwlock_t *lock, bool writes, int status)
 
 static void log_spell(long long wall_us, long long cpu_us)
 {
-	const char *path = getenv("LOCK_LOG");
+	const char *path = getenv("LOCK_LOG"), *pause_us = getenv("LOCK_PAUSE_US");
 	char name[16] = "";
 
 	prctl(PR_GET_NAME, name);
@@ -96,6 +98,8 @@ static void log_spell(long long wall_us, long long cpu_us)
 		log_fd = open(path, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0644);
 	dprintf(log_fd, "%s %s %lld %lld\n", name, spell.writes ? "write" : "read", wall_us,
 	        cpu_us);
+	if (pause_us)
+		usleep((useconds_t)strtoul(pause_us, NULL, 10));
 }
 
 /* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): libc's are reserved */
