@@ -1,5 +1,6 @@
 libcore_la_SOURCES += \
 	core/online/bookkeeping/demand.c core/online/bookkeeping/demand.h \
+	core/online/bookkeeping/gpu_time.c core/online/bookkeeping/gpu_time.h \
 	core/online/bookkeeping/idmap.c core/online/bookkeeping/idmap.h \
 	core/online/bookkeeping/ledger.h \
 	core/online/bookkeeping/occupancy.c core/online/bookkeeping/occupancy.h \

@@ -15,6 +15,7 @@ void pass_release(struct pass *pass)
 	free(pass->share_extras);
 	free(pass->started);
 	free(pass->kinds);
+	gpu_time_release(&pass->gpu_time);
 	promises_release(&pass->promises);
 }
 
@@ -32,7 +33,7 @@ enum outcome pass_begin(struct pass *pass, struct occupancy *occupancy,
 	pass->job_count = job_count;
 	pass->now_seconds = now_seconds;
 	pass->out_of_memory = false;
-	pass->share_count = pass->started_count = 0;
+	pass->share_count = pass->started_count = pass->gpu_time.allocation_count = 0;
 	for (size_t i = 0; i < job_count; i++)
 		pass->verdicts[i] =
 			(struct verdict){ .kind = VERDICT_BLOCKED, .start_seconds = INFINITY };

@@ -8,6 +8,7 @@
 #ifndef CORE_ONLINE_BOOKKEEPING_PASS_H
 #define CORE_ONLINE_BOOKKEEPING_PASS_H
 
+#include "core/online/bookkeeping/gpu_time.h"
 #include "core/online/bookkeeping/promises.h"
 #include "core/online/bookkeeping/reservation.h"
 #include "core/online/bookkeeping/verdict.h"
@@ -38,8 +39,10 @@ struct request {
 	uint32_t units;
 	double blocked_seconds, deadline_seconds; /* as for job_deadline_seconds() */
 	double limit_seconds;                     /* the job's, by which reservations bind it */
-	bool is_promised; /* only those of jobs that have jumped ahead of it bind it */
-	bool spares_gpus; /* it leaves enough of a node for the free GPUs to be used */
+	bool is_promised;   /* only those of jobs that have jumped ahead of it bind it */
+	bool spares_gpus;   /* it leaves enough of a node for the free GPUs to be used */
+	bool packs_by_time; /* the fullest node is the one with most GPU time left, not GPUs in use
+	                     */
 };
 
 /* The job's pace on a node of a class. */
@@ -88,6 +91,7 @@ struct pass {
 	struct kind **kinds;
 	size_t kind_count;
 	struct idmap kind_by_hash;
+	struct gpu_time gpu_time; /* once a job has asked for it */
 	size_t verdict_capacity, offer_capacity, share_capacity, started_capacity, kind_capacity;
 	size_t share_extras_capacity;
 };

@@ -121,29 +121,43 @@ static void search_node(struct search *search, uint32_t node)
 		pass->shares[pass->share_count++] = share;
 }
 
-/* Of an offer's nodes with room, the one with the most GPUs in use. Small jobs that go there leave
- * other nodes' GPUs together.
+static double fullness_of(const struct search *search, size_t node)
+{
+	const struct pass *pass = search->pass;
+
+	return search->request->packs_by_time
+	               ? pass->gpu_time.node_seconds[node]
+	               : (double)pass->occupancy->loads[node].extras.gpu_parts;
+}
+
+/* Small jobs that go to the fullest of an offer's nodes with room leave other nodes' GPUs together.
  */
 static void search_fullest_node(struct search *search, const struct offer *offer)
 {
-	const struct occupancy *occupancy = search->pass->occupancy;
+	struct pass *pass = search->pass;
+	const struct occupancy *occupancy = pass->occupancy;
 	const struct nodeset *in_tier = occupancy->tier_nodes[offer->tier];
-	uint64_t most_parts = 0;
+	double most = 0;
 	size_t fullest = 0;
 
+	if (search->request->packs_by_time &&
+	    !gpu_time_update(&pass->gpu_time, occupancy, pass->now_seconds)) {
+		pass->out_of_memory = true;
+		return;
+	}
 	for (size_t node = nodeset_next(in_tier, 0); node < in_tier->node_count;
 	     node = nodeset_next(in_tier, node + 1)) {
 		const struct load load = occupancy->loads[node];
 
 		if (occupancy->nodes[node].class_index == offer->class_index &&
-		    load.extras.gpu_parts > most_parts &&
+		    fullness_of(search, node) > most &&
 		    demand_units(&search->request->kind->demand, occupancy, (uint32_t)node, load) >=
 		            search->request->units) {
-			most_parts = load.extras.gpu_parts;
+			most = fullness_of(search, node);
 			fullest = node;
 		}
 	}
-	if (most_parts)
+	if (most > 0)
 		search_node(search, (uint32_t)fullest);
 }
 

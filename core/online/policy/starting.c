@@ -9,15 +9,18 @@
  */
 static const double NODES_KEPT_OUT_FRACTION = 2.0 / 3, HOUR_KEPT_OUT_FRACTION = 0.2;
 
-/* A job without GPUs leaves free ones usable if it has any other place. */
+/* A job with GPUs joins those that will work longest, so that other nodes empty. A job without
+ * leaves free ones usable if it has any other place.
+ */
 static bool start_cheapest(struct pass *pass, const struct request *request)
 {
-	struct request sparing = *request;
+	struct request tidy = *request;
 
-	if (!pass->occupancy->has_gpus || request->kind->has_gpus)
-		return job_cost_start_cheapest(pass, request);
-	sparing.spares_gpus = true;
-	if (pass_find_offers(pass, &sparing) && job_cost_start_cheapest(pass, &sparing))
+	tidy.packs_by_time = request->kind->has_gpus;
+	tidy.spares_gpus = pass->occupancy->has_gpus && !request->kind->has_gpus;
+	if (!tidy.spares_gpus)
+		return job_cost_start_cheapest(pass, &tidy);
+	if (pass_find_offers(pass, &tidy) && job_cost_start_cheapest(pass, &tidy))
 		return true;
 	return pass_find_offers(pass, request) && job_cost_start_cheapest(pass, request);
 }

@@ -228,6 +228,17 @@ START_TEST(small_gpu_jobs_leave_the_emptiest_nodes_alone)
 }
 END_TEST
 
+/* Three GPUs of one node work for 100 seconds, and two of the other for 140 or 160. */
+START_TEST(a_gpu_job_joins_the_node_with_most_gpu_time_left)
+{
+	add_gpu_nodes(2, 900, 200, 16);
+	open_with_extras();
+	ck_assert_uint_eq(place_gpus(3, 100), 0);
+	ck_assert_uint_eq(place_gpus(2, _i ? 160 : 140), 1);
+	ck_assert_uint_eq(place_gpus(1, 100), _i ? 1 : 0);
+}
+END_TEST
+
 Suite *unit_suite(void)
 {
 	Suite *suite = suite_create("decide_placing");
@@ -247,6 +258,7 @@ Suite *unit_suite(void)
 	tcase_add_test(tests, a_whole_node_is_priced_with_all_the_gpus_that_come_with_it);
 	tcase_add_loop_test(tests, a_cpu_job_strands_no_gpus_while_it_has_another_place, 0, 2);
 	tcase_add_test(tests, small_gpu_jobs_leave_the_emptiest_nodes_alone);
+	tcase_add_loop_test(tests, a_gpu_job_joins_the_node_with_most_gpu_time_left, 0, 2);
 	suite_add_tcase(suite, tests);
 	return suite;
 }
