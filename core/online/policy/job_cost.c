@@ -55,16 +55,16 @@ static bool goes_before(const struct offer *a, const struct offer *b)
 	return a->rank != b->rank ? a->rank < b->rank : a->tier < b->tier;
 }
 
-void job_cost_rank(const struct occupancy *occupancy, const struct request *request,
-                   struct offer *offers, size_t count)
+/* By the joules of one unit, for a job that goes no faster than `most_speed`. */
+static inline void rank_offers(const struct request *request, struct offer *offers, size_t count,
+                               double most_speed)
 {
 	for (size_t i = 0; i < count; i++) {
-		const struct node_cost cost = node_cost_of(occupancy, request, &offers[i]);
+		const struct node_cost cost = offers[i].cost;
+		const double watts = cost.watts / lesser(cost.speed, most_speed);
 
-		offers[i].cost = cost;
-		offers[i].rank =
-			(cost.watts / cost.speed * request->job->work_seconds + cost.wake_joules) /
-			(cost.units < request->units ? cost.units : request->units);
+		offers[i].rank = (watts * request->job->work_seconds + cost.wake_joules) /
+		                 (cost.units < request->units ? cost.units : request->units);
 	}
 	for (size_t i = 1; i < count; i++) {
 		const struct offer offer = offers[i];
@@ -74,6 +74,14 @@ void job_cost_rank(const struct occupancy *occupancy, const struct request *requ
 			offers[at] = offers[at - 1];
 		offers[at] = offer;
 	}
+}
+
+void job_cost_rank(const struct occupancy *occupancy, const struct request *request,
+                   struct offer *offers, size_t count)
+{
+	for (size_t i = 0; i < count; i++)
+		offers[i].cost = node_cost_of(occupancy, request, &offers[i]);
+	rank_offers(request, offers, count, INFINITY);
 }
 
 /* A footprint is paid for in full even where fewer units are still needed. So the job may end on
@@ -119,7 +127,8 @@ static struct quote quote_above(const struct request *request, const struct offe
 	return best;
 }
 
-struct quote job_cost_quote(const struct request *request, const struct offer *offers, size_t count)
+static struct quote quote_as_ranked(const struct request *request, const struct offer *offers,
+                                    size_t count)
 {
 	const double least_speed = request->job->least_speed;
 	struct quote best = quote_above(request, offers, count, 0);
@@ -134,6 +143,56 @@ struct quote job_cost_quote(const struct request *request, const struct offer *o
 			best = next;
 	}
 	return best;
+}
+
+/* The least speed among the offers that is above `too_slow`; INFINITY if there is none. */
+static double speed_above(const struct offer *offers, size_t count, double too_slow)
+{
+	double speed = INFINITY;
+
+	for (size_t i = 0; i < count; i++) {
+		if (offers[i].units && offers[i].cost.speed > too_slow)
+			speed = lesser(speed, offers[i].cost.speed);
+	}
+	return speed;
+}
+
+static struct quote quote_at_pace_above(const struct request *request, struct offer *offers,
+                                        size_t count, double too_slow)
+{
+	rank_offers(request, offers, count, speed_above(offers, count, too_slow));
+	return quote_above(request, offers, count, too_slow);
+}
+
+/* A fast node that must keep pace with a slow one draws its watts for as long, and is then no
+ * bargain. So the offers are ranked afresh for each pace.
+ */
+static struct quote quote_by_pace(const struct request *request, struct offer *offers, size_t count)
+{
+	struct quote best = { .joules = INFINITY };
+	double too_slow = 0, best_too_slow = 0;
+
+	while (isfinite(speed_above(offers, count, too_slow))) {
+		const struct quote quote = quote_at_pace_above(request, offers, count, too_slow);
+
+		if (!isfinite(quote.joules))
+			break;
+		if (quote.joules < best.joules || best.speed < request->job->least_speed) {
+			best = quote;
+			best_too_slow = too_slow;
+		}
+		too_slow = speed_above(offers, count, too_slow);
+	}
+	/* The offers must be left in the order of the best. */
+	return quote_at_pace_above(request, offers, count, best_too_slow);
+}
+
+/* The speeds of GPUs differ several times over, and those of CPUs by too little to matter. */
+struct quote job_cost_quote(const struct request *request, struct offer *offers, size_t count)
+{
+	return request->kind->has_gpus && request->units > 1
+	               ? quote_by_pace(request, offers, count)
+	               : quote_as_ranked(request, offers, count);
 }
 
 /* Cuts the offers before a quote's last to the nodes that the job would use in full. */

@@ -41,10 +41,9 @@ struct cost_range job_cost_range(const struct occupancy *occupancy, const struct
 
 /* Fills the job from ranked offers, cheapest first, but leaves out slow nodes where they
  * would cost more by holding back the rest than they save. Nodes below the job's least speed are
- * used only where it has no other room.
+ * used only where it has no other room. The offers may be ranked again, in the order of filling.
  */
-struct quote job_cost_quote(const struct request *request, const struct offer *offers,
-                            size_t count);
+struct quote job_cost_quote(const struct request *request, struct offer *offers, size_t count);
 
 /* The same for the pass's offers, which it ranks. */
 struct quote job_cost_quote_offers(struct pass *pass, const struct request *request);

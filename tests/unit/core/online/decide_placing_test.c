@@ -239,6 +239,20 @@ START_TEST(a_gpu_job_joins_the_node_with_most_gpu_time_left)
 }
 END_TEST
 
+/* The fast node draws half as much again and works twice as fast, but there is one, or two. */
+START_TEST(a_wide_gpu_job_takes_no_fast_node_that_would_keep_a_slow_pace)
+{
+	add_gpu_nodes(2, 600, 200, 16);
+	add_gpu_nodes(1 + (size_t)_i, 800, 200, 16);
+	rig->classes[1].gpu_speed = 2;
+	open_with_extras();
+	place((struct shape){ 2, 2 }, 100,
+	      (struct extras_request){ .per_node.gpu_parts = UINT64_C(4) * GPU_PARTS });
+	ck_assert_double_eq(shares_joules(rig->occupancy, rig->jobs->shares, 2, 100),
+	                    _i ? 2 * 600 * 50 : 2 * 400 * 100);
+}
+END_TEST
+
 Suite *unit_suite(void)
 {
 	Suite *suite = suite_create("decide_placing");
@@ -259,6 +273,8 @@ Suite *unit_suite(void)
 	tcase_add_loop_test(tests, a_cpu_job_strands_no_gpus_while_it_has_another_place, 0, 2);
 	tcase_add_test(tests, small_gpu_jobs_leave_the_emptiest_nodes_alone);
 	tcase_add_loop_test(tests, a_gpu_job_joins_the_node_with_most_gpu_time_left, 0, 2);
+	tcase_add_loop_test(tests, a_wide_gpu_job_takes_no_fast_node_that_would_keep_a_slow_pace, 0,
+	                    2);
 	suite_add_tcase(suite, tests);
 	return suite;
 }
