@@ -18,6 +18,7 @@ libcore_la_SOURCES += \
 	core/online/policy/follow_plan.c core/online/policy/follow_plan.h \
 	core/online/policy/forecast.c core/online/policy/forecast.h \
 	core/online/policy/hold.c core/online/policy/hold.h \
+	core/online/policy/hour_wait.c core/online/policy/hour_wait.h \
 	core/online/policy/hours.c core/online/policy/hours.h \
 	core/online/policy/job_cost.c core/online/policy/job_cost.h \
 	core/online/policy/list_scheduling.c core/online/policy/list_scheduling.h \

@@ -27,7 +27,7 @@ SPEED_ROUNDS = 5
 HEADLINE_TRACES = SMALL_TRACES[:3]
 DAY = "--max-delay=24:00:00"
 DELAYS = ("1:00:00", "4:00:00", "8:00:00", "24:00:00")
-YEAR_SECONDS, PERIOD_SECONDS = 365 * 86400, 300 * 86400
+LONG_TRACE, PERIOD_SECONDS = "HPC2N", 300 * 86400
 THINNED_COUNT, THINNED_FRACTION = 32, 0.02
 EQUAL_NODES = {"KTH-SP2": 19, "CTC-SP2": 63}
 
@@ -238,35 +238,44 @@ def measure_hours(bench: Bench) -> None:
         print_row(f"`{objective}`", *point.cells())
 
 
-def write_periods(bench: Bench, name: str) -> list[Path]:
-    """A log cut so that a year's series covers each part."""
-    with gzip.open(bench.trace(name), "rt") as file:
+def write_periods(bench: Bench) -> list[Path]:
+    """The long log, cut so that a year's series covers each part."""
+    with gzip.open(bench.trace(LONG_TRACE), "rt") as file:
         rows = [(int(row.split()[1]), row) for row in file if row.lstrip()[:1].isdigit()]
-    if rows[-1][0] - rows[0][0] < YEAR_SECONDS:
-        return [bench.trace(name)]
     paths = []
     for index, period in groupby(rows, lambda row: (row[0] - rows[0][0]) // PERIOD_SECONDS):
-        paths.append(bench.scratch / f"{name}-{index}.swf")
+        paths.append(bench.scratch / f"period{index}.swf")
         paths[-1].write_text("".join(row for _, row in period))
     return paths
 
 
+def compare_objectives(bench: Bench, cases: list[tuple[Path, Path]], settings: tuple[str, ...]) -> list[str]:
+    """The cells of what each objective saves against `energy`."""
+    cells = []
+    for objective, series in series_options(bench).items():
+        options = (*settings, *series, "--start=2024-01-01")
+        pairs = [(bench.replay(*case, *options), bench.replay(*case, *options, f"--objective={objective}"))
+                 for case in cases]
+        savings = [1 - (1 - timed.saving_in(objective)) / (1 - plain.saving_in(objective))
+                   for plain, timed in pairs]
+        minutes = [timed.added_wait_minutes - plain.added_wait_minutes for plain, timed in pairs]
+        saving, wait = mean_of(objective, savings, minutes).cells()
+        cells += [f"{saving} ({min(savings):.1%} to {max(savings):.1%})", wait]
+    return cells
+
+
 def measure_objectives(bench: Bench) -> None:
-    cases = [(bench.conf(name), trace) for name in PROCESSORS for trace in write_periods(bench, name)]
-    print_head(f"{len(cases)} logs and parts", "`cost` saves", "added wait", "`co2` saves", "added wait")
-    for title, settings in (("the defaults", ()), ("power saving", (SUSPEND,)),
-                            ("power saving, 24 h", (SUSPEND, DAY))):
-        cells = []
-        for objective, series in series_options(bench).items():
-            options = (*settings, *series, "--start=2024-01-01")
-            pairs = [(bench.replay(*case, *options), bench.replay(*case, *options, f"--objective={objective}"))
-                     for case in cases]
-            savings = [1 - (1 - timed.saving_in(objective)) / (1 - plain.saving_in(objective))
-                       for plain, timed in pairs]
-            minutes = [timed.added_wait_minutes - plain.added_wait_minutes for plain, timed in pairs]
-            saving, wait = mean_of(objective, savings, minutes).cells()
-            cells += [f"{saving} ({min(savings):.1%} to {max(savings):.1%})", wait]
-        print_row(title, *cells)
+    groups = {
+        "whole logs": [(bench.conf(name), bench.trace(name)) for name in PROCESSORS if name != LONG_TRACE],
+        f"parts of {LONG_TRACE}": [(bench.conf(LONG_TRACE), part) for part in write_periods(bench)],
+        "random clusters": [(mix.conf, bench.trace(mix.trace)) for mix in write_mixes(bench)
+                            if mix.trace != LONG_TRACE],
+    }
+    print_head("cases", "settings", "`cost` saves", "added wait", "`co2` saves", "added wait")
+    for group, cases in groups.items():
+        for title, settings in (("the defaults", ()), ("power saving", (SUSPEND,)),
+                                ("power saving, 24 h", (SUSPEND, DAY))):
+            print_row(f"{len(cases)} {group}", title, *compare_objectives(bench, cases, settings))
 
 
 def measure_savings(bench: Bench) -> None:
@@ -338,21 +347,36 @@ def write_mix(path: Path, servers: list[dict[str, str]], cpus: float, dice: rand
     path.write_text("nodes = (\n" + ",\n".join(entries) + "\n);\n")
 
 
-def measure_mixes(bench: Bench) -> None:
+@dataclass(frozen=True)
+class Mix:
+    """A cluster drawn at random for a log."""
+
+    trace: str
+    class_count: int
+    size: float
+    conf: Path
+
+
+def write_mixes(bench: Bench) -> list[Mix]:
     with (bench.data / "specpower.csv").open(newline="") as file:
         servers = [
             server for server in csv.DictReader(file)
             if server["test_method"] == "Single Node" and server["hw_available"][-4:] >= "2012"
         ]
-    dice = random.Random(1)
-    print_head("trace", "classes", "size", "saved", "added wait")
+    dice, mixes = random.Random(1), []
     for index in range(MIX_COUNT):
-        name = SMALL_TRACES[index // 3]
-        class_count, size = dice.randint(2, 5), (1.1, 1.5, 2.0)[index % 3]
-        conf = bench.scratch / f"mix{index}.conf"
-        write_mix(conf, dice.sample(servers, class_count), size * PROCESSORS[name], dice)
-        outcome = bench.replay(conf, bench.trace(name))
-        print_row(name, str(class_count), f"{size}", *saving_and_wait(outcome))
+        mix = Mix(SMALL_TRACES[index // 3], dice.randint(2, 5), (1.1, 1.5, 2.0)[index % 3],
+                  bench.scratch / f"mix{index}.conf")
+        write_mix(mix.conf, dice.sample(servers, mix.class_count), mix.size * PROCESSORS[mix.trace], dice)
+        mixes.append(mix)
+    return mixes
+
+
+def measure_mixes(bench: Bench) -> None:
+    print_head("trace", "classes", "size", "saved", "added wait")
+    for mix in write_mixes(bench):
+        outcome = bench.replay(mix.conf, bench.trace(mix.trace))
+        print_row(mix.trace, str(mix.class_count), f"{mix.size}", *saving_and_wait(outcome))
 
 
 def measure_growth(bench: Bench) -> None:

@@ -209,7 +209,7 @@ gpu_nodes() {
 	needs_shared data/gpu/Philly.psv.gz
 	run -0 senergy replay --json -f "$SHARED_DIR"/data/gpu/Philly.{conf,psv.gz}
 	json_holds '.jobs == 36772 and (.policies.weights.energy_kwh / 141559 - 1 | fabs) <= 0.03'
-	json_holds '.policies.energy.saving_fraction >= 0.03'
+	json_holds '.policies.energy.saving_fraction >= 0.04'
 	run -0 senergy replay --json -f "$SHARED_DIR"/data/gpu/Philly.{conf,psv.gz} \
 		--suspend-after 600 --max-delay 24:00:00
 	json_holds '.policies.energy.saving_fraction >= 0.10'

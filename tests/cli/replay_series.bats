@@ -79,18 +79,25 @@ one_node() {
 		(.co2_kg | near(($plain).energy_kwh * 0.4))"
 }
 
+# replay_objectives CONF LOG: the policy under energy, cost and co2, as an array in $output.
+replay_objectives() {
+	local grid=$SHARED_DIR/data/grid objective
+	for objective in energy cost co2; do
+		senergy replay --json --objective "$objective" --start 2024-01-01 \
+			--price "$grid/smard_2024_hourly.csv.gz" --price-column Deutschland \
+			--co2 "$grid/DE-LU_2024_hourly.csv.gz" --co2-column LCA \
+			--suspend-after 600 --max-delay 24:00:00 -f "$1" "$2"
+	done >replays.json
+	run -0 jq --slurp 'map(.policies.energy)' replays.json
+}
+
 # bats test_tags=full
-@test "on mixed nodes each objective beats energy by its own measure" {
+@test "on mixed nodes each objective does at least as well as energy by its own measure" {
 	needs_shared data/grid/DE-LU_2024_hourly.csv.gz
-	data=$SHARED_DIR/data
 	for name in KTH-SP2 CTC-SP2; do
-		for objective in energy cost co2; do
-			senergy replay --json --objective "$objective" --start 2024-01-01 \
-				--price "$data/grid/smard_2024_hourly.csv.gz" --price-column Deutschland \
-				--co2 "$data/grid/DE-LU_2024_hourly.csv.gz" --co2-column LCA \
-				--suspend-after 600 --max-delay 24:00:00 -f "$data"/{clusters/"$name".conf,traces/"$name"-*}
-		done >replays.json
-		run -0 jq --slurp 'map(.policies.energy)' replays.json
+		replay_objectives "$SHARED_DIR"/data/{clusters/"$name".conf,traces/"$name"-*}
 		json_holds '.[1].cost < .[0].cost and .[2].co2_kg < .[0].co2_kg'
 	done
+	replay_objectives "$SHARED_DIR"/data/gpu/Philly.{conf,psv.gz}
+	json_holds '.[1].cost <= .[0].cost and .[2].co2_kg <= .[0].co2_kg'
 }

@@ -52,6 +52,15 @@ static inline double request_speed(const struct request *request, const struct c
 	return class_speed(&cluster->classes[class_index], request->kind->has_gpus);
 }
 
+/* Of the jobs with GPUs and no time limit, a few run for weeks and draw most of the joules. Unless
+ * they state their run times, no guess tells them from the rest.
+ */
+static inline bool request_is_open_ended(const struct request *request)
+{
+	return request->kind->has_gpus && isinf(request->job->limit_seconds) &&
+	       !request->job->work_is_stated;
+}
+
 /* What a job takes and adds on each node of an offer. */
 struct node_cost {
 	double watts, wake_joules, speed;

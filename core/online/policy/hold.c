@@ -2,14 +2,12 @@
 
 #include "core/online/policy/hold.h"
 
+#include "core/online/policy/hour_wait.h"
 #include "core/online/policy/rivalry.h"
 #include "core/plan/numbers.h"
 
-/* A better hour is known ahead, as cheaper nodes are not, so waiting for it costs this part. */
-static const double HOUR_PRICE_FRACTION = 0.45;
-
-/* Of the jobs with GPUs and no time limit, a few run for weeks and draw most of the joules. No
- * guess tells them from the rest, so many must wait for cheaper nodes, and that costs this part.
+/* Many open-ended jobs must wait for cheaper nodes for the few that matter to get them, and that
+ * costs this part.
  */
 static const double OPEN_ENDED_PRICE_FRACTION = 1.0 / 8;
 
@@ -26,6 +24,9 @@ static const double EVEN_CHANCE_FACTOR = 3;
 
 /* Among guesses, a job is not weighed unless its saving could pay for this much waiting. */
 static const double LEAST_WORTH_SECONDS = 1800;
+
+/* Among guesses, the hour that a wait for nodes ends in is taken to come after this part of it. */
+static const double GUESSED_WAIT_FRACTION = 0.25;
 
 /* A hold is weighed again in the first call after this long, whatever has happened. */
 static const double REVIEW_SECONDS = 900;
@@ -52,11 +53,13 @@ static double price_watts(struct scales *scales)
 
 static double nodes_price_watts(struct scales *scales, const struct request *request)
 {
-	const struct waiting_job *job = request->job;
-	const bool is_open_ended =
-		request->kind->has_gpus && isinf(job->limit_seconds) && !job->work_is_stated;
+	return price_watts(scales) *
+	       (request_is_open_ended(request) ? OPEN_ENDED_PRICE_FRACTION : 1);
+}
 
-	return price_watts(scales) * (is_open_ended ? OPEN_ENDED_PRICE_FRACTION : 1);
+static bool is_among_guesses(const struct scales *scales, const struct waiting_job *job)
+{
+	return !scales->pass->occupancy->stated_count && !job->work_is_stated;
 }
 
 static void add_claim(struct claimed_room *claimed, const struct promise *promise,
@@ -150,12 +153,25 @@ static double weigh_quote(const struct weighing *weighing, struct quote quote, d
 }
 
 /* The wait may well end in another hour than is foretold, and a hold that is given up is lost for
- * good. So a worse hour counts only if it would undo the whole saving.
+ * good. So a worse hour counts only if it would undo the whole saving, and among guesses no
+ * other hour counts at all.
  */
 static double weighed_saving(const struct weighing *weighing, struct quote later,
                              double wait_seconds)
 {
+	const double plain_joules = weighing->now.joules - later.joules;
+
+	if (!hour_wait_applies(weighing->scales, weighing->request))
+		return plain_joules;
+
 	const double now_joules = weigh_quote(weighing, weighing->now, 0);
+
+	if (is_among_guesses(weighing->scales, weighing->request->job))
+		return weigh_quote(weighing, later, GUESSED_WAIT_FRACTION * wait_seconds) <
+		                       now_joules
+		               ? plain_joules
+		               : 0;
+
 	const double later_joules = weigh_quote(weighing, later, wait_seconds);
 
 	return later_joules < now_joules
@@ -219,7 +235,6 @@ static bool weigh_target(struct scales *scales, struct weighing *weighing, struc
 		return false;
 	*wait = (struct wait){
 		.start_seconds = now_seconds + lesser(expected_seconds, left_seconds),
-		.review_seconds = now_seconds + REVIEW_SECONDS,
 		.target = targets_get(scales->targets, scales->pass->occupancy, weighing->outlook,
 		                      target),
 		.cpus = wanted_units * target->unit_cpus,
@@ -235,9 +250,7 @@ static bool weigh_target(struct scales *scales, struct weighing *weighing, struc
 /* The least that a job must be able to save, for a forecast to be worth making. */
 static double least_saving_joules(struct scales *scales, const struct waiting_job *job)
 {
-	const bool is_stated = scales->pass->occupancy->stated_count || job->work_is_stated;
-
-	return price_watts(scales) * (is_stated ? 1 : LEAST_WORTH_SECONDS);
+	return price_watts(scales) * (is_among_guesses(scales, job) ? LEAST_WORTH_SECONDS : 1);
 }
 
 /* Returns false only where it is plain that there is no room to promise. */
@@ -252,9 +265,10 @@ bool hold_may_pay(struct scales *scales, const struct request *request)
 {
 	if (!request->is_promised && !may_be_promised(scales->pass, request))
 		return false;
-	scales->range = job_cost_range(scales->pass->occupancy, request);
-	return scales->hours->vary || scales->range.most_joules - scales->range.least_joules >
-	                                      least_saving_joules(scales, request->job);
+	scales->range = job_cost_range(scales->pass->occupancy, request, NULL);
+	return hour_wait_applies(scales, request) ||
+	       scales->range.most_joules - scales->range.least_joules >
+	               least_saving_joules(scales, request->job);
 }
 
 static bool weigh_nodes(struct scales *scales, const struct request *request, struct quote now,
@@ -289,62 +303,6 @@ static bool weigh_nodes(struct scales *scales, const struct request *request, st
 	return weigh_target(scales, &weighing, wait);
 }
 
-/* The CPUs of the classes that are no dearer for the job than the last of those it has now. */
-static double cpus_as_cheap(const struct scales *scales, const struct request *request,
-                            struct quote now)
-{
-	const struct occupancy *occupancy = scales->pass->occupancy;
-	const struct cluster *cluster = &occupancy->cluster;
-	const uint32_t last_class = scales->pass->offers[now.last].class_index;
-	struct offer *offers = scales->scratch;
-	double cpus = 0, last_rank = INFINITY;
-
-	for (uint32_t i = 0; i < cluster->class_count; i++)
-		offers[i] = job_cost_empty_offer(occupancy, i);
-	job_cost_rank(occupancy, request, offers, cluster->class_count);
-	for (size_t i = 0; i < cluster->class_count && !(offers[i].rank > last_rank); i++) {
-		const uint32_t index = offers[i].class_index;
-
-		cpus += (double)occupancy->classes[index].usable_count *
-		        cluster->classes[index].cpus;
-		if (index == last_class)
-			last_rank = offers[i].rank;
-	}
-	return cpus;
-}
-
-static bool weigh_hours(struct scales *scales, const struct request *request, struct quote now,
-                        struct wait *wait)
-{
-	const struct pass *pass = scales->pass;
-	const struct waiting_job *job = request->job;
-	const double seconds = job->work_seconds / now.speed;
-	const struct run run = {
-		.joules = now.joules,
-		.range = scales->range,
-		.seconds = seconds,
-		.longest_seconds =
-			job->work_is_stated ? seconds : greater(job->limit_seconds, seconds),
-		.cpus = demand_mean_cpus(pass->occupancy, job),
-		.room_cpus = cpus_as_cheap(scales, request, now),
-	};
-	const double watts = HOUR_PRICE_FRACTION * price_watts(scales) *
-	                     wait_price_width_factor(pass->occupancy, run.cpus);
-	const double start_seconds = hours_choose_start(scales->hours, pass, request, run, watts);
-
-	if (start_seconds <= pass->now_seconds)
-		return false;
-	*wait = (struct wait){
-		.start_seconds = start_seconds,
-		.review_seconds = pass->now_seconds + REVIEW_SECONDS,
-		.cpus = run.cpus,
-		.worth_seconds = (hours_weigh_run(scales->hours, pass->now_seconds, run) -
-		                  hours_weigh_run(scales->hours, start_seconds, run)) /
-		                 watts,
-	};
-	return true;
-}
-
 /* A held job may lose its room, and must then take what Slurm gives it. It would time out on nodes
  * that are too slow for its limit, unless those that it passed up were no faster.
  */
@@ -369,6 +327,11 @@ bool hold_weigh(struct scales *scales, const struct request *request, struct wai
 
 	if (!isfinite(now.joules) || may_end_on_slow_nodes(scales->pass->occupancy, request, now))
 		return false;
-	return weigh_nodes(scales, request, now, wait) ||
-	       (scales->hours->vary && weigh_hours(scales, request, now, wait));
+
+	const bool pays = weigh_nodes(scales, request, now, wait) ||
+	                  (hour_wait_applies(scales, request) &&
+	                   hour_wait_weigh(scales, request, now, price_watts(scales), wait));
+
+	wait->review_seconds = scales->pass->now_seconds + REVIEW_SECONDS;
+	return pays;
 }

@@ -9,7 +9,7 @@ static const double SLOT_SECONDS = 1800, DAY_SECONDS = 24 * 3600;
 /* The chance that a job comes back from a wait to its cheapest nodes; and to its dearest, if those
  * that it leaves are in full demand.
  */
-static const double OTHER_NODES_CHANCE = 0.15;
+static const double CHEAPEST_CHANCE = 0.15, DEAREST_CHANCE = 0.075;
 
 /* The hope of cheaper nodes is no reason to wait by itself: it counts up to so many times what the
  * hour gains.
@@ -161,8 +161,9 @@ static double with_other_nodes(const struct hours *hours, struct run run, double
 	const double gain_joules = run.joules - run.range.least_joules;
 	const double weight = later_joules > 0 ? later_joules / run.joules : 0;
 
-	return later_joules + greater(OTHER_NODES_CHANCE * weight * (loss_joules - gain_joules),
-	                              MOST_HOPE_FACTOR * (later_joules - now_joules));
+	return later_joules +
+	       greater(weight * (DEAREST_CHANCE * loss_joules - CHEAPEST_CHANCE * gain_joules),
+	               MOST_HOPE_FACTOR * (later_joules - now_joules));
 }
 
 double hours_choose_start(struct hours *hours, const struct pass *pass,

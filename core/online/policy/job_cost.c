@@ -23,28 +23,42 @@ static inline struct node_cost node_cost_of(const struct occupancy *occupancy,
 	};
 }
 
-struct cost_range job_cost_range(const struct occupancy *occupancy, const struct request *request)
+static inline bool fits_class(const struct occupancy *occupancy, const struct request *request,
+                              uint32_t class_index)
 {
-	struct cost_range range = { INFINITY, 0 };
+	if (!occupancy->classes[class_index].usable_count)
+		return false;
+	if (request->job->footprints)
+		return request->job->footprints[class_index].units > 0;
+	return !request->kind->has_gpus || occupancy->cluster.classes[class_index].gpus > 0;
+}
+
+struct cost_range job_cost_range(const struct occupancy *occupancy, const struct request *request,
+                                 const struct nodeset *nodes)
+{
+	struct cost_range range = { .least_joules = INFINITY };
 	double slowest = INFINITY, wake_joules = 0;
 
 	for (uint32_t i = 0; i < occupancy->cluster.class_count; i++) {
-		if (!occupancy->classes[i].usable_count ||
-		    (request->job->footprints && !request->job->footprints[i].units))
+		if (!fits_class(occupancy, request, i) ||
+		    (nodes && !nodeset_may_overlap(nodes, occupancy->classes[i].members)))
 			continue;
 
 		const struct offer offer = job_cost_empty_offer(occupancy, i);
 		const struct node_cost cost = node_cost_of(occupancy, request, &offer);
-		const double nodes = greater((double)request->units / cost.units, 1);
+		const double count = greater((double)request->units / cost.units, 1);
 
-		range.least_joules = lesser(range.least_joules, nodes * cost.watts / cost.speed);
-		range.most_joules = greater(range.most_joules, nodes * cost.watts);
+		range.least_joules = lesser(range.least_joules, count * cost.watts / cost.speed);
+		range.most_joules = greater(range.most_joules, count * cost.watts);
+		range.dearest_joules =
+			greater(range.dearest_joules, count * cost.watts / cost.speed);
 		slowest = lesser(slowest, cost.speed);
 		if (occupancy->classes[i].free_cpus[TIER_ASLEEP])
 			wake_joules =
 				greater(wake_joules,
-			                nodes * class_wake_joules(&occupancy->cluster.classes[i]));
+			                count * class_wake_joules(&occupancy->cluster.classes[i]));
 	}
+	range.dearest_joules *= request->job->work_seconds;
 	range.least_joules *= request->job->work_seconds;
 	range.most_joules = range.most_joules / slowest * request->job->work_seconds + wake_joules;
 	return range;

@@ -32,12 +32,15 @@ struct quote {
 void job_cost_rank(const struct occupancy *occupancy, const struct request *request,
                    struct offer *offers, size_t count);
 
-/* Bounds on a job's joules, wherever it runs. */
+/* Bounds on a job's joules. */
 struct cost_range {
 	double least_joules, most_joules;
+	double dearest_joules; /* of its work on one class, with no waking and no slower node */
 };
 
-struct cost_range job_cost_range(const struct occupancy *occupancy, const struct request *request);
+/* On the classes that fit the job and have one of `nodes`; NULL for any. */
+struct cost_range job_cost_range(const struct occupancy *occupancy, const struct request *request,
+                                 const struct nodeset *nodes);
 
 /* Fills the job from ranked offers, cheapest first, but leaves out slow nodes where they
  * would cost more by holding back the rest than they save. Nodes below the job's least speed are

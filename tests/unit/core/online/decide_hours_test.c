@@ -168,6 +168,105 @@ START_TEST(cheap_nodes_are_scarce_if_their_gpus_are)
 }
 END_TEST
 
+/* The lean node that is busy for 2.5 hours is only guessed to be, and may well be free sooner. */
+START_TEST(among_guesses_a_wait_for_nodes_is_judged_by_a_nearer_hour)
+{
+	rig_add_nodes(rig, 1, class_of_watts(60, 4), NODE_ALWAYS_ON);
+	rig->policy.patience = 10;
+	rig_open(rig);
+	show_series(200, STEP_COUNT);
+	rig_submit(rig, cpus_on_one_node(4), 2.5 * HOUR)->request.max_delay_seconds = 0;
+	rig->jobs->request.limit_seconds = 2.5 * HOUR;
+	rig->jobs->true_work_seconds = HOUR;
+	rig_decide(rig);
+
+	struct rig_job *job = rig_submit(rig, cpus_on_one_node(4), 1.5 * HOUR);
+
+	job->request.limit_seconds = 1.5 * HOUR;
+	job->request.work_is_stated = _i;
+	rig_decide(rig);
+	ck_assert_int_eq(job->verdict.kind, _i ? VERDICT_START : VERDICT_HOLD);
+}
+END_TEST
+
+/* The lean node is busy for days. The spell is a hundredth cheaper, or has just become that. */
+START_TEST(a_held_job_on_dear_nodes_waits_on_for_less_than_a_new_one_would)
+{
+	rig_add_nodes(rig, 1, class_of_watts(60, 4), NODE_ALWAYS_ON);
+	rig_open(rig);
+	show_series(_i ? 1 : 9.9, STEP_COUNT);
+	rig_occupy(rig, 2, 100 * HOUR);
+
+	struct rig_job *job = rig_submit(rig, cpus_on_one_node(4), 2 * HOUR);
+
+	job->request.work_is_stated = true;
+	rig_run_until(rig, 10);
+	show_series(9.9, STEP_COUNT);
+	rig_run_until(rig, INFINITY);
+	ck_assert_double_eq(job->start_seconds, _i ? 3 * HOUR : 0);
+}
+END_TEST
+
+/* The spell is only just cheaper. The job would be promised one of 2 free nodes, or of 22. */
+START_TEST(scarce_room_is_not_promised_for_a_slightly_better_hour)
+{
+	rig->policy.patience = 1000;
+	rig_add_nodes(rig, 1, class_of_watts(60, 4), NODE_ALWAYS_ON);
+	if (_i)
+		rig_add_nodes(rig, 20, class_of_watts(300, 4), NODE_ALWAYS_ON);
+	rig_open(rig);
+	show_series(9.99, STEP_COUNT);
+	rig_occupy(rig, 2, 100 * HOUR);
+
+	struct rig_job *job = rig_submit(rig, cpus_on_one_node(4), 2 * HOUR);
+
+	job->request.work_is_stated = true;
+	rig_decide(rig);
+	ck_assert_int_eq(job->verdict.kind, _i ? VERDICT_HOLD : VERDICT_START);
+}
+END_TEST
+
+/* The spell is a tenth cheaper, and the job has the only lean node. */
+START_TEST(a_job_fears_no_dear_nodes_that_it_may_not_use)
+{
+	struct nodeset *lean = nodeset_create(3);
+
+	rig->policy.patience = 100;
+	rig_add_nodes(rig, 1, class_of_watts(60, 4), NODE_ALWAYS_ON);
+	rig_open(rig);
+	show_series(9, STEP_COUNT);
+	nodeset_add(lean, 2);
+	rig_submit(rig, WHOLE_NODE, 2 * HOUR)->request.allowed = lean;
+	rig->jobs->request.work_is_stated = true;
+	rig_run_until(rig, INFINITY);
+	ck_assert_double_eq(rig->jobs->start_seconds, 3 * HOUR);
+	nodeset_destroy(lean);
+}
+END_TEST
+
+/* The other GPUs add 1.9 or 2.1 times the lean ones' watts. Nodes without GPUs have no say. */
+START_TEST(an_open_ended_job_is_timed_only_where_its_nodes_differ_little)
+{
+	const struct extras gpus = { UINT64_MAX, UINT64_C(4) * GPU_PARTS };
+
+	rig->policy.patience = 100;
+	rig_add_nodes(rig, 20, class_of_watts(110, 4), NODE_ALWAYS_ON);
+	rig_add_nodes(rig, 1, class_of_watts(_i ? 220 : 200, 4), NODE_ALWAYS_ON);
+	rig->classes[1].gpus = rig->classes[2].gpus = 4;
+	rig_open(rig);
+	show_series(1, STEP_COUNT);
+	for (uint32_t node = 0; node < rig->cluster.node_count; node++)
+		rig_set_extras(rig, node, node < 2 ? (struct extras){ 0 } : gpus);
+
+	struct rig_job *job = rig_submit(rig, cpus_on_one_node(4), 2 * HOUR);
+
+	job->request.extras.per_node.gpu_parts = gpus.gpu_parts;
+	job->request.limit_seconds = INFINITY;
+	rig_run_until(rig, INFINITY);
+	ck_assert_double_eq(job->start_seconds, _i ? 0 : 3 * HOUR);
+}
+END_TEST
+
 static double sum_of_starts(bool has_series)
 {
 	struct dice dice = { 1 };
@@ -216,6 +315,13 @@ Suite *unit_suite(void)
 	tcase_add_loop_test(tests, a_worse_hour_ends_a_wait_for_nodes_only_if_it_undoes_the_saving,
 	                    0, 2);
 	tcase_add_test(tests, cheap_nodes_are_scarce_if_their_gpus_are);
+	tcase_add_loop_test(tests, among_guesses_a_wait_for_nodes_is_judged_by_a_nearer_hour, 0, 2);
+	tcase_add_loop_test(tests, a_held_job_on_dear_nodes_waits_on_for_less_than_a_new_one_would,
+	                    0, 2);
+	tcase_add_loop_test(tests, scarce_room_is_not_promised_for_a_slightly_better_hour, 0, 2);
+	tcase_add_test(tests, a_job_fears_no_dear_nodes_that_it_may_not_use);
+	tcase_add_loop_test(tests, an_open_ended_job_is_timed_only_where_its_nodes_differ_little, 0,
+	                    2);
 	tcase_add_test(tests, a_flat_series_changes_nothing);
 	suite_add_tcase(suite, tests);
 	return suite;
