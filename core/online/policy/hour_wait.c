@@ -33,26 +33,37 @@ bool hour_wait_applies(const struct scales *scales, const struct request *reques
 	return range.dearest_joules < MOST_OPEN_ENDED_SPREAD * range.least_joules;
 }
 
-/* The CPUs of the classes that are no dearer for the job than the last of those it has now. */
+static bool takes_class(const struct pass *pass, struct quote quote, uint32_t class_index)
+{
+	for (const struct offer *offer = pass->offers; offer <= pass->offers + quote.last;
+	     offer++) {
+		if (offer->class_index == class_index && offer->cost.speed >= quote.speed)
+			return true;
+	}
+	return false;
+}
+
+/* The CPUs of the classes that are no dearer for the job than the dearest of those it has now. */
 static double cpus_as_cheap(const struct scales *scales, const struct request *request,
                             struct quote now)
 {
 	const struct occupancy *occupancy = scales->pass->occupancy;
 	const struct cluster *cluster = &occupancy->cluster;
-	const uint32_t last_class = scales->pass->offers[now.last].class_index;
 	struct offer *offers = scales->scratch;
-	double cpus = 0, last_rank = INFINITY;
+	size_t dearest = cluster->class_count - 1;
+	double cpus = 0;
 
 	for (uint32_t i = 0; i < cluster->class_count; i++)
 		offers[i] = job_cost_empty_offer(occupancy, i);
 	job_cost_rank(occupancy, request, offers, cluster->class_count);
-	for (size_t i = 0; i < cluster->class_count && !(offers[i].rank > last_rank); i++) {
+	while (dearest && !takes_class(scales->pass, now, offers[dearest].class_index))
+		dearest--;
+	for (size_t i = 0; i < cluster->class_count && offers[i].rank <= offers[dearest].rank;
+	     i++) {
 		const uint32_t index = offers[i].class_index;
 
 		cpus += (double)occupancy->classes[index].usable_count *
 		        cluster->classes[index].cpus;
-		if (index == last_class)
-			last_rank = offers[i].rank;
 	}
 	return cpus;
 }

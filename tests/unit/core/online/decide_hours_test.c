@@ -267,6 +267,29 @@ START_TEST(an_open_ended_job_is_timed_only_where_its_nodes_differ_little)
 }
 END_TEST
 
+/* At the slow pace the fast nodes fill last, though alone they would be the cheapest. */
+START_TEST(a_wide_gpu_job_has_room_on_all_the_classes_that_it_would_take)
+{
+	const struct extras gpus = { UINT64_MAX, UINT64_C(4) * GPU_PARTS };
+
+	rig->policy.patience = 100;
+	rig_add_nodes(rig, 4, class_of_watts(200, 4), NODE_ALWAYS_ON);
+	rig->classes[0].gpus = rig->classes[1].gpus = 4;
+	rig->classes[0].gpu_speed = 4;
+	rig_open(rig);
+	show_series(1, STEP_COUNT);
+	for (uint32_t node = 0; node < rig->cluster.node_count; node++)
+		rig_set_extras(rig, node, gpus);
+
+	struct rig_job *job = rig_submit(rig, (struct shape){ 20, 5 }, 2 * HOUR);
+
+	job->request.extras.per_node.gpu_parts = gpus.gpu_parts;
+	job->request.work_is_stated = true;
+	rig_run_until(rig, INFINITY);
+	ck_assert_double_eq(job->start_seconds, 3 * HOUR);
+}
+END_TEST
+
 static double sum_of_starts(bool has_series)
 {
 	struct dice dice = { 1 };
@@ -322,6 +345,7 @@ Suite *unit_suite(void)
 	tcase_add_test(tests, a_job_fears_no_dear_nodes_that_it_may_not_use);
 	tcase_add_loop_test(tests, an_open_ended_job_is_timed_only_where_its_nodes_differ_little, 0,
 	                    2);
+	tcase_add_test(tests, a_wide_gpu_job_has_room_on_all_the_classes_that_it_would_take);
 	tcase_add_test(tests, a_flat_series_changes_nothing);
 	suite_add_tcase(suite, tests);
 	return suite;
