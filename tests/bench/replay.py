@@ -239,13 +239,15 @@ def measure_hours(bench: Bench) -> None:
 
 
 def write_periods(bench: Bench) -> list[Path]:
-    """The long log, cut so that a year's series covers each part."""
+    """The long log, cut so that a year's series covers each part. The header gives the time of day."""
     with gzip.open(bench.trace(LONG_TRACE), "rt") as file:
-        rows = [(int(row.split()[1]), row) for row in file if row.lstrip()[:1].isdigit()]
+        lines = file.readlines()
+    header = "".join(line for line in lines if line.startswith(";"))
+    rows = [(int(line.split()[1]), line) for line in lines if line.lstrip()[:1].isdigit()]
     paths = []
     for index, period in groupby(rows, lambda row: (row[0] - rows[0][0]) // PERIOD_SECONDS):
         paths.append(bench.scratch / f"period{index}.swf")
-        paths[-1].write_text("".join(row for _, row in period))
+        paths[-1].write_text(header + "".join(row for _, row in period))
     return paths
 
 
