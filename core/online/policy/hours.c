@@ -9,7 +9,7 @@ static const double SLOT_SECONDS = 1800, DAY_SECONDS = 24 * 3600;
 /* The chance that a job comes back from a wait to its cheapest nodes; and to its dearest, if those
  * that it leaves are in full demand.
  */
-static const double CHEAPEST_CHANCE = 0.15, DEAREST_CHANCE = 0.075;
+static const double CHEAPEST_CHANCE = 0.25, DEAREST_CHANCE = 0.075;
 
 /* The hope of cheaper nodes is no reason to wait by itself: it counts up to so many times what the
  * hour gains.
