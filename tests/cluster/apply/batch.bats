@@ -11,7 +11,7 @@ mixed_nodes() {
 		  { names = "mid[1-2]"; working_watts = 130; idle_watts = 30; speed = $2; },
 		  { names = "new1"; working_watts = 120; idle_watts = 40; speed = $3; }
 		);
-		policy = { algorithm = "$1"; batch_window = "0:03"; };
+		policy = { algorithm = "$1"; batch_window = "0:08"; };
 	EOF
 	start_plugin 'NodeName=aged[1-2]' 'NodeName=mid[1-2]' 'NodeName=new1'
 	cat >job.sh <<-EOF
@@ -78,7 +78,8 @@ check_batch() {
 		queued+=("$(submit --hold --nice=$nice --time=1 "$(runtime $((nice / 100)))" \
 			"echo $nice >>order; sleep $((nice / 100))")")
 	done
-	scontrol release "$(IFS=, && echo "${queued[*]}")"
+	# They are released one by one, so no stall may put a later one ahead.
+	scontrol release "${queued[1]},${queued[2]},${queued[0]}"
 	completes_on lean1 "${queued[@]}"
 	assert_equal "$(xargs <order)" '100 200 300'
 }

@@ -11,6 +11,7 @@ start_equal() {
 	EOF
 	start_plugin 'NodeName=n[1-2]' 'PartitionName=main Nodes=ALL Default=YES' \
 		'PartitionName=debug Nodes=ALL'
+	wait_until log_has 'read the .* series'
 }
 
 # series NAME CHANGE_TIME BEFORE AFTER [END_TIME]: replace NAME.csv with five-minute steps, which

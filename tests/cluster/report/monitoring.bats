@@ -118,6 +118,7 @@ lean_reading() {
 	for _ in 1 2; do
 		completes_on 'lean[12]' "$(brief)"
 	done
+	wait_until log_has 'cannot write .*energy.prom'
 	assert_equal "$(log_count 'cannot write .*energy.prom')" 1
 	assert_equal "$(log_count 'cannot write .*energy_state.json')" 1
 }

@@ -5,7 +5,7 @@
 load ../helpers/senergy
 
 has_ended_jobs() {
-	[[ $(sacct --allocations --noheader --parsable2 --format=State | grep -c COMPLETED) == "$1" ]]
+	[[ $(sacct --starttime=now-1hour --allocations --noheader --parsable2 --format=State | grep -c COMPLETED) == "$1" ]]
 }
 
 @test "--since, a dump with steps and --json all give the same replay" {
@@ -22,9 +22,9 @@ has_ended_jobs() {
 	expected=$(SLURM_TIME_FORMAT=relative SACCT_FORMAT=JobName answer "$facts" replay --since 1hour)
 	assert_equal "$(jq -c '[.jobs, .malformed]' <<<"$expected")" '[4,0]'
 
-	sacct --parsable --format=ALL >all.psv
+	sacct --starttime=now-1hour --parsable --format=ALL >all.psv
 	assert_equal "$(answer "$facts" replay --slurm-conf "$SLURM_CONF" all.psv)" "$expected"
-	sacct --json >jobs.json || skip 'this Slurm was built without JSON'
+	sacct --starttime=now-1hour --json >jobs.json || skip 'this Slurm was built without JSON'
 	assert_equal "$(answer "$facts" replay --slurm-conf "$SLURM_CONF" jobs.json)" "$expected"
 }
 

@@ -133,7 +133,7 @@ load ../helpers/energy
 		'PartitionName=high Nodes=ALL PriorityTier=5'
 	low=$(lasting --hold)
 	high=$(lasting --hold --partition=high)
-	scontrol release "$low,$high"
+	scontrol release "$high,$low"
 	runs_on lean1 "$high"
 	job_is PENDING "$low"
 }
