@@ -41,8 +41,7 @@ struct request {
 	double limit_seconds;                     /* the job's, by which reservations bind it */
 	bool is_promised;   /* only those of jobs that have jumped ahead of it bind it */
 	bool spares_gpus;   /* it leaves enough of a node for the free GPUs to be used */
-	bool packs_by_time; /* the fullest node is the one with most GPU time left, not GPUs in use
-	                     */
+	bool packs_by_time; /* the fullest node is that with most GPU time left */
 };
 
 /* The job's pace on a node of a class. */

@@ -201,7 +201,7 @@ static struct quote quote_by_pace(const struct request *request, struct offer *o
 	return quote_at_pace_above(request, offers, count, best_too_slow);
 }
 
-/* The speeds of GPUs differ several times over, and those of CPUs by too little to matter. */
+/* The speeds of GPUs differ several times over, but those of CPUs seldom by much. */
 struct quote job_cost_quote(const struct request *request, struct offer *offers, size_t count)
 {
 	return request->kind->has_gpus && request->units > 1
