@@ -161,7 +161,7 @@ static double weighed_saving(const struct weighing *weighing, struct quote later
 {
 	const double plain_joules = weighing->now.joules - later.joules;
 
-	if (!hour_wait_applies(weighing->scales, weighing->request))
+	if (!weighing->scales->is_timed)
 		return plain_joules;
 
 	const double now_joules = weigh_quote(weighing, weighing->now, 0);
@@ -266,9 +266,9 @@ bool hold_may_pay(struct scales *scales, const struct request *request)
 	if (!request->is_promised && !may_be_promised(scales->pass, request))
 		return false;
 	scales->range = job_cost_range(scales->pass->occupancy, request, NULL);
-	return hour_wait_applies(scales, request) ||
-	       scales->range.most_joules - scales->range.least_joules >
-	               least_saving_joules(scales, request->job);
+	scales->is_timed = hour_wait_applies(scales, request);
+	return scales->is_timed || scales->range.most_joules - scales->range.least_joules >
+	                                   least_saving_joules(scales, request->job);
 }
 
 static bool weigh_nodes(struct scales *scales, const struct request *request, struct quote now,
@@ -329,7 +329,7 @@ bool hold_weigh(struct scales *scales, const struct request *request, struct wai
 		return false;
 
 	const bool pays = weigh_nodes(scales, request, now, wait) ||
-	                  (hour_wait_applies(scales, request) &&
+	                  (scales->is_timed &&
 	                   hour_wait_weigh(scales, request, now, price_watts(scales), wait));
 
 	wait->review_seconds = scales->pass->now_seconds + REVIEW_SECONDS;

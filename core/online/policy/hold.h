@@ -36,6 +36,7 @@ struct scales {
 	size_t claim_count;
 	struct claimed_room claimed;
 	struct cost_range range; /* of the job that is being weighed */
+	bool is_timed;           /* the series has a say in its start */
 };
 
 /* A quick bound, which spares most jobs the weighing. */

@@ -76,8 +76,6 @@ void hours_begin(struct hours *hours, double now_seconds)
 
 double hours_weight(const struct hours *hours, double start_seconds, double length_seconds)
 {
-	if (!hours->vary)
-		return 1;
 	return series_integral(&hours->series, start_seconds, start_seconds + length_seconds) /
 	       (length_seconds * hours->usual_value);
 }

@@ -31,7 +31,7 @@ void hours_set_series(struct hours *hours, const struct series *series);
 /* Opens a call. */
 void hours_begin(struct hours *hours, double now_seconds);
 
-/* The mean weight of a joule over a span of time. */
+/* The mean weight of a joule over a span of time, while the hours vary. */
 double hours_weight(const struct hours *hours, double start_seconds, double length_seconds);
 
 /* A job's run, as it would be on the nodes that it could have now. */
