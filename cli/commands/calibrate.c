@@ -12,13 +12,11 @@
 #include "cli/output/message.h"
 #include "cli/slurm_conf/gres_text.h"
 
-/* With a file of readings, a cluster only adds its own counts of CPUs and GPUs. */
-static const double brief_timeout_seconds = 2;
-
 struct call {
 	struct common_options common;
 	const char *readings_path;
 	double sample_seconds;
+	double timeout_seconds;
 	bool offline;
 };
 
@@ -31,6 +29,7 @@ static void parse_call(struct call *call, int argc, char **argv)
 		  .time_seconds = &call->sample_seconds },
 		{ "offline", NULL, "take the nodes' cpus and gpus from energy.conf alone",
 		  .flag = &call->offline },
+		timeout_option(&call->timeout_seconds),
 		{ 0 },
 	};
 	const struct usage usage = {
@@ -43,7 +42,7 @@ static void parse_call(struct call *call, int argc, char **argv)
 		.options = specs,
 	};
 
-	*call = (struct call){ .sample_seconds = NAN };
+	*call = (struct call){ .sample_seconds = NAN, .timeout_seconds = DEFAULT_TIMEOUT_SECONDS };
 	call->common = options_parse(&usage, argc, argv);
 	if (isnan(call->sample_seconds) == !call->readings_path)
 		wrong_call("calibrate", "give either --readings FILE or --sample TIME");
@@ -87,10 +86,11 @@ static void add_stated_nodes(struct readings *readings, const struct energy_conf
 		readings->any_other = stated_node(conf, entry);
 }
 
+/* With a file of readings, a cluster only adds its own counts of CPUs and GPUs. */
 static bool read_file(struct readings *readings, const struct energy_conf *conf,
                       const struct call *call)
 {
-	struct site site = call->offline ? (struct site){ 0 } : site_open(brief_timeout_seconds);
+	struct site site = call->offline ? (struct site){ 0 } : site_open(call->timeout_seconds);
 	struct conf_error error;
 
 	if (site.running)

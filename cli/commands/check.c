@@ -174,12 +174,11 @@ static void audit(struct checkup *checkup, bool offline, double timeout_seconds)
 
 int check_command(int argc, char **argv)
 {
-	double timeout_seconds = 2;
+	double timeout_seconds = DEFAULT_TIMEOUT_SECONDS;
 	bool offline = false;
 	const struct option_spec specs[] = {
 		{ "offline", NULL, "check the file alone", .flag = &offline },
-		{ "timeout", "SECONDS", "wait this long for the controller (2)",
-		  .number = &timeout_seconds },
+		timeout_option(&timeout_seconds),
 		{ 0 },
 	};
 	const struct usage usage = {

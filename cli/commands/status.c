@@ -12,10 +12,8 @@
 #include "cli/status/status_text.h"
 #include "conf/state_file.h"
 
-static const double timeout_seconds = 2;
-
 /* Returns false after saying why the file cannot be found. */
-static bool read_from_site(struct plugin_state *state)
+static bool read_from_site(struct plugin_state *state, double timeout_seconds)
 {
 	struct site site = site_open(timeout_seconds);
 	const slurm_conf_t *settings = site.running ? site.running : site.written;
@@ -61,8 +59,10 @@ static void print_json(const struct plugin_state *state)
 int status_command(int argc, char **argv)
 {
 	const char *path = NULL;
+	double timeout_seconds = DEFAULT_TIMEOUT_SECONDS;
 	const struct option_spec specs[] = {
 		{ "state", "FILE", "read this state file, and ask no controller", .text = &path },
+		timeout_option(&timeout_seconds),
 		{ 0 },
 	};
 	const struct usage usage = {
@@ -76,7 +76,7 @@ int status_command(int argc, char **argv)
 
 	if (path)
 		state = plugin_state_read(path);
-	else if (!read_from_site(&state))
+	else if (!read_from_site(&state, timeout_seconds))
 		return EXIT_BAD_INPUT;
 
 	if (state.problem)

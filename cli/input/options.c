@@ -139,6 +139,12 @@ static const char *take_operand(const struct usage *usage, const char *command, 
 	return operand;
 }
 
+struct option_spec timeout_option(double *timeout_seconds)
+{
+	return (struct option_spec){ "timeout", "SECONDS", "wait this long for the controller (2)",
+		                     .number = timeout_seconds };
+}
+
 struct common_options options_parse(const struct usage *usage, int argc, char **argv)
 {
 	const char *command = argv[0];

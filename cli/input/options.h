@@ -31,6 +31,12 @@ struct option_spec {
 	struct algorithm_choice *algorithm;
 };
 
+/* --timeout, for a command that can do without the controller. Start it at the default. */
+enum {
+	DEFAULT_TIMEOUT_SECONDS = 2
+};
+struct option_spec timeout_option(double *timeout_seconds);
+
 struct usage {
 	const char *operand; /* the name of the one operand; NULL if there is none */
 	bool operand_optional;

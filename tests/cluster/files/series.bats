@@ -85,7 +85,7 @@ is_freed_by_a_last_series() {
 	wait_until status_has '.series.co2.state == "unusable" and .objective_in_force == "energy"'
 	log_has 'co2.csv: it is out of date'
 	log_has 'no co2 series for the present, so jobs are planned by joules'
-	senergy status | grep 'planning by joules'
+	senergy status --timeout "$PATIENCE" | grep 'planning by joules'
 	wait_until metric_is 'objective{objective="energy"}' 1
 	promtool check metrics <energy.prom
 	wait_until job_is RUNNING "$(long_job)"

@@ -8,7 +8,7 @@ state_file() {
 
 # status_has JQ_CONDITION
 status_has() {
-	senergy status --json 2>/dev/null | jq --exit-status "$1" >/dev/null
+	senergy status --json --timeout "$PATIENCE" 2>/dev/null | jq --exit-status "$1" >/dev/null
 }
 
 metric() {

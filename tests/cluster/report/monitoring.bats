@@ -25,7 +25,7 @@ lean_reading() {
 		and (.held_jobs[0] | .job == \"$HELD\" and .latest_start_time - now > 14000)
 		and ([.classes[] | .modelled_watts] == [20, 120])"
 
-	run -0 senergy status
+	run -0 senergy status --timeout "$PATIENCE"
 	[[ $output == *'Working set  lean[1-2] (2)'* && $output == *'cheaper nodes'* ]]
 }
 
@@ -42,7 +42,7 @@ lean_reading() {
 	echo 'nodez = 1;' >>"$CLUSTER_DIR/energy.conf"
 	reconfigure
 	wait_until status_has '.configuration | .algorithm and (.error // "" | test(":6: .*nodez"))'
-	senergy status | grep '^Refused .*nodez'
+	senergy status --timeout "$PATIENCE" | grep '^Refused .*nodez'
 }
 
 @test "status says so when the plugin is not running" {
@@ -56,6 +56,19 @@ lean_reading() {
 	cluster start-controller
 	run -1 senergy status
 	[[ $output == *'slurm.conf does not load it'* ]]
+}
+
+@test "status waits for a slow controller as long as --timeout says" {
+	start_four
+	wait_until status_has .running
+	controller=$(cluster pid slurmctld)
+	kill -STOP "$controller"
+	status_has .running &
+	patient=$!
+	run senergy status --timeout 3
+	kill -CONT "$controller"
+	[[ $status == 1 && $output == *'slurmctld does not answer'* ]]
+	wait "$patient"
 }
 
 @test "the metrics pass promtool, and energy grows by the modelled watts" {

@@ -44,6 +44,6 @@ reports_watts() {
 	grep -q 'sampled for 00:00:02 of 00:00:02' progress
 
 	# A file of readings needs no sizes in energy.conf, where the cluster has them.
-	assert_equal "$(answer '.entries[0].working_watts' calibrate --readings - \
+	assert_equal "$(answer '.entries[0].working_watts' calibrate --timeout "$PATIENCE" --readings - \
 		<<<$'node,busy_cpus,busy_gpus,watts\nn1,0,0,50\nn1,4,2,450')" 450
 }
