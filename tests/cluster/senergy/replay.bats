@@ -40,7 +40,7 @@ all_are_recorded() {
 
 # Joules above idle since the plugin began to count, once its file shows the cluster at rest.
 metered_joules() {
-	senergy status --json | jq --exit-status --argjson idle "$IDLE_WATTS" '
+	senergy status --json --timeout "$PATIENCE" | jq --exit-status --argjson idle "$IDLE_WATTS" '
 		select([.classes[].modelled_watts] | add == $idle) |
 		([.classes[].modelled_joules] | add) - $idle * (.updated_time - .counted_since_time)'
 }
