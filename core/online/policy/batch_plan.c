@@ -379,7 +379,8 @@ void batch_plan_make(struct batch_plan *batch_plan, struct pass *pass, struct ro
 		batch_plan->plan = NULL;
 	}
 	for (size_t i = 0; i < draft.batch.job_count; i++)
-		batch_plan->slots[i].work_seconds = draft.jobs[i].work_seconds;
+		batch_plan->slots[i] = (struct slot){ draft.jobs[i].work_seconds,
+			                              (uintptr_t)draft.jobs[i].allowed };
 	for (size_t i = 0; i < draft.host_count; i++)
 		nodeset_destroy(draft.hosts[i]);
 	idmap_release(&draft.hosts_by_key);

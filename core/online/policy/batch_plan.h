@@ -14,11 +14,10 @@ struct node_watch {
 	bool awaited;         /* within a call: a job is waiting for it */
 };
 
-/* A job's place in the plan. */
+/* What the plan knows of a job. Jobs for which this is the same are twins. */
 struct slot {
 	double work_seconds;
-	bool started;
-	bool waiting; /* within a call: its job is in the queue */
+	uintptr_t hosts; /* stands for the set of nodes that it may have */
 };
 
 /* All zero has no plan. */

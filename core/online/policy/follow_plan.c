@@ -99,34 +99,6 @@ static const struct share *share_of(const struct batch_plan *batch_plan,
 	return placement->share_count ? &batch_plan->plan->shares[placement->first_share] : NULL;
 }
 
-/* A caller may start a job's twin in its place, as Slurm does with the tasks of an array. The job
- * is then still waiting, and takes over the slot of the twin that has gone.
- */
-static void adopt_twins(struct batch_plan *batch_plan, struct roster *roster)
-{
-	struct slot *slots = batch_plan->slots;
-	struct record *const end = roster->records + roster->count;
-	size_t vacant = 0;
-
-	for (size_t i = 0; i < batch_plan->job_count; i++)
-		slots[i].waiting = false;
-	for (const struct record *record = roster->records; record < end; record++) {
-		if (record->plan_index < batch_plan->job_count)
-			slots[record->plan_index].waiting = true;
-	}
-	for (struct record *record = roster->records; record < end; record++) {
-		if (record->plan_index >= batch_plan->job_count ||
-		    !slots[record->plan_index].started)
-			continue;
-		while (vacant < batch_plan->job_count &&
-		       (slots[vacant].started || slots[vacant].waiting ||
-		        slots[vacant].work_seconds != slots[record->plan_index].work_seconds))
-			vacant++;
-		if (vacant < batch_plan->job_count)
-			record->plan_index = (uint32_t)vacant++;
-	}
-}
-
 static bool is_stale(struct batch_plan *batch_plan, struct pass *pass, const struct roster *roster)
 {
 	const struct occupancy *occupancy = pass->occupancy;
@@ -216,7 +188,6 @@ bool follow_plan_review(struct batch_plan *batch_plan, struct pass *pass, struct
 		drop_plan(batch_plan, roster);
 	if (!census.job_count)
 		return false;
-	adopt_twins(batch_plan, roster);
 	if (batch_plan->plan && !is_stale(batch_plan, pass, roster))
 		return true;
 	if (wants_new_plan(batch_plan, pass, policy, &census))
@@ -273,16 +244,51 @@ static bool start_as_planned(struct batch_plan *batch_plan, struct pass *pass,
 	                 request->job->work_seconds /
 	                                 class_speed(class, request->job->asks_for_gpus) +
 	                         (asleep ? class->wake_seconds : 0));
-	batch_plan->slots[record->plan_index].started = true;
 	request->verdict->by_batch_plan = true;
 	return true;
+}
+
+/* The first job that still waits, of those that the plan cannot tell from this one. */
+static size_t first_twin(const struct batch_plan *batch_plan, const struct pass *pass,
+                         const struct roster *roster, size_t index)
+{
+	const struct slot own = batch_plan->slots[roster->records[index].plan_index];
+
+	for (size_t i = 0; i < index; i++) {
+		if (pass->verdicts[i].kind != VERDICT_BLOCKED ||
+		    !share_of(batch_plan, &roster->records[i]))
+			continue;
+
+		const struct slot other = batch_plan->slots[roster->records[i].plan_index];
+
+		if (other.work_seconds == own.work_seconds && other.hosts == own.hosts)
+			return i;
+	}
+	return index;
+}
+
+/* Nodes do not come free in quite the planned order, but twins still start in the queue's. */
+static void let_twin_go_first(struct batch_plan *batch_plan, struct pass *pass,
+                              struct roster *roster, size_t index)
+{
+	struct record *records = roster->records;
+	const uint32_t plan_index = records[index].plan_index;
+	const bool node_is_free =
+		!pass->occupancy->loads[share_of(batch_plan, &records[index])->node].cpus;
+	const size_t twin = node_is_free ? first_twin(batch_plan, pass, roster, index) : index;
+	struct request request;
+
+	if (twin == index || !roster_request(roster, pass, twin, &request))
+		return;
+	records[index].plan_index = records[twin].plan_index;
+	records[twin].plan_index = plan_index;
+	start_as_planned(batch_plan, pass, &request, &records[twin]);
 }
 
 /* Starts the first job of each free node. The nodes that are free would go to the first jobs in the
  * queue, so those are promised them, and an overdue job takes one before later jobs do.
  */
-static void start_due_jobs(struct batch_plan *batch_plan, struct pass *pass,
-                           const struct roster *roster)
+static void start_due_jobs(struct batch_plan *batch_plan, struct pass *pass, struct roster *roster)
 {
 	struct request request;
 	struct quote quote;
@@ -293,6 +299,8 @@ static void start_due_jobs(struct batch_plan *batch_plan, struct pass *pass,
 
 		const bool planned = share_of(batch_plan, &roster->records[i]);
 
+		if (planned)
+			let_twin_go_first(batch_plan, pass, roster, i);
 		if (planned && start_as_planned(batch_plan, pass, &request, &roster->records[i]))
 			continue;
 		if (!planned || pass->now_seconds >= request.deadline_seconds)

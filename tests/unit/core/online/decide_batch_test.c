@@ -191,25 +191,19 @@ START_TEST(the_jobs_of_a_lost_node_move)
 }
 END_TEST
 
-/* Slurm starts the lowest task of an array, whichever was chosen. */
-START_TEST(a_twin_may_start_in_a_jobs_place)
+/* Slurm starts the lowest task of an array, whichever is chosen. */
+START_TEST(twins_start_in_the_queues_order_whichever_node_is_free_first)
 {
+	struct rig_job *jobs[4];
+
 	open_two_classes(0);
-
-	struct waiting_job queue[4];
-
 	for (size_t i = 0; i < 4; i++)
-		queue[i] = rig_submit(rig, WHOLE_NODE, 10)->request;
-
-	const struct verdict *verdicts =
-		decide(rig->decider, rig->occupancy, queue, 4, 0)->verdicts;
-
-	for (size_t i = 0; i < 4; i++)
-		rig->jobs[i].ended = verdicts[i].kind != VERDICT_START;
-	rig_occupy(rig, LEAN_1, 10);
-	rig_occupy(rig, LEAN_2, 10);
+		jobs[i] = rig_submit(rig, WHOLE_NODE, 10);
+	jobs[_i]->true_work_seconds = 9.5;
 	rig_run_until(rig, INFINITY);
-	ck_assert_double_eq(rig->now_seconds, 20);
+	ck_assert_double_eq(jobs[2]->start_seconds, 9.5);
+	ck_assert_double_eq(jobs[3]->start_seconds, 10);
+	ck_assert_uint_eq(rig->batch_count, 1);
 }
 END_TEST
 
@@ -297,7 +291,8 @@ Suite *unit_suite(void)
 	tcase_add_test(tests, an_early_finish_leaves_no_working_node_idle);
 	tcase_add_loop_test(tests, an_overrun_does_not_hold_jobs_for_ever, 1, 3);
 	tcase_add_test(tests, the_jobs_of_a_lost_node_move);
-	tcase_add_test(tests, a_twin_may_start_in_a_jobs_place);
+	tcase_add_loop_test(tests, twins_start_in_the_queues_order_whichever_node_is_free_first, 0,
+	                    2);
 	tcase_add_loop_test(tests, equal_nodes_never_wait_for_the_plan, 0, 2);
 	tcase_add_loop_test(tests, a_job_is_collected_only_where_a_plan_could_move_it, 0, 5);
 	tcase_add_loop_test(tests, a_plan_uses_no_weight_above_those_that_stock_would, 0, 3);
