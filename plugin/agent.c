@@ -86,6 +86,16 @@ static void publish_stop(struct term *term)
 	publisher_finish(&term->publisher, &subject);
 }
 
+/* While there are rooms it is always shut out, as that keeps the fence down. */
+static bool must_shut_out_backfill(const struct term *term, bool unmasked)
+{
+	const struct planning *planning = &term->engine.planning;
+
+	return planning->fence->rooms ||
+	       ((unmasked || !term->pause.in_force) &&
+	        backfill_may_begin(planning->parameters.backfill_interval_seconds));
+}
+
 static void tick(struct agent *agent, struct term *term)
 {
 	const bool reconfigured = was_reconfigured(agent, term);
@@ -106,14 +116,15 @@ static void tick(struct agent *agent, struct term *term)
 
 	if (unmasked)
 		backfill_lock_note_change(&term->backfill_lock);
-	if (unmasked || (planning && !term->pause.in_force))
-		backfill_lock_take(&term->backfill_lock,
-		                   term->engine.planning.parameters.backfill_interval_seconds);
+	if (planning && must_shut_out_backfill(term, unmasked))
+		backfill_lock_take(&term->backfill_lock);
 
 	const bool due = reconfigured || series_changed || pacer_is_due(&term->pacer);
 
 	if (due)
 		run_pass(term);
+	if (due && pacer_has_new_jobs(&term->pacer))
+		backfill_lock_note_change(&term->backfill_lock);
 	if (due || !unmasked)
 		backfill_lock_relax(&term->backfill_lock, term->pacer.follow_up.jobs_put_off);
 	if (term->pacer.follow_up.backfill_idle)
@@ -134,9 +145,9 @@ static void take_conf_stamp(const struct agent *agent, struct term *term)
 	term->conf_stamp = PEEK(slurm_conf.last_update);
 }
 
-static void serve(struct agent *agent)
+static void serve(struct agent *agent, struct fence *fence)
 {
-	struct term term = { 0 };
+	struct term term = { .engine.planning.fence = fence, .backfill_lock.fence = fence };
 
 	take_conf_stamp(agent, &term);
 	atomic_store(&agent->reconfigured, false);
@@ -145,11 +156,14 @@ static void serve(struct agent *agent)
 	saved_totals_restore(term.engine.loaded.state_path, &term.engine.totals);
 	saved_history_restore(&term.saved, term.engine.loaded.state_path,
 	                      &term.engine.planning.history);
+	if (term.engine.mode == MODE_PLANNING)
+		backfill_lock_take(&term.backfill_lock);
 	run_pass(&term);
 	while (may_schedule(&term.pause) && !atomic_load(&agent->stopping)) {
 		tick(agent, &term);
 		nap(TICK_SECONDS);
 	}
+	fence_set_rooms(fence, NULL);
 	backfill_lock_release(&term.backfill_lock);
 	backfill_pause_end(&term.pause);
 	saved_history_finish(&term.saved, &term.engine.planning.history);
@@ -158,9 +172,9 @@ static void serve(struct agent *agent)
 }
 
 /* Masks are never saved, but the reasons that go with them are. */
-static void leave_no_trace(void)
+static void leave_no_trace(struct fence *fence)
 {
-	struct locks locks = { 0 };
+	struct locks locks = { .fence = fence };
 	struct masks masks = { 0 };
 
 	if (!locks_take_to_leave(&locks))
@@ -174,15 +188,17 @@ static void leave_no_trace(void)
 static void *run(void *argument)
 {
 	struct agent *agent = argument;
+	struct fence fence = { 0 };
 
 	pthread_setname_np(pthread_self(), "energy");
 	while (!atomic_load(&agent->stopping)) {
 		if (may_schedule(&(struct backfill_pause){ 0 }))
-			serve(agent);
+			serve(agent, &fence);
 		else
 			nap(STANDBY_TICK_SECONDS);
 	}
-	leave_no_trace();
+	leave_no_trace(&fence);
+	fence_clear(&fence);
 	free(agent);
 	return NULL;
 }

@@ -94,7 +94,7 @@ static void keep_measuring(struct follow_up *follow_up)
 struct follow_up engine_pass(struct engine *engine)
 {
 	const double began_seconds = steady_seconds();
-	struct locks locks = { 0 };
+	struct locks locks = { .fence = engine->planning.fence };
 	struct follow_up follow_up = { 0 };
 
 	if (engine->loaded.conf) {

@@ -101,11 +101,16 @@ bool pacer_is_due(const struct pacer *pacer)
 	       stamps_moved(pacer);
 }
 
+bool pacer_has_new_jobs(const struct pacer *pacer)
+{
+	return counters_read().submitted != pacer->seen.submitted;
+}
+
 bool pacer_queue_may_have_changed(const struct pacer *pacer)
 {
 	if (pacer->follow_up.saturated)
 		return false;
-	return counters_read().submitted != pacer->seen.submitted ||
+	return pacer_has_new_jobs(pacer) ||
 	       (pacer->follow_up.jobs_pending &&
 	        (jobs_changed(pacer) || cluster_changed(pacer->seen_stamp)));
 }

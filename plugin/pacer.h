@@ -56,6 +56,9 @@ void pacer_watch_backfill(struct pacer *pacer);
 
 bool pacer_is_due(const struct pacer *pacer);
 
+/* Since the last pass began. */
+bool pacer_has_new_jobs(const struct pacer *pacer);
+
 /* Whether a job that may need a mask has come, or been released or changed, since the last pass
  * began.
  */

@@ -201,6 +201,8 @@ static enum stage apply(struct planning *planning, const struct energy_conf *con
 
 	const bool finished = dispatch_run(&application) && mask_pending_jobs(&application);
 
+	if (finished)
+		fence_set_rooms(planning->fence, application.held.rooms);
 	locks_end_pass(locks, &planning->job_fingerprint);
 	FREE_NULL_BITMAP(planning->closed);
 	planning->closed = bit_copy(order.closed);
@@ -257,6 +259,8 @@ static enum stage run_stages(struct planning *planning, const struct energy_conf
 		.jobs_pending = allocations->jobs_pending,
 		.nodes_completing = allocations->jobs_pending && allocations->nodes_completing,
 	};
+	if (!planning->parameters.main_loop_off || !allocations->jobs_pending)
+		fence_set_rooms(planning->fence, NULL);
 	if (!planning->parameters.main_loop_off)
 		return only_watch(planning, locks, follow_up);
 	if (!allocations->jobs_pending && !allocations->masks_left)
@@ -291,6 +295,7 @@ struct follow_up planning_fall_back(struct planning *planning, struct locks *loc
 {
 	struct follow_up follow_up = { .delay_seconds = PACER_REVIEW_SECONDS, .watch_nodes = true };
 
+	fence_set_rooms(planning->fence, NULL);
 	if (!locks_take(locks, LOCKS_WRITE))
 		return follow_up;
 	planning->parameters = sched_params_read();

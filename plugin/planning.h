@@ -19,6 +19,7 @@ struct planning {
 	struct decider *decider;
 	struct history history;
 	struct masks masks;
+	struct fence *fence; /* the caller sets it */
 	struct snapshot snapshot;
 	uint64_t job_fingerprint; /* as the last pass left them */
 	double deep_pass_seconds; /* when the last one began */

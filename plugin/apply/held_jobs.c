@@ -58,8 +58,10 @@ void held_jobs_keep(struct application *application, const struct candidate *can
 
 	application->actions[waiting] = ACTION_KEPT;
 	mark_claim(application, candidate, waiting, held->claimed);
-	if (verdict->room_count)
+	if (verdict->room_count) {
 		mark_claim(application, candidate, waiting, held->rooms);
+		fence_add_rooms(application->locks->fence, held->rooms);
+	}
 	if (verdict->room_count || verdict->kind == VERDICT_COLLECT)
 		(void)held_usage_add(&held->usage, job, candidate->fit->most_cpus, 1);
 }

@@ -13,7 +13,6 @@ struct masking {
 	const struct snapshot *snapshot;
 	double now_seconds;
 	bitstr_t *no_nodes;
-	bitstr_t *outside_rooms;
 	/* To name a large set is slow, and neighbours in the queue often wait for the same. */
 	const struct nodeset *last_named;
 	char *last_names;
@@ -100,19 +99,6 @@ static bool is_masked(const struct application *application, const struct candid
 	       (application->stale && held_jobs_is_due_to_wait(application, waiting));
 }
 
-/* Backfill may start the job anywhere but in a held job's room. */
-static void leave_to_backfill(const struct masking *masking, job_record_t *job)
-{
-	bitstr_t *partition = job->part_ptr ? job->part_ptr->node_bitmap : NULL;
-	bitstr_t *rooms = masking->application->held.rooms;
-	const bool is_near =
-		IS_JOB_PENDING(job) && partition &&
-		(job->part_ptr_list ? bit_ffs(rooms) >= 0 : bit_overlap_any(partition, rooms));
-
-	mask_set(masking->application->order->masks, job, is_near ? masking->outside_rooms : NULL);
-	reason_withdraw(job);
-}
-
 /* A held job is masked off every node, so that its mask can bring about no preemption. */
 static void mask_job(struct masking *masking, struct candidate *candidate)
 {
@@ -126,9 +112,9 @@ static void mask_job(struct masking *masking, struct candidate *candidate)
 	const bool waits = IS_JOB_PENDING(job) && job->priority;
 
 	if (!waits || !is_masked(application, candidate, waiting)) {
-		leave_to_backfill(masking, job);
-		if (waits && candidate->hidden)
-			mask_set(application->order->masks, job, masking->no_nodes);
+		mask_set(application->order->masks, job,
+		         waits && candidate->hidden ? masking->no_nodes : NULL);
+		reason_withdraw(job);
 		note_hold(masking, job, NULL, waits ? count_promised(application, candidate) : 0);
 		application->left_to_backfill |= waits && !candidate->hidden;
 		return;
@@ -145,20 +131,23 @@ static void mask_job(struct masking *masking, struct candidate *candidate)
 	          count_promised(application, candidate));
 }
 
-/* Jobs that are not in the queue may be in backfill's, or come into it at any moment. */
-static bool mask_others(const struct masking *masking, const uint32_t *ids, size_t count)
+/* Those that have a mask, and have left the queue. */
+static bool unmask_others(const struct masking *masking)
 {
-	for (size_t i = 0; i < count; i++) {
-		if (queue_sees_to(masking->snapshot->queue, ids[i]))
+	const struct allocations *allocations = masking->snapshot->allocations;
+
+	for (size_t i = 0; i < allocations->marked_count; i++) {
+		if (queue_sees_to(masking->snapshot->queue, allocations->marked_ids[i]))
 			continue;
 		if (!locks_breathe(masking->application->locks))
 			return false;
 
-		job_record_t *job = find_job_record(ids[i]);
+		job_record_t *job = find_job_record(allocations->marked_ids[i]);
 
 		if (!job)
 			continue;
-		leave_to_backfill(masking, job);
+		mask_set(masking->application->order->masks, job, NULL);
+		reason_withdraw(job);
 		if (job->array_task_id == NO_VAL)
 			note_hold(masking, job, NULL, 0);
 	}
@@ -168,15 +157,11 @@ static bool mask_others(const struct masking *masking, const uint32_t *ids, size
 bool mask_pending_jobs(struct application *application)
 {
 	const struct queue *queue = application->snapshot->queue;
-	const struct allocations *allocations = application->snapshot->allocations;
-	const bool keeps_rooms = bit_ffs(application->held.rooms) >= 0;
 	struct masking masking = { .application = application,
 		                   .snapshot = application->snapshot,
 		                   .now_seconds = wall_seconds(),
-		                   .no_nodes = bit_alloc(node_record_count),
-		                   .outside_rooms = bit_copy(application->held.rooms) };
+		                   .no_nodes = bit_alloc(node_record_count) };
 
-	bit_not(masking.outside_rooms);
 	for (size_t i = 0; i < queue->candidate_count && application->locks->held; i++) {
 		struct candidate *candidate = &queue->candidates[i];
 
@@ -186,14 +171,9 @@ bool mask_pending_jobs(struct application *application)
 			mask_job(&masking, candidate);
 	}
 
-	const bool finished =
-		application->locks->held &&
-		mask_others(&masking, allocations->marked_ids, allocations->marked_count) &&
-		mask_others(&masking, allocations->unmarked_ids,
-	                    keeps_rooms ? allocations->unmarked_count : 0);
+	const bool finished = application->locks->held && unmask_others(&masking);
 
 	xfree(masking.last_names);
 	FREE_NULL_BITMAP(masking.no_nodes);
-	FREE_NULL_BITMAP(masking.outside_rooms);
 	return finished;
 }

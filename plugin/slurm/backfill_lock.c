@@ -1,42 +1,74 @@
 /* backfill_lock.c - keeps backfill from beginning a cycle while a job may lack its mask */
 
-#include "plugin/slurm/compat.h"
-
 #include "plugin/slurm/backfill_lock.h"
 
 #include <pthread.h>
 
 #include "plugin/slurm/clock.h"
+#include "plugin/slurm/locks.h"
 
 static const double QUIET_SECONDS = 0.1;
 static const double CLOSED_SECONDS_IF_QUIET = 0.25;
 static const double CLOSED_SECONDS_IF_BUSY = 1.5;
 static const double CLOSED_SECONDS_IF_PUT_OFF = 3;
-static const double SHORTEST_OPEN_SECONDS = 0.02; /* for those who wait to get through */
+static const double OPEN_SECONDS = 0.001; /* for a thread that waits to get through */
 
-static bool backfill_may_begin(long interval_seconds)
+bool backfill_may_begin(long interval_seconds)
 {
 	const time_t last_cycle = PEEK(slurmctld_diag_stats.bf_when_last_cycle);
 
-	return interval_seconds >= 0 && !PEEK(slurmctld_diag_stats.bf_active) &&
-	       time(NULL) - last_cycle >= interval_seconds - 1;
+	return interval_seconds >= 0 && time(NULL) - last_cycle >= interval_seconds - 1;
 }
 
-void backfill_lock_take(struct backfill_lock *lock, long backfill_interval_seconds)
+static bool is_closed(const struct backfill_lock *lock)
 {
-	const double now = steady_seconds();
+	return lock->fence->backfill_is_shut_out;
+}
 
-	if (!lock->closed && now - lock->moved_seconds >= SHORTEST_OPEN_SECONDS &&
-	    backfill_may_begin(backfill_interval_seconds) &&
-	    pthread_mutex_trylock(&check_bf_running_lock) == 0) {
-		lock->closed = true;
-		lock->moved_seconds = now;
+/* Backfill sets and clears bf_active under the mutex. */
+static void try_to_close(struct backfill_lock *lock)
+{
+	if (pthread_mutex_trylock(&check_bf_running_lock) != 0)
+		return;
+	if (slurmctld_diag_stats.bf_active) {
+		pthread_mutex_unlock(&check_bf_running_lock);
+		return;
 	}
+	lock->fence->backfill_is_shut_out = true;
+	lock->closed_seconds = steady_seconds();
+}
+
+void backfill_lock_take(struct backfill_lock *lock)
+{
+	struct locks locks = { .fence = lock->fence };
+
+	if (is_closed(lock))
+		return;
+	try_to_close(lock);
+	if (is_closed(lock) && lock->fence->raised && locks_take(&locks, LOCKS_WRITE))
+		locks_release(&locks);
 }
 
 void backfill_lock_note_change(struct backfill_lock *lock)
 {
 	lock->changed_seconds = steady_seconds();
+}
+
+/* While there are rooms it opens under Slurm's locks, so the fence goes up only if someone has come
+ * through.
+ */
+static void open_lock(struct backfill_lock *lock, bool for_a_moment)
+{
+	struct locks locks = { .fence = lock->fence };
+	const bool guards_rooms = lock->fence->rooms && locks_take(&locks, LOCKS_WRITE);
+
+	lock->fence->backfill_is_shut_out = false;
+	pthread_mutex_unlock(&check_bf_running_lock);
+	if (guards_rooms && for_a_moment) {
+		nap(OPEN_SECONDS);
+		try_to_close(lock);
+	}
+	locks_release(&locks);
 }
 
 void backfill_lock_relax(struct backfill_lock *lock, bool jobs_put_off)
@@ -47,15 +79,12 @@ void backfill_lock_relax(struct backfill_lock *lock, bool jobs_put_off)
 	                              : quiet      ? CLOSED_SECONDS_IF_QUIET
 	                                           : CLOSED_SECONDS_IF_BUSY;
 
-	if (now - lock->moved_seconds >= closed_seconds)
-		backfill_lock_release(lock);
+	if (is_closed(lock) && now - lock->closed_seconds >= closed_seconds)
+		open_lock(lock, true);
 }
 
 void backfill_lock_release(struct backfill_lock *lock)
 {
-	if (!lock->closed)
-		return;
-	pthread_mutex_unlock(&check_bf_running_lock);
-	lock->closed = false;
-	lock->moved_seconds = steady_seconds();
+	if (is_closed(lock))
+		open_lock(lock, false);
 }

@@ -3,6 +3,7 @@ plugin_libagent_la_SOURCES += \
 	plugin/slurm/admission.c plugin/slurm/admission.h \
 	plugin/slurm/backfill_lock.c plugin/slurm/backfill_lock.h \
 	plugin/slurm/backfill_pause.c plugin/slurm/backfill_pause.h \
+	plugin/slurm/fence.c plugin/slurm/fence.h \
 	plugin/slurm/clock.h \
 	plugin/slurm/compat.c plugin/slurm/compat.h \
 	plugin/slurm/completing.c plugin/slurm/completing.h \

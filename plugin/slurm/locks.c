@@ -47,6 +47,8 @@ static uint64_t current_epoch(void)
 
 static void acquire(struct locks *locks, enum lock_mode mode)
 {
+	if (locks->fence && locks->fence->raised)
+		mode = LOCKS_WRITE;
 	/* At shutdown slurmctld waits for its server threads, and then saves no state if it finds
 	 * a lock held. Counting as one of them makes it wait for us.
 	 */
@@ -57,6 +59,8 @@ static void acquire(struct locks *locks, enum lock_mode mode)
 	locks->taken_seconds = steady_seconds();
 	locks->job_stamp = last_job_update;
 	locks->jobs_started = slurmctld_diag_stats.jobs_started;
+	if (locks->fence && holds_state())
+		fence_lower(locks->fence);
 }
 
 bool locks_take(struct locks *locks, enum lock_mode mode)
@@ -105,6 +109,8 @@ bool locks_take_to_leave(struct locks *locks)
 
 static void end_write_spell(struct locks *locks)
 {
+	if (locks->fence && holds_state())
+		fence_raise(locks->fence);
 	locks->longest_write_seconds =
 		fmax(locks->longest_write_seconds, steady_seconds() - locks->taken_seconds);
 	if (!locks->leaving && last_job_update != locks->job_stamp &&

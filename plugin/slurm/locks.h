@@ -3,17 +3,16 @@
 #ifndef PLUGIN_SLURM_LOCKS_H
 #define PLUGIN_SLURM_LOCKS_H
 
-#include <stdbool.h>
-#include <stdint.h>
-#include <time.h>
+#include "plugin/slurm/fence.h"
 
 enum lock_mode {
 	LOCKS_READ,  /* to look at jobs and nodes */
 	LOCKS_WRITE, /* to change them: the locks of Slurm's main scheduler */
 };
 
-/* The locks of one pass. Start it zeroed. */
+/* The locks of one pass. Start it zeroed, but for the fence. */
 struct locks {
+	struct fence *fence; /* is taken down for each spell; NULL if they do not look at nodes */
 	enum lock_mode mode;
 	bool held;
 	/* Changes with slurm.conf and with the node table. Node indices and bitmaps are good

@@ -232,8 +232,6 @@ static enum outcome add_job(const struct copier *copier, const job_record_t *job
 		return OUTCOME_OK;
 	if (job->details->exc_node_bitmap || reason_is_ours(job))
 		allocations->marked_ids[allocations->marked_count++] = job->job_id;
-	else if (IS_JOB_PENDING(job))
-		allocations->unmarked_ids[allocations->unmarked_count++] = job->job_id;
 	allocations->masks_left |= reason_is_ours(job) || mask_is_certain(job);
 	if (IS_JOB_PENDING(job)) {
 		note_pending(allocations, job);
@@ -398,14 +396,13 @@ static struct allocations *allocations_create(const struct cluster *cluster)
 		.jobs_started = slurmctld_diag_stats.jobs_started,
 		.other_counts = other_counts(),
 		.marked_ids = calloc((size_t)list_count(job_list) + 1, sizeof(uint32_t)),
-		.unmarked_ids = calloc((size_t)list_count(job_list) + 1, sizeof(uint32_t)),
 		.scratch_shares = calloc(cluster->node_count + 1, sizeof(struct share)),
 		.scratch_extras = calloc(cluster->node_count + 1, sizeof(struct extras)),
 	};
 	if (allocations->occupancy && allocations->usable && allocations->busy &&
 	    allocations->busy_cpus && allocations->busy_extras && allocations->added_watts &&
 	    allocations->node_watts && allocations->measured_watts && allocations->marked_ids &&
-	    allocations->unmarked_ids && allocations->scratch_shares && allocations->scratch_extras)
+	    allocations->scratch_shares && allocations->scratch_extras)
 		return allocations;
 	allocations_destroy(allocations);
 	return NULL;
@@ -453,7 +450,6 @@ void allocations_destroy(struct allocations *allocations)
 	free(allocations->node_watts);
 	free(allocations->measured_watts);
 	free(allocations->marked_ids);
-	free(allocations->unmarked_ids);
 	free(allocations->scratch_shares);
 	free(allocations->scratch_extras);
 	free(allocations);

@@ -35,9 +35,7 @@ struct allocations {
 	/* Jobs that may carry a mask, and must lose it unless they are still in the queue. */
 	uint32_t *marked_ids;
 	size_t marked_count;
-	bool masks_left;        /* one of them does for certain */
-	uint32_t *unmarked_ids; /* the other pending jobs */
-	size_t unmarked_count;
+	bool masks_left; /* one of them does for certain */
 	/* Room for a job on every node: */
 	struct share *scratch_shares;
 	struct extras *scratch_extras;

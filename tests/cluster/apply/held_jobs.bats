@@ -16,6 +16,10 @@ end_delay() {
 	scontrol update JobId="$1" Comment='energy:runtime=5:00:00 energy:delay=0'
 }
 
+backfill_is_active() {
+	sdiag | grep -q 'in the middle of backfill'
+}
+
 # keeps_its_room LATER_JOB...: once the schedulers have seen them, HELD can start on dear1.
 keeps_its_room() {
 	local job
@@ -33,7 +37,17 @@ keeps_its_room() {
 	keeps_its_room "$(submit --time=3-0 'sleep 600')" "$(submit --time=3-0 --array=1-3 'sleep 600')"
 }
 
-@test "nor does one of a higher tier, or one whose nodes only Slurm can choose" {
+@test "nor does one that comes just as backfill begins a cycle, before a pass has seen it" {
+	BACKFILL_STALL=$PWD/stall CLUSTER_PRELOAD=$TOOLS/.libs/lock_log.so hold_on_two
+	keep_backfill_busy
+	touch stall
+	wait_until eval 'scontrol update PartitionName=shut State=DOWN && backfill_is_active'
+	later=$(submit --time=3-0 'sleep 600')
+	rm stall
+	keeps_its_room "$later"
+}
+
+@test "nor one of a higher tier, or one whose nodes only Slurm can choose" {
 	hold_on_two 'NodeName=dear1,lean1 CPUs=6 Features=ib' 'PartitionName=low Nodes=ALL Default=YES' \
 		'PartitionName=high Nodes=ALL PriorityTier=5'
 	keeps_its_room "$(submit --time=3-0 --partition=high --constraint='ib*1' 'sleep 600')"
@@ -172,4 +186,12 @@ keeps_its_room() {
 	runs_on lean1 "$HELD"
 	[[ $(scontrol show job "$HELD") =~ SystemComment=energy:held=[1-9][0-9]*,for=nodes,saved=15120000 ]]
 	assert_equal "$(log_count "JobId=$HELD was held for [0-9]+ s, and starts on lean1; modelled saving 4.200 kWh")" 1
+}
+
+@test "what keeps backfill off a room does not outlast the hold" {
+	hold_on_two
+	let_backfill_try
+	scancel "$HELD"
+	wait_until no_job_is_masked
+	assert_equal "$(srun --immediate --time=1 printenv SLURMD_NODENAME)" dear1
 }

@@ -4,12 +4,16 @@
  * the thread's name, "read" or "write", and the microseconds since it had taken them all, by the
  * clock and of its own processor time. The thread then sleeps for $LOCK_PAUSE_US, if that is set,
  * so that its passes take as long as on a busy controller.
+ *
+ * While the file $BACKFILL_STALL exists, backfill stalls between beginning a cycle and taking the
+ * locks. The plugin's thread then takes none until backfill has had them.
  */
 
 #include <dlfcn.h>
 #include <fcntl.h>
 #include <link.h>
 #include <pthread.h>
+#include <stdatomic.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -25,6 +29,7 @@ typedef int lock_call(pthread_rwlock_t *lock);
 static lock_call *real_rdlock, *real_wrlock, *real_unlock;
 static uintptr_t program_begin, program_end;
 static int log_fd = -1;
+static atomic_bool backfill_is_stalled;
 
 static _Thread_local struct {
 	int depth;
@@ -91,6 +96,8 @@ static void log_spell(long long wall_us, long long cpu_us)
 	char name[16] = "";
 
 	prctl(PR_GET_NAME, name);
+	if (strcmp(name, "bckfl") == 0)
+		backfill_is_stalled = false;
 	if (!path || (strcmp(name, "energy") != 0 && strncmp(name, "sched", 5) != 0))
 		return;
 	/* Opened late, since slurmctld closes what it inherits. */
@@ -102,10 +109,27 @@ static void log_spell(long long wall_us, long long cpu_us)
 		usleep((useconds_t)strtoul(pause_us, NULL, 10));
 }
 
+static void stall(const pthread_rwlock_t *lock)
+{
+	const char *path = getenv("BACKFILL_STALL");
+	char name[16] = "";
+
+	if (!path || spell.depth > 0 || !is_controller_lock(lock))
+		return;
+	prctl(PR_GET_NAME, name);
+	while (strcmp(name, "bckfl") == 0 && access(path, F_OK) == 0) {
+		backfill_is_stalled = true;
+		usleep(1000);
+	}
+	while (strcmp(name, "energy") == 0 && backfill_is_stalled)
+		usleep(1000);
+}
+
 /* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): libc's are reserved */
 
 EXPORT int pthread_rwlock_rdlock(pthread_rwlock_t *lock)
 {
+	stall(lock);
 	return note_taken(lock, false, real(&real_rdlock, __func__)(lock));
 }
 
