@@ -182,6 +182,7 @@ static enum stage apply(struct planning *planning, const struct energy_conf *con
 		.locks = locks,
 		.order = &order,
 		.snapshot = snapshot,
+		.decider = planning->decider,
 		.history = &planning->history,
 		.policy = &conf->policy,
 		.actions = calloc(snapshot->queue->waiting_count + 1, sizeof(enum action)),

@@ -162,6 +162,14 @@ double decision_deadline_seconds(const struct decision *decision, const struct w
 	return job_deadline_seconds(&queue[index], decision->records[index].blocked_seconds);
 }
 
+void decider_withdraw_room(struct decider *decider, const struct waiting_job *job)
+{
+	struct promise *promise = promises_find(&decider->pass.promises, job);
+
+	if (promise)
+		promise->is_withdrawn = true;
+}
+
 const struct batch_summary *decider_sum_up_batch(struct decider *decider)
 {
 	const struct batch_plan *batch_plan = &decider->batch_plan;

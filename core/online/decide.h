@@ -44,6 +44,9 @@ const struct decision *decide(struct decider *decider, struct occupancy *occupan
                               const struct waiting_job *queue, size_t job_count,
                               double now_seconds);
 
+/* Takes back the room that the last decision gave a job, for a caller that will not keep it. */
+void decider_withdraw_room(struct decider *decider, const struct waiting_job *job);
+
 /* The batch plan that the last decision made for jobs that had none. NULL if it made none. */
 const struct batch_summary *decider_sum_up_batch(struct decider *decider);
 

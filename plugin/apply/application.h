@@ -27,6 +27,7 @@ struct application {
 	struct locks *locks;
 	struct queue_order *order;
 	const struct snapshot *snapshot;
+	struct decider *decider;
 	struct history *history;
 	const struct policy *policy;
 	enum action *actions; /* one for each waiting job, all ACTION_NONE */

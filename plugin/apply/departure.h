@@ -12,8 +12,8 @@
 struct departure {
 	const struct application *application;
 	const struct candidate *candidate;
-	size_t waiting;          /* its place among the decision's jobs */
-	const job_record_t *job; /* set to a route */
+	size_t waiting;    /* its place among the decision's jobs */
+	job_record_t *job; /* set to a route */
 };
 
 /* Whether the job could come to no harm on any of `nodes`, in place of `stock`: none has a higher

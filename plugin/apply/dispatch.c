@@ -106,6 +106,7 @@ static void refuse_hold(struct application *application, const struct candidate 
 
 	if (job && !place_is_outdated(application))
 		held_jobs_end_hold(application, job);
+	application->stale = true;
 }
 
 /* An array is one record to Slurm, so all its tasks wait if the first one does. */
@@ -127,7 +128,7 @@ static void begin_holds(struct application *application, struct candidate *candi
 			return;
 		}
 		keep(application, candidate, i);
-		if (kind == VERDICT_HOLD || kind == VERDICT_KEPT_OUT)
+		if (verdict_of(application, i)->room_count || kind == VERDICT_KEPT_OUT)
 			free_if_step(application, candidate);
 	}
 }
@@ -177,6 +178,19 @@ static void visit_too_deep(struct application *application, const struct queue_e
 	attempt_end(&attempt);
 }
 
+/* A room that Slurm has not confirmed may never have been free, so the job is not to wait for it.
+ */
+static void withdraw_unconfirmed(struct application *application, const struct candidate *candidate)
+{
+	for (size_t i = candidate->first_waiting; i < end_of(candidate); i++) {
+		if (application->actions[i] == ACTION_NONE &&
+		    verdict_of(application, i)->room_count &&
+		    !counts_as_running(application, candidate, i))
+			decider_withdraw_room(application->decider,
+			                      &application->snapshot->queue->waiting[i]);
+	}
+}
+
 bool dispatch_run(struct application *application)
 {
 	const struct queue *queue = application->snapshot->queue;
@@ -194,6 +208,8 @@ bool dispatch_run(struct application *application)
 		else if (candidate->handling != HANDLING_NONE)
 			start_rest(application, entry, candidate);
 	}
+	for (size_t i = 0; i < queue->candidate_count; i++)
+		withdraw_unconfirmed(application, &queue->candidates[i]);
 	if (application->locks->held)
 		held_jobs_guard_from_backfill(application);
 	return application->locks->held;

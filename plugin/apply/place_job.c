@@ -155,22 +155,25 @@ static bool start_proposal(struct application *application, const struct proposa
 	return true;
 }
 
-static uint32_t planned_cpus(const struct verdict *verdict, uint32_t node)
+static uint32_t cpus_on(const struct share *shares, size_t share_count, uint32_t node)
 {
-	for (size_t i = 0; i < verdict->share_count; i++) {
-		if (verdict->shares[i].node == node)
-			return verdict->shares[i].cpus;
+	for (size_t i = 0; i < share_count; i++) {
+		if (shares[i].node == node)
+			return shares[i].cpus;
 	}
 	return 0;
 }
 
-/* The decision has left the held jobs their room, as far as the job takes just what it counted on.
+/* The decision has left the held jobs their rooms, as far as a job takes just the shares that it
+ * counted on. Returns the rooms' nodes where it may take more, for the caller to free.
  */
-static bool yields_to_held_jobs(struct application *application, const struct proposal *proposal,
-                                const struct verdict *verdict)
+static bitstr_t *rooms_in_doubt(const struct application *application,
+                                const struct proposal *proposal, const struct share *shares,
+                                size_t share_count)
 {
 	const struct inventory *inventory = inventory_of(application);
 	const struct selection *selection = &proposal->selection;
+	job_record_t *job = proposal->attempt.job;
 	bitstr_t *in_doubt = bit_alloc(node_record_count);
 
 	for (uint32_t i = 0; i < selection->node_count; i++) {
@@ -179,16 +182,23 @@ static bool yields_to_held_jobs(struct application *application, const struct pr
 		const uint32_t class_index = inventory->cluster.nodes[node].class_index;
 
 		if (bit_test(application->held.rooms, taken->index) &&
-		    (taken->cpus > planned_cpus(verdict, node) ||
-		     !handling_is_countable(proposal->attempt.job) ||
-		     node_filter_has_reserved_cores(taken->index) ||
+		    (taken->cpus > cpus_on(shares, share_count, node) ||
+		     !handling_is_countable(job) || node_filter_has_reserved_cores(taken->index) ||
+		     node_filter_would_shut_others_out(job, taken->index) ||
 		     (taken->gpu_parts &&
 		      inventory->classes[class_index].gpu_type == GPU_TYPE_MIXED)))
 			bit_set(in_doubt, taken->index);
 	}
+	return in_doubt;
+}
 
-	const bool yields =
-		held_jobs_go_first(application, in_doubt, proposal->attempt.job, selection->cpus);
+static bool yields_to_held_jobs(struct application *application, const struct proposal *proposal,
+                                const struct verdict *verdict)
+{
+	bitstr_t *in_doubt =
+		rooms_in_doubt(application, proposal, verdict->shares, verdict->share_count);
+	const bool yields = held_jobs_go_first(application, in_doubt, proposal->attempt.job,
+	                                       proposal->selection.cpus);
 
 	FREE_NULL_BITMAP(in_doubt);
 	return yields;
@@ -349,13 +359,17 @@ bool place_held_job(struct application *application, const struct candidate *can
 	if (propose(&proposal, application, candidate, nodes)) {
 		const struct departure departure =
 			departure_of(application, candidate, waiting, &proposal);
+		bitstr_t *in_doubt = rooms_in_doubt(application, &proposal, verdict->shares,
+		                                    verdict->share_count);
 		struct selection stock = { 0 };
 
 		started =
+			bit_super_set(in_doubt, room) &&
 			(select_among(&stock, &proposal.attempt, room)
 		                 ? departure_is_allowed(&departure, &proposal.selection, &stock)
 		                 : departure_is_safe(&departure, proposal.selection.nodes, room)) &&
 			start_proposal(application, &proposal, waiting);
+		FREE_NULL_BITMAP(in_doubt);
 		selection_clear(&stock);
 		withdraw(&proposal);
 	}
@@ -403,9 +417,13 @@ bool place_may_hold(struct application *application, const struct candidate *can
 	    propose(&ours, application, candidate, room)) {
 		const struct departure departure =
 			departure_of(application, candidate, waiting, &ours);
+		bitstr_t *in_doubt =
+			rooms_in_doubt(application, &ours, verdict->room, verdict->room_count);
 
-		may_hold = departure_is_allowed(&departure, &ours.selection, &stock) &&
+		may_hold = bit_ffs(in_doubt) < 0 &&
+		           departure_is_allowed(&departure, &ours.selection, &stock) &&
 		           departure_is_safe(&departure, awaited, room);
+		FREE_NULL_BITMAP(in_doubt);
 		withdraw(&ours);
 	}
 	selection_clear(&stock);

@@ -289,7 +289,7 @@ bool compat_has_placement_rules(const job_record_t *job)
 		return true;
 #endif
 #if SLURM_AT_LEAST(24, 5)
-	if (details->segment_size)
+	if (details->segment_size || (job->part_ptr->flags & PART_FLAG_EXCLUSIVE_TOPO))
 		return true;
 #endif
 	return details->whole_node > WHOLE_NODE_REQUIRED || details->contiguous ||

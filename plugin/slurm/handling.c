@@ -46,11 +46,11 @@ static bool binds_to_sockets(const job_record_t *job)
 	                   is_set(layout->ntasks_per_socket)));
 }
 
-bool handling_is_countable(const job_record_t *job)
+bool handling_is_countable(job_record_t *job)
 {
 	return !compat_has_node_range(job) && !compat_has_placement_rules(job) &&
 	       !binds_to_sockets(job) && !compat_partition_caps_nodes(job) &&
-	       gres_job_asks_only_for_gpus(job);
+	       gres_job_asks_only_for_gpus(job) && slurm_mcs_get_select(job) != 1;
 }
 
 bool handling_survives_node_failure(const job_record_t *job)

@@ -23,7 +23,7 @@ enum handling handling_of(const job_record_t *job);
 /* Whether counts of CPUs, memory and GPUs tell all about the room that it takes. Only such a job is
  * held, or put on a node beside a held job's room.
  */
-bool handling_is_countable(const job_record_t *job);
+bool handling_is_countable(job_record_t *job);
 
 /* Whether Slurm would run it again after a node has failed to wake. */
 bool handling_survives_node_failure(const job_record_t *job);

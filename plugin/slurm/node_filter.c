@@ -141,6 +141,29 @@ bool node_filter_has_reserved_cores(int index)
 	return list_find_first(resv_list, holds_cores_of, node_record_table_ptr[index]) != NULL;
 }
 
+struct job_on_node {
+	const part_record_t *partition;
+	int index;
+};
+
+static int is_kept_apart(void *item, void *key)
+{
+	const struct job_on_node *job = key;
+	const part_record_t *other = item;
+	const int own_share = job->partition->max_share, other_share = other->max_share;
+
+	return other != job->partition && other->node_bitmap &&
+	       bit_test(other->node_bitmap, job->index) &&
+	       (((own_share | other_share) & ~SHARED_FORCE) > 1 ||
+	        ((own_share ^ other_share) & SHARED_FORCE));
+}
+
+bool node_filter_would_shut_others_out(const job_record_t *job, int index)
+{
+	return list_find_first(part_list, is_kept_apart,
+	                       &(struct job_on_node){ job->part_ptr, index }) != NULL;
+}
+
 static int drop_reservation(void *item, void *nodes)
 {
 	const slurmctld_resv_t *reservation = item;

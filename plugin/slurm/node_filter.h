@@ -38,6 +38,11 @@ struct reserved_times node_filter_reserved_times(const job_record_t *job, bitstr
 /* Whether a reservation, now or later, is for some of a node's cores. */
 bool node_filter_has_reserved_cores(int index);
 
+/* Whether the job would close a node to another partition's jobs, even with CPUs to spare. Slurm
+ * mixes two partitions' jobs only if neither oversubscribes, and both or neither have FORCE.
+ */
+bool node_filter_would_shut_others_out(const job_record_t *job, int index);
+
 /* Those of `nodes` that are in no reservation, now or later. */
 bitstr_t *node_filter_never_reserved(bitstr_t *nodes);
 

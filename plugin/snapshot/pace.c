@@ -36,9 +36,11 @@ double pace_least_speed(const struct inventory *inventory, const job_record_t *j
 	return fit->idle_speed;
 }
 
+/* A job for whole nodes gets all their GPUs, whichever type it names. */
 static bool may_get_any_gpu(const job_record_t *job)
 {
-	return gres_job_asks_for_gpus(job) && !gres_job_names_gpu_type(job);
+	return gres_job_asks_for_gpus(job) &&
+	       (!gres_job_names_gpu_type(job) || compat_takes_whole_nodes(job));
 }
 
 /* Nodes with several types of GPU might give the job another, so they are like no other node. */

@@ -145,3 +145,8 @@ stay_harmless() {
 @test "a held job gets the nodes that it waits for, and keeps its room from a choice that was not foreseen" {
 	stay_harmless held_for_gpu_nodes light_dear_node unforeseen_choice
 }
+
+# bats test_tags=full
+@test "no job waits for a room that it never had, or that another partition's job would close" {
+	stay_harmless unconfirmed_room partitions_kept_apart whole_node_gpu_type
+}

@@ -190,7 +190,7 @@ static bool renew(struct promise *promise, const struct occupancy *occupancy, do
 	const struct waiting_job *job = promise->job;
 	struct running_job *room = &promise->room.job;
 
-	if (!job || !room_suits(promise, occupancy) ||
+	if (!job || promise->is_withdrawn || !room_suits(promise, occupancy) ||
 	    (now_seconds >= promise->promised_seconds + LOST_SECONDS &&
 	     promise_is_lent(promise, occupancy)))
 		return false;

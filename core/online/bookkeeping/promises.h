@@ -30,6 +30,7 @@ struct promise {
 	double promised_seconds; /* its deadline when the promise was made, to which loans may run
 	                          */
 	bool is_booked;          /* false once its job has started */
+	bool is_withdrawn;       /* by the caller, so the next call drops it */
 	struct hold hold;
 };
 
