@@ -56,6 +56,14 @@ static inline uint32_t units_needed(struct shape shape)
 	return shape.cpus ? shape.cpus : 1;
 }
 
+/* On any class. */
+static inline uint32_t job_least_cpus(const struct waiting_job *job)
+{
+	if (job->footprints)
+		return 1;
+	return job->shape.cpus ? job->shape.cpus : units_needed(job->shape);
+}
+
 /* What a job of `units` takes of one empty node of a class. */
 static inline struct footprint demand_footprint(const struct demand *demand,
                                                 const struct cluster *cluster, uint32_t class_index,

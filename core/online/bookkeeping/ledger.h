@@ -23,6 +23,11 @@ static inline bool tier_may_sleep(enum tier tier)
 	return tier >= TIER_AWAKE_SHARED;
 }
 
+static inline bool tier_is_shared(enum tier tier)
+{
+	return tier == TIER_ON_SHARED || tier == TIER_AWAKE_SHARED;
+}
+
 /* What jobs hold of one node. */
 struct load {
 	uint64_t cpus;
@@ -34,9 +39,9 @@ struct class_ledger {
 	size_t first_word, end_word; /* the words of `members` that are not zero lie here */
 	uint32_t weight;
 	struct load load; /* of all its nodes */
-	size_t usable_count;
+	size_t node_count, usable_count;
 	size_t sleeper_count; /* nodes that power saving may suspend */
-	uint64_t free_cpus[TIER_COUNT];
+	uint64_t free_cpus[TIER_COUNT], all_free_cpus;
 };
 
 /* A job, with a copy of the arrays that it points to. */

@@ -21,7 +21,7 @@ static enum tier tier_of(const struct occupancy *occupancy, uint32_t node, uint3
 }
 
 /* A node is taken out of the totals before any change to it, and listed again after. */
-static void unlist(struct occupancy *occupancy, uint32_t node)
+static inline void unlist(struct occupancy *occupancy, uint32_t node)
 {
 	const uint32_t class_index = occupancy->nodes[node].class_index;
 	const uint32_t node_cpus = occupancy->cluster.classes[class_index].cpus;
@@ -33,10 +33,11 @@ static void unlist(struct occupancy *occupancy, uint32_t node)
 		return;
 	nodeset_remove(occupancy->tier_nodes[tier], node);
 	occupancy->classes[class_index].free_cpus[tier] -= node_cpus - held_cpus;
+	occupancy->classes[class_index].all_free_cpus -= node_cpus - held_cpus;
 	occupancy->free_cpus -= node_cpus - held_cpus;
 }
 
-static void list(struct occupancy *occupancy, uint32_t node)
+static inline void list(struct occupancy *occupancy, uint32_t node)
 {
 	const uint32_t class_index = occupancy->nodes[node].class_index;
 	const uint32_t node_cpus = occupancy->cluster.classes[class_index].cpus;
@@ -49,6 +50,7 @@ static void list(struct occupancy *occupancy, uint32_t node)
 		return;
 	nodeset_add(occupancy->tier_nodes[tier], node);
 	occupancy->classes[class_index].free_cpus[tier] += node_cpus - held_cpus;
+	occupancy->classes[class_index].all_free_cpus += node_cpus - held_cpus;
 	occupancy->free_cpus += node_cpus - held_cpus;
 }
 
@@ -83,6 +85,7 @@ static void enrol(struct occupancy *occupancy, uint32_t node, struct node descri
 	if (!class->end_word)
 		class->first_word = node / NODESET_WORD_BITS;
 	class->weight = description.weight;
+	class->node_count++;
 	class->end_word = node / NODESET_WORD_BITS + 1;
 	class->sleeper_count += description.power != NODE_ALWAYS_ON;
 	nodeset_add(class->members, node);

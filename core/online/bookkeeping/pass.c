@@ -19,6 +19,7 @@ void pass_release(struct pass *pass)
 	free(pass->kinds);
 	free(pass->open_classes);
 	free(pass->cheap_classes);
+	free(pass->class_joules);
 	promises_release(&pass->promises);
 }
 
@@ -31,7 +32,8 @@ enum outcome pass_begin(struct pass *pass, struct occupancy *occupancy,
 	    !GROW(pass->started, pass->started_capacity, job_count) ||
 	    !GROW(pass->offers, pass->offer_capacity, class_count * TIER_COUNT) ||
 	    !GROW(pass->open_classes, pass->class_capacity, class_count) ||
-	    !GROW(pass->cheap_classes, pass->cheap_capacity, class_count))
+	    !GROW(pass->cheap_classes, pass->cheap_capacity, class_count) ||
+	    !GROW(pass->class_joules, pass->joules_capacity, class_count))
 		return OUTCOME_NO_MEMORY;
 	pass->occupancy = occupancy;
 	pass->queue = queue;

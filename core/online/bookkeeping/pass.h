@@ -64,14 +64,6 @@ static inline double request_speed(const struct request *request, const struct c
 	return class_speed(&cluster->classes[class_index], request->job->asks_for_gpus);
 }
 
-/* On any class. */
-static inline uint32_t request_least_cpus(const struct request *request)
-{
-	if (request->job->footprints)
-		return 1;
-	return request->job->shape.cpus ? request->job->shape.cpus : request->units;
-}
-
 static inline bool request_accepts(const struct request *request, uint32_t class_index,
                                    enum tier tier)
 {
@@ -105,8 +97,9 @@ struct pass {
 	struct verdict *verdicts; /* VERDICT_BLOCKED until a job is decided otherwise */
 	struct offer *offers;     /* from the last offers, by class and then by tier */
 	size_t offer_count;
-	bool *open_classes;  /* a place for a request's `classes` */
-	bool *cheap_classes; /* and for those that its job might wait for */
+	bool *open_classes;   /* a place for a request's `classes` */
+	bool *cheap_classes;  /* and for those that its job might wait for */
+	double *class_joules; /* and for its cost on each */
 	struct reservation reservations[PASS_MOST_RESERVATIONS];
 	size_t reservation_count;
 	struct promises promises;
@@ -120,7 +113,7 @@ struct pass {
 	size_t kind_count, made_kind_count; /* the rest are left from earlier walks */
 	struct idmap kind_by_hash;
 	size_t verdict_capacity, offer_capacity, share_capacity, started_capacity, kind_capacity;
-	size_t share_extras_capacity, class_capacity, cheap_capacity;
+	size_t share_extras_capacity, class_capacity, cheap_capacity, joules_capacity;
 };
 
 /* A pass starts out all zero, and keeps its memory from one use to the next. */

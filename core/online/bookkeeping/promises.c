@@ -35,9 +35,23 @@ void promises_release(struct promises *promises)
 	idmap_release(&promises->by_id);
 	free(promises->items);
 	free(promises->nodes);
+	free(promises->words);
 	nodeset_destroy(promises->booked);
 	free(promises->classes);
 	free(promises->lots);
+}
+
+static inline void set_booked(struct promises *promises, uint32_t node, struct booked_node booked)
+{
+	struct booked_word *word = &promises->words[node / NODESET_WORD_BITS];
+	const uint64_t bit = UINT64_C(1) << node % NODESET_WORD_BITS;
+
+	promises->nodes[node] = booked;
+	(booked.load.cpus ? nodeset_add : nodeset_remove)(promises->booked, node);
+	word->nodes &= ~bit;
+	if (booked.load.cpus == cluster_class_of(&promises->occupancy->cluster, node)->cpus &&
+	    (!word->nodes || word->due_seconds == booked.due_seconds))
+		*word = (struct booked_word){ word->nodes | bit, booked.due_seconds };
 }
 
 void promises_book(struct promises *promises, struct promise *promise, bool is_booked)
@@ -48,32 +62,44 @@ void promises_book(struct promises *promises, struct promise *promise, bool is_b
 	promises->last_due_seconds = greater(promises->last_due_seconds, promise->deadline_seconds);
 	for (size_t i = 0; i < room->share_count; i++) {
 		const struct share share = room->shares[i];
-		struct booked_node *node = &promises->nodes[share.node];
+		struct booked_node node = promises->nodes[share.node];
 		struct booked_class *class =
 			&promises->classes[promises->occupancy->nodes[share.node].class_index];
 
 		class->listed_at_cpus = NOT_LISTED;
-		if (!is_booked) {
-			node->load = load_minus(node->load, running_job_load(room, i));
+		if (is_booked) {
+			if (!node.load.cpus || promise->deadline_seconds < node.due_seconds)
+				node.due_seconds = promise->deadline_seconds;
+			node.load = load_plus(node.load, running_job_load(room, i));
+			class->cpus += share.cpus;
+		} else {
+			node.load = load_minus(node.load, running_job_load(room, i));
 			class->cpus -= share.cpus;
-			if (!node->load.cpus)
-				nodeset_remove(promises->booked, share.node);
-			continue;
 		}
-		if (!node->load.cpus || promise->deadline_seconds < node->due_seconds)
-			node->due_seconds = promise->deadline_seconds;
-		node->load = load_plus(node->load, running_job_load(room, i));
-		class->cpus += share.cpus;
-		nodeset_add(promises->booked, share.node);
+		set_booked(promises, share.node, node);
 	}
+}
+
+static bool is_back_in_time(double limit_end_seconds, double due_seconds)
+{
+	return limit_end_seconds + CLEAN_UP_SECONDS <= due_seconds;
 }
 
 struct load promises_load(const struct promises *promises, uint32_t node, double limit_end_seconds)
 {
 	if (!promises->count ||
-	    limit_end_seconds + CLEAN_UP_SECONDS <= promises->nodes[node].due_seconds)
+	    is_back_in_time(limit_end_seconds, promises->nodes[node].due_seconds))
 		return (struct load){ 0 };
 	return promises->nodes[node].load;
+}
+
+uint64_t promises_closed_nodes(const struct promises *promises, size_t word,
+                               double limit_end_seconds)
+{
+	if (!promises->count ||
+	    is_back_in_time(limit_end_seconds, promises->words[word].due_seconds))
+		return 0;
+	return promises->words[word].nodes;
 }
 
 static void clear_lots(struct promises *promises)
@@ -88,33 +114,46 @@ static void clear_lots(struct promises *promises)
 	}
 }
 
-/* Returns how many it has put in `lots`. */
-static size_t list_lots(const struct promises *promises, uint32_t class_index, enum tier tier,
-                        struct lot *lots)
+static inline void add_lot(struct booked_class *class, struct lot lot)
+{
+	struct lot *last = class->lot_count ? &class->lots[class->lot_count - 1] : NULL;
+
+	class->free_cpus += lot.cpus;
+	if (last && last->tier == lot.tier && last->due_seconds == lot.due_seconds)
+		last->cpus += lot.cpus;
+	else
+		class->lots[class->lot_count++] = lot;
+}
+
+static void list_lots(struct promises *promises, uint32_t class_index, enum tier tier)
 {
 	const struct occupancy *occupancy = promises->occupancy;
-	const struct class_ledger *class = &occupancy->classes[class_index];
+	const struct class_ledger *ledger = &occupancy->classes[class_index];
 	const uint64_t node_cpus = occupancy->cluster.classes[class_index].cpus;
-	size_t count = 0;
+	struct booked_class *class = &promises->classes[class_index];
 
-	for (size_t word = class->first_word; word < class->end_word; word++) {
-		uint64_t nodes = promises->booked->words[word] & class->members->words[word] &
-		                 occupancy->tier_nodes[tier]->words[word];
+	for (size_t word = ledger->first_word; word < ledger->end_word; word++) {
+		const uint64_t nodes = promises->booked->words[word] &
+		                       ledger->members->words[word] &
+		                       occupancy->tier_nodes[tier]->words[word];
+		const uint64_t whole =
+			tier_is_shared(tier) ? 0 : nodes & promises->words[word].nodes;
 
-		for (; nodes; nodes &= nodes - 1) {
+		if (whole)
+			add_lot(class,
+			        (struct lot){ tier,
+			                      node_cpus * (uint64_t)__builtin_popcountll(whole),
+			                      promises->words[word].due_seconds });
+		for (uint64_t rest = nodes & ~whole; rest; rest &= rest - 1) {
 			const size_t node =
-				word * NODESET_WORD_BITS + (size_t)__builtin_ctzll(nodes);
+				word * NODESET_WORD_BITS + (size_t)__builtin_ctzll(rest);
 			const struct booked_node *booked = &promises->nodes[node];
-			const uint64_t cpus =
-				fewer(booked->load.cpus, node_cpus - occupancy->loads[node].cpus);
+			const uint64_t free_cpus = node_cpus - occupancy->loads[node].cpus;
 
-			if (count && lots[count - 1].due_seconds == booked->due_seconds)
-				lots[count - 1].cpus += cpus;
-			else
-				lots[count++] = (struct lot){ tier, cpus, booked->due_seconds };
+			add_lot(class, (struct lot){ tier, fewer(booked->load.cpus, free_cpus),
+			                             booked->due_seconds });
 		}
 	}
-	return count;
 }
 
 /* Within a call jobs only start, so the lots stand while a class has as many busy CPUs. */
@@ -129,11 +168,8 @@ static const struct booked_class *listed_class(struct promises *promises, uint32
 	class->lot_count = class->free_cpus = 0;
 	for (enum tier tier = 0; class->cpus && tier < TIER_COUNT; tier++) {
 		if (ledger->free_cpus[tier])
-			class->lot_count += list_lots(promises, class_index, tier,
-			                              &class->lots[class->lot_count]);
+			list_lots(promises, class_index, tier);
 	}
-	for (size_t i = 0; i < class->lot_count; i++)
-		class->free_cpus += class->lots[i].cpus;
 	return class;
 }
 
@@ -144,7 +180,7 @@ uint64_t promises_withheld_cpus(struct promises *promises, uint32_t class_index,
 	uint64_t cpus = 0;
 
 	for (const struct lot *lot = class->lots; lot < class->lots + class->lot_count; lot++) {
-		if (lot->tier == tier && limit_end_seconds + CLEAN_UP_SECONDS > lot->due_seconds)
+		if (lot->tier == tier && !is_back_in_time(limit_end_seconds, lot->due_seconds))
 			cpus += lot->cpus;
 	}
 	return cpus;
@@ -153,29 +189,24 @@ uint64_t promises_withheld_cpus(struct promises *promises, uint32_t class_index,
 uint64_t promises_least_withheld_cpus(struct promises *promises, uint32_t class_index,
                                       double limit_end_seconds)
 {
-	if (limit_end_seconds + CLEAN_UP_SECONDS <= promises->last_due_seconds)
+	if (is_back_in_time(limit_end_seconds, promises->last_due_seconds))
 		return 0;
 	return listed_class(promises, class_index)->free_cpus;
 }
 
-/* The job may have been changed, or a node lost. */
-static bool room_suits(const struct promise *promise, const struct occupancy *occupancy)
+static bool room_suits(const struct promise *promise, const struct occupancy *occupancy,
+                       const struct demand *demand)
 {
-	const struct waiting_job *job = promise->job;
 	const struct running_job *room = &promise->room.job;
-	const struct demand demand = demand_of(occupancy, job);
 
-	if (job->shape.cpus != promise->shape.cpus || job->shape.nodes != promise->shape.nodes ||
-	    !extras_request_equal(&job->extras, &room->extras) ||
-	    !job->footprints != !room->share_extras)
-		return false;
-	for (size_t i = 0; !demand_is_pooled(&demand, occupancy) && i < room->share_count; i++) {
+	for (size_t i = 0; i < room->share_count; i++) {
 		const struct share share = room->shares[i];
 		const struct footprint *footprint =
-			job->footprints ? &job->footprints[occupancy->nodes[share.node].class_index]
-					: NULL;
+			demand->footprints
+				? &demand->footprints[occupancy->nodes[share.node].class_index]
+				: NULL;
 
-		if (!demand_units(&demand, occupancy, share.node, (struct load){ 0 }) ||
+		if (!demand_units(demand, occupancy, share.node, (struct load){ 0 }) ||
 		    (footprint && (footprint->cpus != share.cpus ||
 		                   footprint->extras.memory_mb > room->share_extras[i].memory_mb ||
 		                   footprint->extras.gpu_parts > room->share_extras[i].gpu_parts)))
@@ -184,16 +215,44 @@ static bool room_suits(const struct promise *promise, const struct occupancy *oc
 	return true;
 }
 
-/* Returns whether the promise still stands. */
+/* Whether the nodes that a job waits for could still hold it, were they empty. */
+static bool may_come(const struct promise *promise, const struct occupancy *occupancy,
+                     const struct demand *demand)
+{
+	const uint32_t wanted_units = units_needed(promise->shape);
+	uint64_t units = 0;
+
+	for (uint32_t i = 0; units < wanted_units && i < occupancy->cluster.class_count; i++) {
+		if (promise->hold.awaited_classes[i])
+			units += ledger_count_nodes(occupancy, i, demand->allowed) *
+			         demand_footprint(demand, &occupancy->cluster, i, wanted_units)
+			                 .units;
+	}
+	return units >= wanted_units;
+}
+
+/* The job may have been changed, or a node lost. Returns whether the promise still stands. */
 static bool renew(struct promise *promise, const struct occupancy *occupancy, double now_seconds)
 {
 	const struct waiting_job *job = promise->job;
 	struct running_job *room = &promise->room.job;
 
-	if (!job || promise->is_withdrawn || !room_suits(promise, occupancy) ||
+	if (!job || promise->is_withdrawn || job->shape.cpus != promise->shape.cpus ||
+	    job->shape.nodes != promise->shape.nodes ||
+	    !extras_request_equal(&job->extras, &room->extras) ||
+	    !job->footprints != !room->share_extras ||
 	    (now_seconds >= promise->promised_seconds + LOST_SECONDS &&
 	     promise_is_lent(promise, occupancy)))
 		return false;
+
+	const struct demand demand = demand_of(occupancy, job);
+
+	if (!demand_is_pooled(&demand, occupancy)) {
+		if (!room_suits(promise, occupancy, &demand))
+			return false;
+		if (promise->hold.awaited && !may_come(promise, occupancy, &demand))
+			promise->hold.end_seconds = 0;
+	}
 	promise->deadline_seconds = lesser(job_deadline_seconds(job, promise->blocked_seconds),
 	                                   promise->promised_seconds);
 	room->expected_end_seconds += now_seconds - room->start_seconds;
@@ -223,8 +282,10 @@ static void withdraw(struct promises *promises, struct promise *promise)
 
 	if (promise->is_booked)
 		promises_book(promises, promise, false);
-	for (size_t i = 0; i < room->share_count; i++)
-		promises->nodes[room->shares[i].node].due_seconds = INFINITY;
+	for (const struct share *share = room->shares; share < room->shares + room->share_count;
+	     share++)
+		set_booked(promises, share->node,
+		           (struct booked_node){ promises->nodes[share->node].load, INFINITY });
 }
 
 static void book_deadline(struct promises *promises, const struct promise *promise)
@@ -233,9 +294,11 @@ static void book_deadline(struct promises *promises, const struct promise *promi
 
 	promises->last_due_seconds = greater(promises->last_due_seconds, promise->deadline_seconds);
 	for (size_t i = 0; i < room->share_count; i++) {
-		struct booked_node *node = &promises->nodes[room->shares[i].node];
+		const struct booked_node *node = &promises->nodes[room->shares[i].node];
 
-		node->due_seconds = lesser(node->due_seconds, promise->deadline_seconds);
+		if (promise->deadline_seconds < node->due_seconds)
+			set_booked(promises, room->shares[i].node,
+			           (struct booked_node){ node->load, promise->deadline_seconds });
 	}
 }
 
@@ -307,14 +370,17 @@ static bool make_room_for_promise(struct promises *promises)
 
 	if (!promises->nodes)
 		promises->nodes = calloc(cluster->node_count, sizeof(*promises->nodes));
+	if (!promises->words)
+		promises->words = calloc(cluster->node_count / NODESET_WORD_BITS + 1,
+		                         sizeof(*promises->words));
 	if (!promises->booked)
 		promises->booked = nodeset_create(cluster->node_count);
 	if (!promises->classes)
 		promises->classes = calloc(cluster->class_count, sizeof(*promises->classes));
 	if (!promises->lots)
 		promises->lots = calloc(cluster->node_count, sizeof(*promises->lots));
-	return promises->nodes && promises->booked && promises->classes && promises->lots &&
-	       GROW(promises->items, promises->capacity, promises->count);
+	return promises->nodes && promises->words && promises->booked && promises->classes &&
+	       promises->lots && GROW(promises->items, promises->capacity, promises->count);
 }
 
 struct promise *promises_make(struct promises *promises, const struct waiting_job *job,
@@ -356,18 +422,16 @@ bool promise_is_lent(const struct promise *promise, const struct occupancy *occu
 	const struct running_job *room = &promise->room.job;
 
 	for (size_t i = 0; i < room->share_count; i++) {
-		const struct share *share = &room->shares[i];
-
-		if (occupancy->loads[share->node].cpus + share->cpus >
-		    cluster_class_of(&occupancy->cluster, share->node)->cpus)
-			return true;
-	}
-	for (size_t i = 0; occupancy->limits_extras && i < room->share_count; i++) {
 		const uint32_t node = room->shares[i].node;
+
+		if (!occupancy->loads[node].cpus)
+			continue;
+
 		const struct load load =
 			load_plus(occupancy->loads[node], running_job_load(room, i));
 
-		if (load.extras.memory_mb > occupancy->capacities[node].memory_mb ||
+		if (load.cpus > cluster_class_of(&occupancy->cluster, node)->cpus ||
+		    load.extras.memory_mb > occupancy->capacities[node].memory_mb ||
 		    load.extras.gpu_parts > occupancy->capacities[node].gpu_parts)
 			return true;
 	}

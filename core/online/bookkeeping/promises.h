@@ -11,11 +11,11 @@
 
 /* What the policy remembers of a hold. All zero is one that is over. */
 struct hold {
-	double end_seconds;   /* if nothing changes */
-	double hour_seconds;  /* the start that it waits for; INFINITY if it waits for nodes */
-	double worth_seconds; /* the waiting that its saving still pays for, as of the last call */
-	double charged_seconds;  /* the time of that call */
-	size_t waiting_count;    /* its job, and the others that waited for its room then */
+	double end_seconds;      /* if nothing changes */
+	double hour_seconds;     /* the start that it waits for; INFINITY if it waits for nodes */
+	double worth_seconds;    /* the waiting that its saving still pays for */
+	double charged_seconds;  /* as of when */
+	size_t waiting_count;    /* its job, and the others that have waited for its room since */
 	bool *open_classes;      /* those that the job may have in place of its room; or NULL */
 	bool *awaited_classes;   /* those of them that it waits for; NULL if it waits for an hour */
 	struct nodeset *awaited; /* their nodes */
@@ -40,6 +40,14 @@ struct booked_node {
 	double due_seconds; /* the first deadline */
 };
 
+/* Of the nodes in one word of a nodeset, some that are promised whole and are due together. Wide
+ * rooms are mostly of these, and so need no look at each node.
+ */
+struct booked_word {
+	uint64_t nodes;
+	double due_seconds;
+};
+
 /* Promised CPUs that are free, on nodes of one class that follow each other and are due together.
  */
 struct lot {
@@ -62,12 +70,14 @@ struct promises {
 	struct promise *items;
 	size_t count, capacity;
 	struct idmap by_id;
+	size_t next_found;
 	uint64_t id_bound; /* none is higher, where most of a deep queue's are */
 
 	const struct occupancy *occupancy;
 	double now_seconds;
 	struct booked_node *nodes; /* NULL until the first promise */
-	struct nodeset *booked;    /* the nodes that have any */
+	struct booked_word *words;
+	struct nodeset *booked; /* the nodes that have any */
 	struct booked_class *classes;
 	struct lot *lots;        /* of all classes */
 	double last_due_seconds; /* no deadline is later */
@@ -81,15 +91,22 @@ void promises_release(struct promises *promises);
 void promises_review(struct promises *promises, const struct occupancy *occupancy,
                      const struct waiting_job *queue, size_t job_count, double now_seconds);
 
-/* NULL for a job that has none. It is good until the next promise is made. */
-static inline struct promise *promises_find(const struct promises *promises,
+/* NULL for a job that has none. It is good until the next promise is made. Promises are mostly
+ * sought in the order in which they were made, so the one after the last is tried first.
+ */
+static inline struct promise *promises_find(struct promises *promises,
                                             const struct waiting_job *job)
 {
-	const size_t index = promises->count && job->id <= promises->id_bound
-	                             ? idmap_get(&promises->by_id, job->id)
-	                             : IDMAP_NONE;
+	size_t index = promises->next_found;
 
-	return index == IDMAP_NONE ? NULL : &promises->items[index];
+	if (index >= promises->count || promises->items[index].id != job->id)
+		index = promises->count && job->id <= promises->id_bound
+		                ? idmap_get(&promises->by_id, job->id)
+		                : IDMAP_NONE;
+	if (index == IDMAP_NONE)
+		return NULL;
+	promises->next_found = index + 1;
+	return &promises->items[index];
 }
 
 /* Promises a job that has none the room on which it would be `running`, but does not book it.
@@ -107,6 +124,10 @@ static inline bool promises_has_class(const struct promises *promises, uint32_t 
 
 /* What is promised of a node and cannot be lent to a job that may run until `limit_end_seconds`. */
 struct load promises_load(const struct promises *promises, uint32_t node, double limit_end_seconds);
+
+/* Some of the nodes in a word of a nodeset that have nothing left for such a job. */
+uint64_t promises_closed_nodes(const struct promises *promises, size_t word,
+                               double limit_end_seconds);
 
 /* A time limit with which a job that starts now can borrow nothing. */
 static inline double promises_too_long_seconds(const struct promises *promises)

@@ -68,8 +68,8 @@ static bool charge(struct bounds *bounds, uint32_t node, struct load load)
 /* The share that gives a job `units` more, once it has `found_units`. CPUs that do not divide
  * evenly over a job's nodes go to its first nodes.
  */
-static struct share share_on(const struct pass *pass, const struct request *request, uint32_t node,
-                             uint32_t units, uint32_t found_units)
+static inline struct share share_on(const struct pass *pass, const struct request *request,
+                                    uint32_t node, uint32_t units, uint32_t found_units)
 {
 	const struct cluster *cluster = &pass->occupancy->cluster;
 	const struct waiting_job *job = request->job;
@@ -104,7 +104,8 @@ static double loan_end_seconds(const struct pass *pass, const struct request *re
 }
 
 /* What a job finds on a node: the running jobs, and the held ones whose room it cannot borrow. */
-static struct load load_seen(const struct pass *pass, const struct request *request, uint32_t node)
+static inline struct load load_seen(const struct pass *pass, const struct request *request,
+                                    uint32_t node)
 {
 	const struct load load = pass->occupancy->loads[node];
 
@@ -180,7 +181,7 @@ static void search_offer(struct search *search, const struct offer *offer)
 		at_most((uint64_t)search->found_units + offer->units, request->units);
 	if (search->taking && request->job->asks_for_gpus && !request->only &&
 	    !search->found_units && search->wanted_units == request->units &&
-	    (offer->tier == TIER_ON_SHARED || offer->tier == TIER_AWAKE_SHARED))
+	    tier_is_shared(offer->tier))
 		search_fullest_node(search, offer);
 	for (size_t word = class->first_word; word < class->end_word; word++) {
 		uint64_t nodes = in_tier[word] & class->members->words[word];
@@ -189,6 +190,9 @@ static void search_offer(struct search *search, const struct offer *offer)
 			nodes &= candidates->words[word];
 		if (request->only)
 			nodes &= request->only->words[word];
+		if (nodes && !request->ignores_holds)
+			nodes &= ~promises_closed_nodes(&search->pass->promises, word,
+			                                loan_end_seconds(search->pass, request));
 		for (; nodes; nodes &= nodes - 1) {
 			if (search->found_units == search->wanted_units)
 				return;
@@ -256,7 +260,7 @@ static uint64_t withheld_cpus(struct pass *pass, const struct request *request,
 bool pass_find_offers(struct pass *pass, const struct request *request)
 {
 	const struct occupancy *occupancy = pass->occupancy;
-	const uint32_t least_cpus = request_least_cpus(request);
+	const uint32_t least_cpus = job_least_cpus(request->job);
 	uint64_t cpus = occupancy->free_cpus, total_units = 0;
 	struct search search; /* too large to clear for each job */
 
@@ -275,10 +279,13 @@ bool pass_find_offers(struct pass *pass, const struct request *request)
 		return false;
 	pass->offer_count = 0;
 	for (uint32_t i = 0; i < occupancy->cluster.class_count; i++) {
-		for (enum tier tier = 0; tier < TIER_COUNT; tier++) {
+		uint64_t unseen_cpus = occupancy->classes[i].all_free_cpus;
+
+		for (enum tier tier = 0; unseen_cpus; tier++) {
 			const uint64_t free_cpus = occupancy->classes[i].free_cpus[tier];
 			struct offer *offer = &pass->offers[pass->offer_count];
 
+			unseen_cpus -= free_cpus;
 			if (!free_cpus || !request_accepts(request, i, tier))
 				continue;
 			offer->class_index = i;

@@ -18,7 +18,7 @@ struct matcher {
 	size_t count, next;
 	uint64_t highest_id;
 	struct idmap by_id;
-	bool out_of_memory;
+	bool has_held_jobs, out_of_memory;
 };
 
 static const struct record *match(struct matcher *matcher, uint64_t id)
@@ -47,9 +47,11 @@ static size_t match_followers(struct matcher *matcher, const struct record *firs
 	const size_t index = (size_t)(first - matcher->records);
 	const size_t most = fewer(job_count, matcher->count - index);
 	size_t count = 1;
+	bool has_held_jobs = false;
 
-	while (count < most && first[count].id == jobs[count].id)
-		count++;
+	for (; count < most && first[count].id == jobs[count].id; count++)
+		has_held_jobs |= jobs[count].was_held;
+	matcher->has_held_jobs |= has_held_jobs;
 	matcher->next = more(matcher->next, index + count);
 	return count;
 }
@@ -104,6 +106,7 @@ enum outcome roster_update(struct roster *roster, const struct policy *policy,
 		const struct record *known = match(&matcher, queue[i].id);
 		size_t count = 1;
 
+		matcher.has_held_jobs |= queue[i].was_held;
 		if (known) {
 			count = match_followers(&matcher, known, &queue[i], job_count - i);
 			memcpy(&roster->records[i], known, count * sizeof(*known));
@@ -113,6 +116,7 @@ enum outcome roster_update(struct roster *roster, const struct policy *policy,
 		i += count;
 	}
 	roster->count = roster->decided_count = job_count;
+	roster->has_held_jobs = matcher.has_held_jobs;
 	idmap_release(&matcher.by_id);
 	return matcher.out_of_memory ? OUTCOME_NO_MEMORY : OUTCOME_OK;
 }

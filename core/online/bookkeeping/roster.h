@@ -23,6 +23,7 @@ struct roster {
 	size_t count;
 	size_t decided_count; /* the rest are in the batch window */
 	uint32_t call_count;
+	bool has_held_jobs; /* some job says that it was_held */
 
 	uint64_t highest_id; /* ever seen */
 	struct record *previous;

@@ -17,6 +17,10 @@ struct footprint {
 struct waiting_job {
 	uint64_t id;         /* unique, and the same from one call to the next and once it runs */
 	double work_seconds; /* expected run time at speed 1; finite and above 0 */
+	bool asks_for_gpus; /* and so goes at gpu_speed; a job for whole nodes holds GPUs unasked */
+	bool work_is_stated; /* by its owner, and not guessed */
+	bool was_held;       /* in an earlier call, which may have been another decider's */
+
 	struct shape shape;
 	struct extras_request extras;
 	/* By class, in place of shape.cpus and `extras`; or NULL. Equal ones share a pointer. */
@@ -31,10 +35,6 @@ struct waiting_job {
 	double least_speed;               /* it gets no slower node, as it might time out there */
 	const struct nodeset *safe_nodes; /* it gets no class that has none of them; NULL for any */
 	bool may_wake;                    /* if not, it gets no node that is asleep */
-
-	bool asks_for_gpus; /* and so goes at gpu_speed; a job for whole nodes holds GPUs unasked */
-	bool work_is_stated; /* by its owner, and not guessed */
-	bool was_held;       /* in an earlier call, which may have been another decider's */
 };
 
 /* The time from which a job is overdue: neither collected nor held. Its delay begins when it first

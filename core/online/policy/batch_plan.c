@@ -37,15 +37,6 @@ struct draft {
 	uint32_t most_weight;
 };
 
-/* A job and its place in a plan, for sorting. */
-struct twin {
-	double work_seconds;
-	uintptr_t allowed;
-	double start_seconds;
-	size_t index;
-	struct placement placement;
-};
-
 void batch_plan_release(struct batch_plan *batch_plan)
 {
 	plan_destroy(batch_plan->plan);
@@ -311,51 +302,6 @@ static bool draft_bookings(struct draft *draft, struct node_watch *watches, cons
 	return true;
 }
 
-static int by_twinship(const struct twin *a, const struct twin *b)
-{
-	if (a->work_seconds != b->work_seconds)
-		return a->work_seconds < b->work_seconds ? -1 : 1;
-	return (a->allowed > b->allowed) - (a->allowed < b->allowed);
-}
-
-static int by_twinship_and_start(const void *left, const void *right)
-{
-	const struct twin *a = left, *b = right;
-
-	if (by_twinship(a, b))
-		return by_twinship(a, b);
-	if (a->start_seconds != b->start_seconds)
-		return a->start_seconds < b->start_seconds ? -1 : 1;
-	return (a->index > b->index) - (a->index < b->index);
-}
-
-/* Jobs that the plan cannot tell apart trade places, so that they start in priority order
- * across nodes too.
- */
-static bool order_twins(struct plan *plan, const struct batch *batch)
-{
-	const size_t count = batch->job_count;
-	struct twin *jobs = calloc(2 * count + 1, sizeof(*jobs));
-
-	if (!jobs)
-		return false;
-
-	struct twin *places = jobs + count;
-
-	for (size_t i = 0; i < count; i++) {
-		places[i] = jobs[i] = (struct twin){ batch->jobs[i].work_seconds,
-			                             (uintptr_t)batch->jobs[i].allowed, 0, i,
-			                             plan->placements[i] };
-		places[i].start_seconds = plan->placements[i].start_seconds;
-	}
-	qsort(jobs, count, sizeof(*jobs), by_twinship_and_start);
-	qsort(places, count, sizeof(*places), by_twinship_and_start);
-	for (size_t i = 0; i < count; i++)
-		plan->placements[jobs[i].index] = places[i].placement;
-	free(jobs);
-	return true;
-}
-
 void batch_plan_make(struct batch_plan *batch_plan, struct pass *pass, struct roster *roster,
                      const struct policy *policy)
 {
@@ -374,10 +320,6 @@ void batch_plan_make(struct batch_plan *batch_plan, struct pass *pass, struct ro
 	if (batch_plan->watches && batch_plan->slots && draft_jobs(&draft, pass, roster) &&
 	    draft_bookings(&draft, batch_plan->watches, pass))
 		batch_plan->plan = plan_create(&draft.batch, policy->algorithm);
-	if (batch_plan->plan && !order_twins(batch_plan->plan, &draft.batch)) {
-		plan_destroy(batch_plan->plan);
-		batch_plan->plan = NULL;
-	}
 	for (size_t i = 0; i < draft.batch.job_count; i++)
 		batch_plan->slots[i] = (struct slot){ draft.jobs[i].work_seconds,
 			                              (uintptr_t)draft.jobs[i].allowed };

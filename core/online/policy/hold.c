@@ -22,24 +22,24 @@ static bool may_await(const struct occupancy *occupancy, const struct request *r
 	       (request->job->asks_for_gpus || !occupancy->cluster.classes[class_index].gpus);
 }
 
-/* A class is cheap if it gives at least half of the most that the job could save: so its joules
- * there are no more than this.
+/* Prices the job on each class. One is cheap if it gives at least half of the most that the job
+ * could save: so its joules there are no more than what this returns.
  */
-static double most_cheap_joules(const struct pass *pass, const struct request *request,
+static double most_cheap_joules(struct pass *pass, const struct request *request,
                                 const uint64_t *class_units, struct quote now)
 {
 	const struct occupancy *occupancy = pass->occupancy;
 	double least_joules = INFINITY, dearest_joules = 0;
 
 	for (uint32_t i = 0; i < occupancy->cluster.class_count; i++) {
+		pass->class_joules[i] =
+			request->classes[i] ? job_cost_on_class(occupancy, request, i) : INFINITY;
 		if (may_await(occupancy, request, class_units, i))
-			least_joules =
-				lesser(least_joules, job_cost_on_class(occupancy, request, i));
+			least_joules = lesser(least_joules, pass->class_joules[i]);
 	}
 	for (size_t i = 0; i <= now.last; i++)
 		dearest_joules =
-			greater(dearest_joules,
-		                job_cost_on_class(occupancy, request, pass->offers[i].class_index));
+			greater(dearest_joules, pass->class_joules[pass->offers[i].class_index]);
 	return (least_joules + dearest_joules) / 2;
 }
 
@@ -88,7 +88,7 @@ static double weigh_nodes(struct pass *pass, const struct request *request, stru
 	uint64_t cheap_units = 0;
 
 	for (uint32_t i = 0; i < occupancy->cluster.class_count; i++) {
-		const double joules = job_cost_on_class(occupancy, request, i);
+		const double joules = pass->class_joules[i];
 
 		cheap_classes[i] =
 			may_await(occupancy, request, class_units, i) && joules <= most_joules;
@@ -197,21 +197,7 @@ void hold_retime(const struct scales *scales, struct promise *promise)
 	promise->hold.end_seconds = promise->hold.hour_seconds = hold.hour_seconds;
 	promise->hold.charged_seconds = scales->pass->now_seconds;
 	promise->hold.worth_seconds = hold.worth_seconds;
-}
-
-bool hold_may_come(const struct hold *hold, const struct occupancy *occupancy,
-                   const struct request *request)
-{
-	const struct demand *demand = &request->kind->demand;
-	uint64_t units = 0;
-
-	for (uint32_t i = 0; hold->awaited && i < occupancy->cluster.class_count; i++) {
-		if (hold->awaited_classes[i])
-			units += ledger_count_nodes(occupancy, i, demand->allowed) *
-			         demand_footprint(demand, &occupancy->cluster, i, request->units)
-			                 .units;
-	}
-	return !hold->awaited || units >= request->units;
+	promise->hold.waiting_count = 0;
 }
 
 void hold_charge(struct hold *hold, size_t rival_count, double now_seconds)

@@ -25,11 +25,7 @@ void hold_begin(struct pass *pass, struct promise *promise, struct hold hold);
 /* Finds the best hour anew for a job that waits for one, after the series has changed. */
 void hold_retime(const struct scales *scales, struct promise *promise);
 
-/* Whether the nodes that a job waits for could still hold it, were they empty. */
-bool hold_may_come(const struct hold *hold, const struct occupancy *occupancy,
-                   const struct request *request);
-
-/* Takes the waiting since the last call out of a hold's worth, and moves its end to when the rest
+/* Takes the waiting so far out of a hold's worth, and moves its end to when the rest
  * will be spent, by its own job and by the others that now wait for its room.
  */
 void hold_charge(struct hold *hold, size_t rival_count, double now_seconds);

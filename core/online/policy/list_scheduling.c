@@ -109,9 +109,6 @@ static enum attempt decide_held_job(struct walk *walk, const struct request *req
 {
 	struct pass *pass = walk->pass;
 
-	if (!hold_may_come(&promise->hold, pass->occupancy, request))
-		promise->hold.end_seconds = 0;
-
 	const bool started =
 		is_over(promise, pass->now_seconds)
 			? placing_end_hold(pass, request, promise)
@@ -158,7 +155,7 @@ static void leave_waiting(struct walk *walk, struct kind *kind, size_t index, bo
 		if (!is_overdue)
 			walk->review_seconds = lesser(walk->review_seconds, deadline_seconds);
 	}
-	if (is_overdue && !kind->has_ended_holds) {
+	if ((is_overdue || kind->waiting_count > MOST_RIVALS) && !kind->has_ended_holds) {
 		kind->has_ended_holds = true;
 		end_holds_in_the_way(walk, job);
 	}
@@ -171,7 +168,9 @@ static void decide_job(struct walk *walk, size_t index)
 	struct promise *promise = promises_find(&pass->promises, job);
 	struct request *request = &walk->last_waiting;
 
-	if (pass->verdicts[index].kind == VERDICT_START)
+	if (pass->verdicts[index].kind == VERDICT_START ||
+	    (promise && !is_over(promise, pass->now_seconds) &&
+	     !placing_may_move(pass, promise, promise->hold.awaited_classes)))
 		return;
 	/* So that a queue costs by its requests, and not by its jobs. */
 	if (!promise && request->job && job_asks_as_much_as(job, request->job)) {
@@ -215,15 +214,17 @@ static void charge_hold(struct walk *walk, struct promise *promise)
 		blocked_count += kind->waiting_count - kind->kept_out_count;
 		is_in_the_way |= kind->first_shut_out && kind->first_shut_out < promise->job;
 	}
-	hold_charge(&promise->hold, rival_count, pass->now_seconds);
+	if (promise->hold.waiting_count != 1 + rival_count)
+		hold_charge(&promise->hold, rival_count, pass->now_seconds);
 	if (is_in_the_way || rival_count > MOST_RIVALS ||
 	    promise->hold.end_seconds < pass->now_seconds + 1) {
 		placing_cut_hold(pass, promise);
 		walk->is_stale |= !promise->is_booked;
 	}
 	/* A queue moves more slowly by the part of the cluster that stands idle. */
-	walk->delayed_count += (double)blocked_count * (double)promise->room.cpus /
-	                       (double)pass->occupancy->usable_cpus;
+	if (blocked_count)
+		walk->delayed_count += (double)blocked_count * (double)promise->room.cpus /
+		                       (double)pass->occupancy->usable_cpus;
 }
 
 static void walk_down(struct walk *walk)
@@ -293,7 +294,8 @@ double list_scheduling_decide(struct pass *pass, struct roster *roster, const st
 
 	if (hours->changed)
 		retime_holds(&walk);
-	take_up_old_holds(&walk);
+	if (roster->has_held_jobs)
+		take_up_old_holds(&walk);
 	walk_down(&walk);
 	while (walk.is_stale) {
 		forget_walk(&walk);

@@ -86,33 +86,47 @@ struct promise *placing_promise(struct pass *pass, const struct request *request
 	return promise;
 }
 
-/* A quick bound, which spares most held jobs a search. */
-static bool may_have_room(struct pass *pass, const struct request *request,
-                          const struct promise *promise, const bool *classes)
+static bool lacks_gpus(const struct occupancy *occupancy, const struct waiting_job *job,
+                       const bool *classes)
+{
+	const uint64_t wanted_parts = load_clamp(job->extras.per_node.gpu_parts);
+
+	if (!wanted_parts || job->footprints || !occupancy->limits_extras)
+		return false;
+	for (uint32_t i = 0; i < occupancy->cluster.class_count; i++) {
+		const struct class_ledger *class = &occupancy->classes[i];
+
+		if (classes[i] && class->load.extras.gpu_parts + wanted_parts <=
+		                          (uint64_t) class->node_count *
+		                                  occupancy->cluster.classes[i].gpus * GPU_PARTS)
+			return false;
+	}
+	return true;
+}
+
+bool placing_may_move(struct pass *pass, const struct promise *promise, const bool *classes)
 {
 	const struct occupancy *occupancy = pass->occupancy;
 	const struct running_job *room = &promise->room.job;
-	const double limit_end_seconds = pass->now_seconds + request->limit_seconds;
+	const uint32_t least_cpus = job_least_cpus(promise->job);
 	uint64_t free_cpus = 0, withheld_cpus = 0, own_cpus = 0;
 
-	for (uint32_t i = 0; i < occupancy->cluster.class_count; i++) {
-		for (size_t tier = 0; classes[i] && tier < TIER_COUNT; tier++)
-			free_cpus += occupancy->classes[i].free_cpus[tier];
-	}
-	if (free_cpus < request_least_cpus(request))
+	for (uint32_t i = 0; classes && i < occupancy->cluster.class_count; i++)
+		free_cpus += classes[i] ? occupancy->classes[i].all_free_cpus : 0;
+	if (free_cpus < least_cpus || lacks_gpus(occupancy, promise->job, classes))
 		return false;
 	for (uint32_t i = 0; i < occupancy->cluster.class_count; i++) {
 		if (classes[i])
-			withheld_cpus +=
-				promises_least_withheld_cpus(&pass->promises, i, limit_end_seconds);
+			withheld_cpus += promises_least_withheld_cpus(&pass->promises, i,
+			                                              room->limit_end_seconds);
 	}
-	if (free_cpus >= withheld_cpus + request_least_cpus(request))
+	if (free_cpus >= withheld_cpus + least_cpus)
 		return true;
 	for (size_t i = 0; i < room->share_count; i++)
 		own_cpus += classes[occupancy->nodes[room->shares[i].node].class_index]
 		                    ? room->shares[i].cpus
 		                    : 0;
-	return free_cpus + own_cpus >= withheld_cpus + request_least_cpus(request);
+	return free_cpus + own_cpus >= withheld_cpus + least_cpus;
 }
 
 bool placing_move(struct pass *pass, const struct request *request, struct promise *promise,
@@ -121,7 +135,7 @@ bool placing_move(struct pass *pass, const struct request *request, struct promi
 	struct request moving = *request;
 	struct quote quote;
 
-	if (!classes || !may_have_room(pass, request, promise, classes))
+	if (!placing_may_move(pass, promise, classes))
 		return false;
 	moving.classes = classes;
 	moving.spares_gpus = could_strand_gpus(pass, request);

@@ -16,6 +16,9 @@ bool placing_choose(struct pass *pass, struct request *request, struct quote *qu
 struct promise *placing_promise(struct pass *pass, const struct request *request,
                                 struct quote quote);
 
+/* A quick bound on placing_move(), which spares most held jobs a search. `classes` may be NULL. */
+bool placing_may_move(struct pass *pass, const struct promise *promise, const bool *classes);
+
 /* Starts a held job on `classes`, if they have room that is no dearer than its own. */
 bool placing_move(struct pass *pass, const struct request *request, struct promise *promise,
                   const bool *classes);
