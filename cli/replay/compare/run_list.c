@@ -11,7 +11,7 @@
 
 struct crew {
 	struct run_list *list;
-	atomic_size_t next;
+	atomic_size_t taken_count;
 };
 
 static bool same_number(double a, double b)
@@ -54,13 +54,18 @@ struct run *run_list_add(struct run_list *list, const struct experiment *experim
 	return &item->run;
 }
 
+/* From the end of the list, where the runs are that take longest. */
 static void *work(void *argument)
 {
 	struct crew *crew = argument;
 	struct run_list *list = crew->list;
 
-	for (size_t i; (i = atomic_fetch_add(&crew->next, 1)) < list->count;)
-		run_simulate(&list->items[i]->run, list->items[i]->experiment, &list->progress);
+	for (size_t i;
+	     (i = atomic_fetch_add(&crew->taken_count, 1)) < list->count - list->simulated_count;) {
+		struct listed_run *item = list->items[list->count - 1 - i];
+
+		run_simulate(&item->run, item->experiment, &list->progress);
+	}
 	return NULL;
 }
 
@@ -82,7 +87,7 @@ static void return_freed_memory(void)
 /* The calling thread works too, so the runs get done even if no other can be started. */
 static void simulate_new_runs(struct run_list *list)
 {
-	struct crew crew = { list, list->simulated_count };
+	struct crew crew = { list, 0 };
 	const size_t left = list->count - list->simulated_count, cores = core_count();
 	const size_t wanted = left < cores ? left : cores;
 	pthread_t *threads = must(calloc(cores, sizeof(*threads)));

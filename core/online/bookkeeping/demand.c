@@ -2,11 +2,6 @@
 
 #include "core/online/bookkeeping/demand.h"
 
-static uint64_t left_of(uint64_t capacity, uint64_t held)
-{
-	return capacity > held ? capacity - held : 0;
-}
-
 uint32_t demand_units(const struct demand *demand, const struct occupancy *occupancy, uint32_t node,
                       struct load load)
 {

@@ -59,7 +59,7 @@ struct occupancy {
 	struct node *nodes;
 	struct load *loads;
 	struct extras *capacities; /* what each node has, UINT64_MAX for no limit */
-	uint8_t *tiers;            /* each node's enum tier */
+	enum tier *tiers;
 	struct nodeset *tier_nodes[TIER_COUNT];
 	struct nodeset *usable;
 	struct class_ledger *classes;
@@ -103,6 +103,11 @@ static inline double allocation_remaining_seconds(const struct allocation *alloc
 	const bool is_cut_short = allowed_seconds > 0 && allowed_seconds < elapsed_seconds;
 
 	return greater(is_cut_short ? allowed_seconds : elapsed_seconds, 1);
+}
+
+static inline uint64_t left_of(uint64_t capacity, uint64_t held)
+{
+	return capacity > held ? capacity - held : 0;
 }
 
 /* Requests are cut to a size that no node has, so that their sums cannot overflow. */

@@ -6,9 +6,9 @@
 #include "core/array.h"
 #include "core/online/bookkeeping/ledger.h"
 
-static enum tier tier_of(const struct occupancy *occupancy, uint32_t node, uint32_t node_cpus)
+static inline enum tier tier_of(const struct occupancy *occupancy, uint32_t node,
+                                uint64_t held_cpus, uint32_t node_cpus)
 {
-	const uint64_t held_cpus = occupancy->loads[node].cpus;
 	const enum node_power power = occupancy->nodes[node].power;
 
 	if (held_cpus >= node_cpus || !nodeset_has(occupancy->usable, node))
@@ -20,38 +20,32 @@ static enum tier tier_of(const struct occupancy *occupancy, uint32_t node, uint3
 	return power == NODE_ASLEEP ? TIER_ASLEEP : TIER_AWAKE_EMPTY;
 }
 
-/* A node is taken out of the totals before any change to it, and listed again after. */
-static inline void unlist(struct occupancy *occupancy, uint32_t node)
+/* Brings a node's tier and the totals up to date, after any change to it. */
+static inline void relist(struct occupancy *occupancy, uint32_t node, uint64_t old_held_cpus)
 {
 	const uint32_t class_index = occupancy->nodes[node].class_index;
 	const uint32_t node_cpus = occupancy->cluster.classes[class_index].cpus;
 	const uint64_t held_cpus = occupancy->loads[node].cpus;
-	const enum tier tier = occupancy->tiers[node];
+	const enum tier old_tier = occupancy->tiers[node];
+	const enum tier tier = tier_of(occupancy, node, held_cpus, node_cpus);
+	const uint64_t old_free_cpus = old_tier == TIER_NONE ? 0 : node_cpus - old_held_cpus;
+	const uint64_t free_cpus = tier == TIER_NONE ? 0 : node_cpus - held_cpus;
+	struct class_ledger *class = &occupancy->classes[class_index];
 
-	occupancy->overfull_count -= held_cpus > node_cpus;
-	if (tier == TIER_NONE)
-		return;
-	nodeset_remove(occupancy->tier_nodes[tier], node);
-	occupancy->classes[class_index].free_cpus[tier] -= node_cpus - held_cpus;
-	occupancy->classes[class_index].all_free_cpus -= node_cpus - held_cpus;
-	occupancy->free_cpus -= node_cpus - held_cpus;
-}
-
-static inline void list(struct occupancy *occupancy, uint32_t node)
-{
-	const uint32_t class_index = occupancy->nodes[node].class_index;
-	const uint32_t node_cpus = occupancy->cluster.classes[class_index].cpus;
-	const uint64_t held_cpus = occupancy->loads[node].cpus;
-	const enum tier tier = tier_of(occupancy, node, node_cpus);
-
-	occupancy->overfull_count += held_cpus > node_cpus;
-	occupancy->tiers[node] = (uint8_t)tier;
-	if (tier == TIER_NONE)
-		return;
-	nodeset_add(occupancy->tier_nodes[tier], node);
-	occupancy->classes[class_index].free_cpus[tier] += node_cpus - held_cpus;
-	occupancy->classes[class_index].all_free_cpus += node_cpus - held_cpus;
-	occupancy->free_cpus += node_cpus - held_cpus;
+	if (old_free_cpus) {
+		nodeset_remove(occupancy->tier_nodes[old_tier], node);
+		class->free_cpus[old_tier] -= old_free_cpus;
+	}
+	if (free_cpus) {
+		nodeset_add(occupancy->tier_nodes[tier], node);
+		class->free_cpus[tier] += free_cpus;
+	}
+	occupancy->tiers[node] = tier;
+	class->all_free_cpus += free_cpus - old_free_cpus;
+	occupancy->free_cpus += free_cpus - old_free_cpus;
+	if (held_cpus > node_cpus || old_held_cpus > node_cpus)
+		occupancy->overfull_count +=
+			(size_t)(held_cpus > node_cpus) - (old_held_cpus > node_cpus);
 }
 
 static bool allocate(struct occupancy *occupancy, size_t node_count, size_t class_count)
@@ -146,7 +140,6 @@ void occupancy_set_usable(struct occupancy *occupancy, uint32_t node, bool usabl
 
 	if (usable == nodeset_has(occupancy->usable, node))
 		return;
-	unlist(occupancy, node);
 	if (usable) {
 		nodeset_add(occupancy->usable, node);
 		class->usable_count++;
@@ -158,18 +151,17 @@ void occupancy_set_usable(struct occupancy *occupancy, uint32_t node, bool usabl
 		occupancy->usable_count--;
 		occupancy->usable_cpus -= cluster_class_of(&occupancy->cluster, node)->cpus;
 	}
-	list(occupancy, node);
+	relist(occupancy, node, occupancy->loads[node].cpus);
 }
 
 void occupancy_set_power(struct occupancy *occupancy, uint32_t node, enum node_power power)
 {
 	struct class_ledger *class = &occupancy->classes[occupancy->nodes[node].class_index];
 
-	unlist(occupancy, node);
 	class->sleeper_count -= occupancy->nodes[node].power != NODE_ALWAYS_ON;
 	class->sleeper_count += power != NODE_ALWAYS_ON;
 	occupancy->nodes[node].power = power;
-	list(occupancy, node);
+	relist(occupancy, node, occupancy->loads[node].cpus);
 }
 
 enum outcome allocation_init(struct allocation *allocation, const struct running_job *job)
@@ -198,19 +190,19 @@ void allocation_release(struct allocation *allocation)
 	free(allocation->block);
 }
 
-static inline void change_loads(struct occupancy *occupancy, const struct running_job *job,
+/* The job is a copy, so that the compiler knows that the loop does not change it. */
+static inline void change_loads(struct occupancy *occupancy, const struct running_job job,
                                 struct load (*change)(struct load, struct load))
 {
-	for (size_t i = 0; i < job->share_count; i++) {
-		const uint32_t node = job->shares[i].node;
-		const struct load load = running_job_load(job, i);
+	for (size_t i = 0; i < job.share_count; i++) {
+		const uint32_t node = job.shares[i].node;
+		const struct load load = running_job_load(&job, i), old = occupancy->loads[node];
 		struct class_ledger *class =
 			&occupancy->classes[occupancy->nodes[node].class_index];
 
-		unlist(occupancy, node);
-		occupancy->loads[node] = change(occupancy->loads[node], load);
+		occupancy->loads[node] = change(old, load);
 		class->load = change(class->load, load);
-		list(occupancy, node);
+		relist(occupancy, node, old.cpus);
 	}
 }
 
@@ -222,14 +214,14 @@ enum outcome ledger_push(struct occupancy *occupancy, const struct running_job *
 	            OUTCOME_OK)
 		return OUTCOME_NO_MEMORY;
 	occupancy->allocation_count++;
-	change_loads(occupancy, job, load_plus);
+	change_loads(occupancy, *job, load_plus);
 	return OUTCOME_OK;
 }
 
 /* The last allocation takes the place of the one that leaves. */
 static void evict(struct occupancy *occupancy, struct allocation *allocation)
 {
-	change_loads(occupancy, &allocation->job, load_minus);
+	change_loads(occupancy, allocation->job, load_minus);
 	allocation_release(allocation);
 	*allocation = occupancy->allocations[--occupancy->allocation_count];
 }

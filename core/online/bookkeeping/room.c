@@ -125,7 +125,11 @@ static void search_node(struct search *search, uint32_t node)
 	if (request->spares_gpus)
 		load = load_plus(load, ledger_gpu_reserve(pass->occupancy, node));
 
-	const uint32_t free_units = demand_units(&kind->demand, pass->occupancy, node, load);
+	const uint32_t free_units =
+		kind->candidates
+			? demand_units(&kind->demand, pass->occupancy, node, load)
+			: (uint32_t)left_of(cluster_class_of(&pass->occupancy->cluster, node)->cpus,
+	                                    load.cpus);
 	const uint32_t units = at_most(free_units, search->wanted_units - search->found_units);
 
 	if (!free_units && kind->candidates && load.cpus == pass->occupancy->loads[node].cpus)
