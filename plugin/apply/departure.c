@@ -2,12 +2,10 @@
 
 #include "plugin/apply/departure.h"
 
+#include "core/plan/numbers.h"
 #include "plugin/slurm/node_filter.h"
 #include "plugin/slurm/power_saving.h"
 #include "plugin/snapshot/pace.h"
-
-/* Joules that differ by less than this part are equal. */
-static const double ROUNDING = 1e-9;
 
 /* The highest Weight among some nodes, and how many of them have it. */
 struct heaviest {
@@ -135,5 +133,5 @@ bool departure_is_allowed(const struct departure *departure, const struct select
 	if (compat_has_node_range(departure->job) && ours->node_count < stock->node_count)
 		return false;
 	return is_judged_whole(departure) ||
-	       joules_of(departure, ours) * (1 - ROUNDING) <= joules_of(departure, stock);
+	       !clearly_below(joules_of(departure, stock), joules_of(departure, ours));
 }

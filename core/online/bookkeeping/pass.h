@@ -32,7 +32,6 @@ struct kind {
 	uint64_t *class_units; /* the same by class and in full, once a job has asked */
 	/* The policy's counts of the jobs that were left waiting. */
 	size_t waiting_count, kept_out_count;
-	const struct waiting_job *first_shut_out; /* kept out, and not by its own choice */
 	bool has_ended_holds;
 	size_t reservation_count;      /* when `shortages` was last reset */
 	struct shortage bare_shortage; /* for a request that ignores holds */

@@ -22,25 +22,25 @@ static bool may_await(const struct occupancy *occupancy, const struct request *r
 	       (request->job->asks_for_gpus || !occupancy->cluster.classes[class_index].gpus);
 }
 
-/* Prices the job on each class. One is cheap if it gives at least half of the most that the job
- * could save: so its joules there are no more than what this returns.
- */
-static double most_cheap_joules(struct pass *pass, const struct request *request,
-                                const uint64_t *class_units, struct quote now)
+/* Prices the job on each of its classes. Returns the mean of that, by the work that each can do. */
+static double mean_joules_of(struct pass *pass, const struct request *request,
+                             const uint64_t *class_units)
 {
 	const struct occupancy *occupancy = pass->occupancy;
-	double least_joules = INFINITY, dearest_joules = 0;
+	double joules = 0, capacity = 0;
 
 	for (uint32_t i = 0; i < occupancy->cluster.class_count; i++) {
-		pass->class_joules[i] =
-			request->classes[i] ? job_cost_on_class(occupancy, request, i) : INFINITY;
-		if (may_await(occupancy, request, class_units, i))
-			least_joules = lesser(least_joules, pass->class_joules[i]);
+		if (!class_units[i])
+			continue;
+
+		const double class_capacity =
+			(double)class_units[i] * request_speed(request, &occupancy->cluster, i);
+
+		pass->class_joules[i] = job_cost_on_class(occupancy, request, i);
+		joules += class_capacity * pass->class_joules[i];
+		capacity += class_capacity;
 	}
-	for (size_t i = 0; i <= now.last; i++)
-		dearest_joules =
-			greater(dearest_joules, pass->class_joules[pass->offers[i].class_index]);
-	return (least_joules + dearest_joules) / 2;
+	return joules / capacity;
 }
 
 /* Of the CPUs of the job's classes, or of their GPUs if it asks for any. */
@@ -73,7 +73,8 @@ static bool offers_suffice(const struct pass *pass, const struct request *reques
 	return units >= request->units;
 }
 
-/* Marks the cheap classes, and returns what the job would save on the dearest of them. */
+/* Marks the classes that cost the job less than the mean, and returns what it would save on the
+ * dearest of them. */
 static double weigh_nodes(struct pass *pass, const struct request *request, struct quote now,
                           bool *cheap_classes)
 {
@@ -83,18 +84,16 @@ static double weigh_nodes(struct pass *pass, const struct request *request, stru
 	if (!class_units)
 		return 0;
 
-	const double most_joules = most_cheap_joules(pass, request, class_units, now);
+	const double mean_joules = mean_joules_of(pass, request, class_units);
 	double later_joules = 0;
 	uint64_t cheap_units = 0;
 
 	for (uint32_t i = 0; i < occupancy->cluster.class_count; i++) {
-		const double joules = pass->class_joules[i];
-
-		cheap_classes[i] =
-			may_await(occupancy, request, class_units, i) && joules <= most_joules;
+		cheap_classes[i] = may_await(occupancy, request, class_units, i) &&
+		                   clearly_below(pass->class_joules[i], mean_joules);
 		if (cheap_classes[i]) {
 			cheap_units += class_units[i];
-			later_joules = greater(later_joules, joules);
+			later_joules = greater(later_joules, pass->class_joules[i]);
 		}
 	}
 	if (cheap_units < request->units || offers_suffice(pass, request, cheap_classes))

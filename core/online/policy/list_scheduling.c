@@ -6,8 +6,8 @@
 #include "core/online/policy/hold.h"
 #include "core/online/policy/placing.h"
 
-/* Slurm's backfill must be kept off a held job's room one waiting job at a time. So a hold ends
- * once more jobs than this could use its room.
+/* With a deep queue no node should stand idle. So a hold ends once more jobs than this could use
+ * its room.
  */
 static const size_t MOST_RIVALS = 64;
 
@@ -26,7 +26,7 @@ struct walk {
 };
 
 enum attempt {
-	ATTEMPT_DONE, /* it has started, or is held */
+	ATTEMPT_DONE, /* it has started, is held, or is unfit */
 	ATTEMPT_NO_ROOM,
 	ATTEMPT_DECLINED, /* it could borrow room, but would rather wait */
 };
@@ -104,18 +104,19 @@ static bool is_over(const struct promise *promise, double now_seconds)
 	return now_seconds >= lesser(promise->hold.end_seconds, promise->deadline_seconds);
 }
 
-static enum attempt decide_held_job(struct walk *walk, const struct request *request,
-                                    struct promise *promise)
+static void decide_held_job(struct walk *walk, size_t index, struct promise *promise)
 {
 	struct pass *pass = walk->pass;
+	const bool *awaited_classes = promise->hold.awaited_classes;
+	const bool has_ended = is_over(promise, pass->now_seconds);
+	struct request request;
 
-	const bool started =
-		is_over(promise, pass->now_seconds)
-			? placing_end_hold(pass, request, promise)
-			: placing_move(pass, request, promise, promise->hold.awaited_classes);
-
-	walk->is_stale |= started && pass->reservation_count;
-	return ATTEMPT_DONE;
+	if ((!has_ended && !placing_may_move(pass, promise, awaited_classes)) ||
+	    !roster_request(walk->roster, pass, index, &request))
+		return;
+	if (has_ended ? placing_end_hold(pass, &request, promise)
+	              : placing_move(pass, &request, promise, awaited_classes))
+		walk->is_stale |= pass->reservation_count > 0;
 }
 
 /* No job is kept out past its own delay, by a held job or by one that waits for a held job. */
@@ -168,23 +169,22 @@ static void decide_job(struct walk *walk, size_t index)
 	struct promise *promise = promises_find(&pass->promises, job);
 	struct request *request = &walk->last_waiting;
 
-	if (pass->verdicts[index].kind == VERDICT_START ||
-	    (promise && !is_over(promise, pass->now_seconds) &&
-	     !placing_may_move(pass, promise, promise->hold.awaited_classes)))
+	if (pass->verdicts[index].kind == VERDICT_START)
 		return;
+	if (promise) {
+		decide_held_job(walk, index, promise);
+		return;
+	}
 	/* So that a queue costs by its requests, and not by its jobs. */
-	if (!promise && request->job && job_asks_as_much_as(job, request->job)) {
+	if (request->job && job_asks_as_much_as(job, request->job)) {
 		leave_waiting(walk, request->kind, index,
 		              request->verdict->kind == VERDICT_KEPT_OUT);
 		return;
 	}
-	if (!roster_request(walk->roster, pass, index, request)) {
-		request->job = NULL;
-		return;
-	}
 
-	const enum attempt attempt =
-		promise ? decide_held_job(walk, request, promise) : hold_or_start(walk, request);
+	const enum attempt attempt = roster_request(walk->roster, pass, index, request)
+	                                     ? hold_or_start(walk, request)
+	                                     : ATTEMPT_DONE;
 
 	if (attempt != ATTEMPT_DONE) {
 		request->ignores_holds = true;
@@ -194,16 +194,13 @@ static void decide_job(struct walk *walk, size_t index)
 	}
 	if (attempt != ATTEMPT_NO_ROOM)
 		request->job = NULL;
-	else if (request->verdict->kind == VERDICT_KEPT_OUT && !request->kind->first_shut_out)
-		request->kind->first_shut_out = job;
 }
 
-/* A hold pays for every job that could use its room, and may keep out none that is ahead of it. */
+/* A hold pays for every job that could use its room. */
 static void charge_hold(struct walk *walk, struct promise *promise)
 {
 	struct pass *pass = walk->pass;
 	size_t rival_count = 0, blocked_count = 0;
-	bool is_in_the_way = false;
 
 	for (size_t i = 0; pass->reservation_count && i < pass->kind_count; i++) {
 		const struct kind *kind = pass->kinds[i];
@@ -212,12 +209,10 @@ static void charge_hold(struct walk *walk, struct promise *promise)
 			continue;
 		rival_count += kind->waiting_count;
 		blocked_count += kind->waiting_count - kind->kept_out_count;
-		is_in_the_way |= kind->first_shut_out && kind->first_shut_out < promise->job;
 	}
 	if (promise->hold.waiting_count != 1 + rival_count)
 		hold_charge(&promise->hold, rival_count, pass->now_seconds);
-	if (is_in_the_way || rival_count > MOST_RIVALS ||
-	    promise->hold.end_seconds < pass->now_seconds + 1) {
+	if (rival_count > MOST_RIVALS || promise->hold.end_seconds < pass->now_seconds + 1) {
 		placing_cut_hold(pass, promise);
 		walk->is_stale |= !promise->is_booked;
 	}

@@ -7,12 +7,6 @@
 
 #include "core/online/bookkeeping/stock_choice.h"
 
-/* Two sums of the same joules may differ in their last digits. */
-static bool is_no_dearer(double joules, double other_joules)
-{
-	return joules <= other_joules * (1 + 1e-9);
-}
-
 /* Returns false if the job has no room for as little as `most_joules`. */
 static bool choose_within(struct pass *pass, const struct request *request, double most_joules,
                           struct quote *quote)
@@ -20,7 +14,7 @@ static bool choose_within(struct pass *pass, const struct request *request, doub
 	if (!pass_find_offers(pass, request))
 		return false;
 	*quote = job_cost_choose(pass, request);
-	return isfinite(quote->joules) && is_no_dearer(quote->joules, most_joules);
+	return isfinite(quote->joules) && !clearly_below(most_joules, quote->joules);
 }
 
 static bool could_strand_gpus(const struct pass *pass, const struct request *request)
@@ -40,7 +34,7 @@ static bool choose_beside_gpus(struct pass *pass, struct request *request, size_
 
 	const bool can_spare = choose_within(pass, request, INFINITY, quote);
 
-	if (can_spare && is_no_dearer(quote->joules, stock.joules))
+	if (can_spare && !clearly_below(stock.joules, quote->joules))
 		return true;
 	request->spares_gpus = false;
 	if (!can_spare)

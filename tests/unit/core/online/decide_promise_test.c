@@ -150,8 +150,8 @@ START_TEST(it_starts_before_a_later_job_of_higher_priority_takes_it)
 
 	later->priority = 1;
 	rig_run_until(rig, INFINITY);
-	ck_assert_double_eq(held->start_seconds, 10);
-	ck_assert_double_gt(later->start_seconds, 10);
+	ck_assert_double_le(held->start_seconds, 4 * HOUR);
+	ck_assert_double_gt(later->start_seconds, held->start_seconds);
 }
 END_TEST
 
@@ -341,7 +341,7 @@ START_TEST(a_hold_ends_when_the_nodes_that_it_waits_for_are_drained)
 }
 END_TEST
 
-START_TEST(a_held_job_goes_first_after_a_restart)
+START_TEST(a_held_job_has_first_claim_to_its_room_after_a_restart)
 {
 	const struct rig_job *held = hold_a_job();
 	struct rig_job *later = rig_submit(rig, cpus_on_one_node(1), 50 * HOUR);
@@ -350,8 +350,8 @@ START_TEST(a_held_job_goes_first_after_a_restart)
 	decider_destroy(rig->decider);
 	rig->decider = decider_create(&rig->policy);
 	rig_decide(rig);
-	ck_assert_int_eq(held->verdict.kind, VERDICT_START);
-	ck_assert_int_eq(later->verdict.kind, VERDICT_BLOCKED);
+	ck_assert_int_eq(held->verdict.kind, VERDICT_HOLD);
+	ck_assert_int_eq(later->verdict.kind, VERDICT_KEPT_OUT);
 }
 END_TEST
 
@@ -387,7 +387,7 @@ Suite *unit_suite(void)
 	tcase_add_loop_test(tests, room_that_is_taken_is_lent_for_a_while_and_then_gone, 0, 2);
 	tcase_add_test(tests, a_job_whose_room_fails_is_decided_anew);
 	tcase_add_test(tests, a_hold_ends_when_the_nodes_that_it_waits_for_are_drained);
-	tcase_add_test(tests, a_held_job_goes_first_after_a_restart);
+	tcase_add_test(tests, a_held_job_has_first_claim_to_its_room_after_a_restart);
 	tcase_add_loop_test(tests, a_hold_ends_when_many_jobs_could_use_its_room, 0, 2);
 	suite_add_tcase(suite, tests);
 	return suite;
