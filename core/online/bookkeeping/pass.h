@@ -140,7 +140,8 @@ bool pass_find_offers(struct pass *pass, const struct request *request);
 void offers_sort(struct offer *offers, size_t count);
 
 /* Starts the job on the pass's offers, in their order and up to their units. Returns false if
- * together they would take more than a reservation can spare.
+ * together they would take more than a reservation can spare, or what it can spare is dearer than
+ * the room that the job was promised.
  */
 bool pass_start(struct pass *pass, const struct request *request);
 

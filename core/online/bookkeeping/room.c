@@ -360,6 +360,13 @@ static struct running_job as_running(struct pass *pass, const struct request *re
 	};
 }
 
+static double joules_of(const struct pass *pass, const struct waiting_job *job,
+                        const struct running_job *running)
+{
+	return shares_joules(pass->occupancy, running->shares, running->share_count,
+	                     job->work_seconds, job->asks_for_gpus);
+}
+
 /* The job's shares are the last of the pass's. Any promise that it has must be counted out. */
 static bool commit(struct pass *pass, const struct waiting_job *job,
                    const struct running_job *running)
@@ -374,9 +381,7 @@ static bool commit(struct pass *pass, const struct waiting_job *job,
 		verdict.room = promise->room.job.shares;
 		verdict.room_count = promise->room.job.share_count;
 		verdict.saved_joules =
-			promise_joules(promise, pass->occupancy) -
-			shares_joules(pass->occupancy, running->shares, running->share_count,
-		                      job->work_seconds, job->asks_for_gpus);
+			promise_joules(promise, pass->occupancy) - joules_of(pass, job, running);
 	}
 	if (ledger_push(pass->occupancy, running) != OUTCOME_OK) {
 		pass->out_of_memory = true;
@@ -423,9 +428,17 @@ static bool take_offers(struct pass *pass, const struct request *request,
 
 bool pass_start(struct pass *pass, const struct request *request)
 {
+	const struct promise *promise = promises_find(&pass->promises, request->job);
 	struct running_job running;
 
-	return take_offers(pass, request, &running) && commit(pass, request->job, &running);
+	if (!take_offers(pass, request, &running))
+		return false;
+	if (promise && clearly_below(promise_joules(promise, pass->occupancy),
+	                             joules_of(pass, request->job, &running))) {
+		pass->share_count -= running.share_count;
+		return false;
+	}
+	return commit(pass, request->job, &running);
 }
 
 struct promise *pass_promise(struct pass *pass, const struct request *request)
