@@ -2,7 +2,6 @@
 
 #include "plugin/saved_history.h"
 
-#include <errno.h>
 #include <inttypes.h>
 #include <json.h>
 #include <math.h>
@@ -143,7 +142,6 @@ void saved_history_restore(struct saved_history *saved, const char *state_path,
                            struct history *history)
 {
 	const char *name = strrchr(state_path, '/');
-	char aside[sizeof(saved->path) + sizeof(".unread")];
 	struct stat status;
 
 	snprintf(saved->path, sizeof(saved->path), "%.*s%s",
@@ -155,55 +153,28 @@ void saved_history_restore(struct saved_history *saved, const char *state_path,
 	const char *fault = restore(root, history);
 
 	json_object_put(root);
-	if (!fault)
-		return;
-	snprintf(aside, sizeof(aside), "%s.unread", saved->path);
-	error(LOG_PREFIX "cannot read %s: %s; learning starts again%s", saved->path, fault,
-	      rename(saved->path, aside) == 0 ? ", and the file is kept with the ending .unread"
-	                                      : "");
-}
-
-static void *write_file(void *argument)
-{
-	struct saved_history *saved = argument;
-
-	saved->failure = atomic_file_replace(saved->path, saved->text, S_IRUSR | S_IWUSR);
-	return NULL;
-}
-
-static void conclude(struct saved_history *saved)
-{
-	if (saved->failure && saved->failure != saved->logged_failure)
-		error(LOG_PREFIX "cannot write %s: %s; scheduling goes on", saved->path,
-		      strerror(saved->failure));
-	saved->logged_failure = saved->failure;
-	free(saved->text);
-	saved->text = NULL;
+	if (fault)
+		error(LOG_PREFIX "cannot read %s: %s; learning starts again%s", saved->path, fault,
+		      atomic_file_set_aside(saved->path));
 }
 
 void saved_history_tick(struct saved_history *saved, const struct history *history)
 {
-	if (saved->text && pthread_tryjoin_np(saved->writer, NULL) == 0)
-		conclude(saved);
-	if (saved->text || !saved->outdated || steady_seconds() < saved->due_seconds)
+	if (!file_writer_is_idle(&saved->writer) || !saved->outdated ||
+	    steady_seconds() < saved->due_seconds)
 		return;
-	saved->text = format(history);
+
+	char *text = format(history);
+
 	saved->due_seconds = steady_seconds() + LEAST_INTERVAL_SECONDS +
-	                     (saved->text ? (double)strlen(saved->text) / MOST_BYTES_A_SECOND : 0);
-	if (saved->text && pthread_create(&saved->writer, NULL, write_file, saved) == 0)
-		saved->outdated = false;
-	else
-		conclude(saved);
+	                     (text ? (double)strlen(text) / MOST_BYTES_A_SECOND : 0);
+	file_writer_put(&saved->writer, 0, saved->path, text, S_IRUSR | S_IWUSR);
+	saved->outdated = !text || !file_writer_start(&saved->writer);
 }
 
 void saved_history_finish(struct saved_history *saved, const struct history *history)
 {
-	if (saved->text) {
-		pthread_join(saved->writer, NULL);
-		conclude(saved);
-	}
-	saved->text = format(history);
-	if (saved->text)
-		write_file(saved);
-	conclude(saved);
+	file_writer_wait(&saved->writer);
+	file_writer_put(&saved->writer, 0, saved->path, format(history), S_IRUSR | S_IWUSR);
+	file_writer_flush(&saved->writer);
 }

@@ -6,17 +6,13 @@
 #ifndef PLUGIN_SAVED_HISTORY_H
 #define PLUGIN_SAVED_HISTORY_H
 
-#include <limits.h>
-#include <pthread.h>
-
+#include "plugin/files/file_writer.h"
 #include "plugin/snapshot/allocations.h"
 
 /* Start it zeroed, and use it from one thread with no lock held. */
 struct saved_history {
 	char path[PATH_MAX];
-	char *text; /* that `writer` is writing; NULL if there is no such thread */
-	pthread_t writer;
-	int failure, logged_failure;
+	struct file_writer writer;
 	double due_seconds;
 	bool outdated; /* the caller sets it */
 };

@@ -66,3 +66,11 @@ int atomic_file_replace(const char *path, const char *text, mode_t mode)
 		unlink(next);
 	return failure;
 }
+
+const char *atomic_file_set_aside(const char *path)
+{
+	char aside[PATH_MAX + sizeof(".unread")];
+
+	snprintf(aside, sizeof(aside), "%s.unread", path);
+	return rename(path, aside) == 0 ? ", and the file is kept with the ending .unread" : "";
+}

@@ -25,4 +25,9 @@ char *printout_close(struct printout *printout);
  */
 int atomic_file_replace(const char *path, const char *text, mode_t mode);
 
+/* Renames a file that cannot be read, so that it is not written over. Returns what the message
+ * about it should end with.
+ */
+const char *atomic_file_set_aside(const char *path);
+
 #endif

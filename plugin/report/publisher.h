@@ -3,23 +3,14 @@
 #ifndef PLUGIN_REPORT_PUBLISHER_H
 #define PLUGIN_REPORT_PUBLISHER_H
 
-#include <pthread.h>
-
+#include "plugin/files/file_writer.h"
 #include "plugin/report/subject.h"
-
-enum publication {
-	PUBLICATION_STATE,
-	PUBLICATION_METRICS,
-	PUBLICATIONS
-};
 
 /* Start it zeroed, and use it from one thread. */
 struct publisher {
 	bool outdated; /* set it after each change */
 	double published_seconds;
-	struct delivery *delivery; /* being written, by `writer` */
-	pthread_t writer;
-	int failures[PUBLICATIONS]; /* the errno last logged, so that each is logged once */
+	struct file_writer writer;
 };
 
 /* Whether it is time to write the files, and the last writing has ended. */

@@ -14,6 +14,7 @@
 #include "conf/state_file.h"
 #include "conf/text_file.h"
 #include "conf/utf8.h"
+#include "plugin/files/atomic_file.h"
 #include "plugin/report/state_json.h"
 
 static bool get_number(const json_object *object, const char *key, double *number)
@@ -114,7 +115,6 @@ static const char *restore_from(int fd, const char *path, struct totals *totals)
 void saved_totals_restore(const char *path, struct totals *totals)
 {
 	const int fd = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
-	char aside[PATH_MAX + 8];
 
 	if (fd < 0 && errno == ENOENT)
 		return;
@@ -127,7 +127,6 @@ void saved_totals_restore(const char *path, struct totals *totals)
 		return;
 	meter_clear(&totals->meter);
 	*totals = (struct totals){ 0 };
-	snprintf(aside, sizeof(aside), "%s.unread", path);
 	error(LOG_PREFIX "cannot read %s: %s; energy totals start again from zero%s", path, fault,
-	      rename(path, aside) == 0 ? ", and the file is kept with the ending .unread" : "");
+	      atomic_file_set_aside(path));
 }
