@@ -57,6 +57,13 @@ weights() {
 		["SchedulerType=sched/backfill", "JobSubmitPlugins=energy", "SchedulerParameters=sched_interval=-1"]'
 }
 
+@test "a site whose log has heterogeneous jobs keeps the scheduler that accepts them" {
+	cd "$BATS_TEST_DIRNAME/slips/hetjobs"
+	run -0 --separate-stderr senergy replay --advise --json -f energy.conf --slurm-conf slurm.conf jobs.psv
+	json_holds '.advice.recommended.uses_plugin'
+	json_holds '[.advice.slurm_conf | scan("SchedulerType=.*")] == ["SchedulerType=sched/backfill"]'
+}
+
 @test "no job is held for over 4 hours unless --max-delay allows it, whatever the file says" {
 	mixed_site
 	echo 'policy = { max_delay = "24:00:00"; patience = 50; };' >>energy.conf
