@@ -11,11 +11,12 @@
 /* After a pass the pacer rests for a multiple of its length, so that a long queue costs a
  * bounded share of the controller. Freed nodes are urgent. So are jobs that others have started, or
  * the meter would see every end at once and every start late. Other news can wait, though no longer
- * than it does for Slurm's own scheduler.
+ * than it does for Slurm's own scheduler, which looks at new jobs in every fourth second. In a long
+ * queue it always waits as long.
  */
 static const double URGENT_REST_FACTOR = 2;
 static const double EASY_REST_FACTOR = 50;
-static const double LONGEST_REST_SECONDS = 3;
+static const double LONGEST_REST_SECONDS = 4;
 
 static struct counters counters_read(void)
 {
@@ -90,7 +91,8 @@ bool pacer_is_due(const struct pacer *pacer)
 	    now.started != pacer->seen.started + pacer->follow_up.start_count ||
 	    epilog_may_be_over(pacer, rested_seconds))
 		return true;
-	if (rested_seconds < fmin(EASY_REST_FACTOR * pass_seconds, LONGEST_REST_SECONDS))
+	if (rested_seconds < LONGEST_REST_SECONDS &&
+	    (pacer->follow_up.long_queue || rested_seconds < EASY_REST_FACTOR * pass_seconds))
 		return false;
 	if (pacer->follow_up.saturated)
 		return stamps_moved(pacer);

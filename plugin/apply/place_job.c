@@ -228,32 +228,39 @@ static bool start_as_decided(struct application *application, const struct attem
 	return started;
 }
 
-/* Where Slurm's choice cannot be foretold, it may be any node that the job could use. Where it can,
- * the job is held to it as far as the held jobs go.
- */
-static bool stock_yields_to_held_jobs(struct application *application, struct attempt *attempt,
-                                      const struct candidate *candidate)
+/* What Slurm's own choice for a job means for the held jobs. */
+enum clash {
+	CLASH_NONE,
+	CLASH_AVOIDED, /* it is foretold to lie elsewhere, and must be held to that */
+	CLASH_HELD_JOBS_FIRST,
+};
+
+/* Where that choice cannot be foretold, it may be any node that the job could use. */
+static enum clash clash_with_held_jobs(struct application *application,
+                                       const struct attempt *attempt,
+                                       const struct candidate *candidate)
 {
 	job_record_t *job = attempt->job;
 	struct selection stock = { 0 };
-	bool yields = false;
+	enum clash clash = CLASH_NONE;
 
 	if (bit_ffs(application->held.claimed) < 0 || !admission_looks_likely(job, 0))
-		return false;
+		return CLASH_NONE;
 
 	bitstr_t *open = bit_copy(attempt->permitted);
 
 	bit_and_not(open, application->order->closed);
-	if (candidate->handling != HANDLING_OPAQUE && select_among(&stock, attempt, open)) {
-		yields = held_jobs_go_first(application, stock.nodes, job, stock.cpus);
-		attempt->spared = application->held.claimed;
-	} else if (candidate->handling == HANDLING_OPAQUE || handling_may_oversubscribe(job) ||
-	           handling_may_preempt(job)) {
-		yields = held_jobs_go_first(application, open, job, 0);
-	}
+	if (candidate->handling != HANDLING_OPAQUE && select_among(&stock, attempt, open))
+		clash = held_jobs_go_first(application, stock.nodes, job, stock.cpus)
+		                ? CLASH_HELD_JOBS_FIRST
+		                : CLASH_AVOIDED;
+	else if ((candidate->handling == HANDLING_OPAQUE || handling_may_oversubscribe(job) ||
+	          handling_may_preempt(job)) &&
+	         held_jobs_go_first(application, open, job, 0))
+		clash = CLASH_HELD_JOBS_FIRST;
 	selection_clear(&stock);
 	FREE_NULL_BITMAP(open);
-	return yields;
+	return clash;
 }
 
 bool place_is_outdated(struct application *application)
@@ -273,11 +280,16 @@ static bool start_as_stock(struct application *application, struct attempt *atte
 
 	if (application->stale || (waiting != NO_VERDICT && place_is_outdated(application)))
 		return false;
-	if (!queue_order_would_try(order, attempt) ||
-	    stock_yields_to_held_jobs(application, attempt, candidate)) {
+
+	const bool is_tried = queue_order_would_try(order, attempt);
+	const enum clash clash =
+		is_tried ? clash_with_held_jobs(application, attempt, candidate) : CLASH_NONE;
+
+	if (!is_tried || clash == CLASH_HELD_JOBS_FIRST) {
 		queue_order_keep_place(order, attempt);
 		return false;
 	}
+	attempt->spared = clash == CLASH_AVOIDED ? application->held.claimed : NULL;
 	if (!queue_order_start_as_stock(order, attempt))
 		return false;
 	count_start(application, attempt->job, NO_VERDICT);
