@@ -78,6 +78,9 @@ static enum stage copy_allocations(struct planning *planning, const struct energ
 	masks_enter_epoch(&planning->masks, locks->epoch);
 	if (know_nodes(planning, conf, locks->epoch))
 		snapshot->allocations = allocations_copy(planning->inventory, &planning->history);
+	if (!planning->parameters.main_loop_off ||
+	    (snapshot->allocations && !snapshot->allocations->jobs_pending))
+		fence_set_rooms(planning->fence, NULL);
 	locks_release(locks);
 	snapshot->inventory = planning->inventory;
 	return snapshot->allocations ? STAGE_DONE : STAGE_NO_MEMORY;
@@ -260,8 +263,6 @@ static enum stage run_stages(struct planning *planning, const struct energy_conf
 		.jobs_pending = allocations->jobs_pending,
 		.nodes_completing = allocations->jobs_pending && allocations->nodes_completing,
 	};
-	if (!planning->parameters.main_loop_off || !allocations->jobs_pending)
-		fence_set_rooms(planning->fence, NULL);
 	if (!planning->parameters.main_loop_off)
 		return only_watch(planning, locks, follow_up);
 	if (!allocations->jobs_pending && !allocations->masks_left)

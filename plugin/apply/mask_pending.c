@@ -115,6 +115,9 @@ static void mask_job(struct masking *masking, struct candidate *candidate)
 		mask_set(application->order->masks, job,
 		         waits && candidate->hidden ? masking->no_nodes : NULL);
 		reason_withdraw(job);
+		if (waits && candidate->hidden)
+			reason_set_forecast(job, verdict_of(application, waiting)->start_seconds,
+			                    NULL);
 		note_hold(masking, job, NULL, waits ? count_promised(application, candidate) : 0);
 		application->left_to_backfill |= waits && !candidate->hidden;
 		return;

@@ -20,12 +20,11 @@ struct queue_order {
 	const struct sched_params *parameters;
 	bool overtaking;  /* a job may pass a blocked one that it will not delay */
 	bitstr_t *closed; /* by the rules of the main loop */
-	const slurmctld_resv_t
-		*full_reservations[MOST_FULL_RESERVATIONS]; /* likewise; only compared */
+	/* Likewise. They are only compared. */
+	const slurmctld_resv_t *full_reservations[MOST_FULL_RESERVATIONS];
 	size_t full_count;
 	struct blocked_jobs blocked;
-	bitstr_t
-		*contested; /* the nodes that backfill may give to the jobs that are left waiting */
+	bitstr_t *contested; /* what backfill may give to the jobs that are left waiting */
 	long starts;
 	long refusals;           /* by node selection, for any cause */
 	bool awaits_reservation; /* a job ahead is for a reservation with a MaxStartDelay */
@@ -38,10 +37,9 @@ struct attempt {
 	const struct route *route;
 	job_record_t *job;
 	bitstr_t *permitted;
-	/* What it adds to the contested nodes if it is left waiting; NULL for none. Not its own. */
-	bitstr_t *contests;
-	bitstr_t
-		*spared; /* what it must not get though Slurm would give it; or NULL. Not its own */
+	/* These two are borrowed, and NULL for none. */
+	bitstr_t *contests; /* what it adds to the contested nodes if it is left waiting */
+	bitstr_t *spared;   /* what it must not get, though Slurm would give it */
 };
 
 void queue_order_open(struct queue_order *order, struct masks *masks,

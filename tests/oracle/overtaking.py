@@ -47,10 +47,13 @@ def waits_if_it_comes_later(stock: Cluster, seen: Comparison, name: str, submiss
 
 
 def force(stock: Cluster, name: str, waiting: list[Job]) -> Queue:
-    """Starts a job past those that wait, and has backfill plan for them again."""
-    stock.scontrol(*(f"hold {job.scancel_id}" for job in waiting))
+    """Starts a job past those that wait, and has backfill plan for them again.
+
+    For a job that its partition's limits stop, Slurm 26.05 does both and then reports an error.
+    """
+    stock.call(["scontrol"], "".join(f"hold {job.scancel_id}\n" for job in waiting))
     await_start(stock, name, 0)
-    stock.scontrol(*(f"release {job.scancel_id}" for job in waiting))
+    stock.call(["scontrol"], "".join(f"release {job.scancel_id}\n" for job in waiting))
     stock.changed_seconds = time.time()
     return settle(stock)
 

@@ -111,6 +111,7 @@ keeps_its_room() {
 	wide=$(submit --time=3-0 --nodes=3 --exclusive 'sleep 600')
 	wait_until reason_is Resources "$wide"
 	wait_until is_masked "$wide"
+	wait_until eval '[[ $(job_field "$wide" %S) != N/A ]]'
 	scancel "$blocker"
 	wait_until job_is RUNNING "$held"
 	job_is PENDING "$wide"
