@@ -80,7 +80,8 @@ def imitate(stock: Cluster, seen: Comparison, name: str, submission: str) -> Que
     after = force(stock, name, waiting)
     if sizes(after[name]) != sizes(job):
         return {}
-    for other in ahead:
+    # An array's tasks share one record, and its expected start is that of the first alone.
+    for other in {other.id: other for other in reversed(ahead)}.values():
         was, now = other.expected_start_seconds, after[other.name].expected_start_seconds
         if was < math.inf and now > was + SLIP_SECONDS:
             delay = f"{(now - was) / 60:.0f} minutes" if now < math.inf else "over a day"
