@@ -57,7 +57,16 @@ static void start_held(struct application *application, const struct candidate *
 	}
 }
 
+static void keep_rest(struct application *application, const struct candidate *candidate)
+{
+	for (size_t i = candidate->first_waiting; i < end_of(candidate); i++) {
+		if (application->actions[i] == ACTION_KEPT)
+			keep(application, candidate, i);
+	}
+}
+
 /* A job that was held counts as running, so it is seen to before any other, whatever its priority.
+ * One that starts has a room no longer.
  */
 static void see_to_held_jobs(struct application *application)
 {
@@ -67,6 +76,12 @@ static void see_to_held_jobs(struct application *application)
 		keep_rooms(application, &queue->candidates[i]);
 	for (size_t i = 0; i < queue->candidate_count; i++)
 		start_held(application, &queue->candidates[i]);
+	if (!application->order->starts || !application->locks->held)
+		return;
+	held_jobs_close(&application->held);
+	held_jobs_open(&application->held);
+	for (size_t i = 0; i < queue->candidate_count; i++)
+		keep_rest(application, &queue->candidates[i]);
 }
 
 /* Returns whether every job that is due has started. */

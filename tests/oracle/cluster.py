@@ -198,6 +198,12 @@ class Cluster:
         text = self.scontrol("show node") if self.situation.saves_power else ""
         return set(re.findall(rf"NodeName=(\S+) .* State=\S*(?:{flags})", text))
 
+    def sleeping_nodes(self) -> set[str]:
+        """Once none is waking: Slurm ranks a node anew as it wakes, so seconds would decide."""
+        waking = r"POWERING_UP|(?:ALLOCATED|MIXED)\S*POWERED_DOWN"
+        self.wait_until(lambda: not self.nodes_that_are(waking), "nodes to wake", 0.3)
+        return self.nodes_that_are("POWERED_DOWN")
+
     def queue(self) -> jobs.Queue:
         """This scene's jobs. Of two with one name, the later counts."""
         listed = jobs.parse(self.scontrol("show job"))

@@ -150,3 +150,13 @@ stay_harmless() {
 @test "no job waits for a room that it never had, or that another partition's job would close" {
 	stay_harmless unconfirmed_room partitions_kept_apart whole_node_gpu_type
 }
+
+# bats test_tags=full
+@test "the room of a held job that has just started hides no node from the next job" {
+	stay_harmless room_of_started_job
+}
+
+# bats test_tags=full
+@test "the plugin is not blamed for a waking node, or for an array that the comparison splits" {
+	stay_harmless waking_shared_node split_array
+}

@@ -142,8 +142,8 @@ class Play:
     def run(self) -> None:
         """Raises the first Harm. The scene ends early if the two sides cannot be kept alike."""
         for number, step in enumerate(self.scene, 1):
-            asleep = self.stock.nodes_that_are("POWERED_DOWN")
-            if asleep != self.plugin.nodes_that_are("POWERED_DOWN"):
+            asleep = self.stock.sleeping_nodes()
+            if asleep != self.plugin.sleeping_nodes():
                 return
             seen = self.give_time(self.carry_out(step, asleep))
             self.count(step, seen)
