@@ -256,9 +256,9 @@ gpu_nodes() {
 		json_holds "map(.energy.mean_wait_seconds - .weights.mean_wait_seconds) | add / 3 <= 60 * $minutes"
 		json_holds 'all(.weights.energy_joules < .stock.energy_joules)'
 	done <<-EOF
-		0.05 6.5
-		0.13 6 --suspend-after=600
-		0.20 10 --suspend-after=600 --max-delay=24:00:00
+		0.06 6
+		0.14 6 --suspend-after=600
+		0.21 10 --suspend-after=600 --max-delay=24:00:00
 	EOF
 }
 
