@@ -110,6 +110,17 @@ class Play:
         harm.check_waking(seen, name)
         harm.check_joules(seen, name)
 
+    def has_stocks_first_choice(self, seen: Comparison, name: str) -> bool:
+        """Stock Slurm may preempt for a job, and then give it other nodes that are free sooner."""
+        preemptors = self.stock.log.read().preemptors
+        cleared = {
+            node
+            for victim in seen.victims(seen.stock)
+            if preemptors.get(seen.stock[victim].id) == seen.stock[name].id
+            for node in seen.before[victim].shares
+        }
+        return cleared == seen.plugin[name].shares.keys() != seen.stock[name].shares.keys()
+
     def judge(self, seen: Comparison, rest: Scene) -> Queue:
         """Judges the first job in the queue that fares differently, as those behind it no longer
         meet the same cluster. Returns stock Slurm's queue, made like the plugin's if it can be.
@@ -132,6 +143,9 @@ class Play:
             to_come = [each for step in rest for each in step]
             check_hold(self.plugin, seen, name, to_come, self.counts)
         if stock == plugin == State.RUNNING:
+            if self.has_stocks_first_choice(seen, name):
+                self.counts["on the nodes that stock preempted for it"] += 1
+                return {}
             self.judge_placement(seen, name)
         is_over = not rest and not jobs.in_state(seen.stock, State.WAITING)
         has_other_victims = seen.victims(seen.stock) != seen.victims(seen.plugin)
