@@ -29,6 +29,12 @@ bool compat_reservation_seems_too_small(const job_record_t *job)
 	return (uint32_t)bit_overlap(reservation->node_bitmap, partition) < job->node_cnt_wag;
 }
 
+bool compat_offers_equal_weights_together(bool oversubscribes)
+{
+	return !SLURM_AT_LEAST(25, 5) &&
+	       (oversubscribes || slurm_preemption_enabled() || compat_has_topology());
+}
+
 bool compat_preference_closes_partition(void)
 {
 	return !SLURM_AT_LEAST(25, 11);

@@ -111,6 +111,11 @@ bool compat_has_topology(void);
 /* Whether the main loop leaves a job to backfill, as its reservation seems too small for it. */
 bool compat_reservation_seems_too_small(const job_record_t *job);
 
+/* Whether a select plugin other than cons_tres is offered all the nodes of one weight at once. If
+ * not, they come one line of slurm.conf at a time.
+ */
+bool compat_offers_equal_weights_together(bool oversubscribes);
+
 /* Whether the main loop closes a partition when a job's preferred features are busy there. */
 bool compat_preference_closes_partition(void);
 

@@ -183,9 +183,17 @@ static bool test(job_record_t *job, bitstr_t *nodes, uint16_t mode)
 	       (uint32_t)bit_set_count(nodes) <= counts.most;
 }
 
-/* Moves the nodes of the lowest weight from one set to the other. */
-static void move_lightest(bitstr_t *from, bitstr_t *to)
+static int has_any_of(void *item, void *nodes)
 {
+	const config_record_t *line = item;
+
+	return line->node_bitmap && bit_overlap_any(line->node_bitmap, nodes);
+}
+
+/* Moves the nodes that Slurm would offer next from one set to the other. */
+static void move_lightest(const job_record_t *job, bitstr_t *from, bitstr_t *to)
+{
+	bitstr_t *lightest = bit_alloc(node_record_count);
 	uint64_t least = UINT64_MAX;
 	const node_record_t *node;
 
@@ -193,9 +201,16 @@ static void move_lightest(bitstr_t *from, bitstr_t *to)
 		least = MIN(least, node->sched_weight);
 	for (int i = 0; (node = next_of(from, &i)); i++) {
 		if (node->sched_weight == least)
-			bit_set(to, i);
+			bit_set(lightest, i);
 	}
+
+	const config_record_t *line = list_find_first(config_list, has_any_of, lightest);
+
+	if (line && !compat_offers_equal_weights_together(handling_may_oversubscribe(job)))
+		bit_and(lightest, line->node_bitmap);
+	bit_or(to, lightest);
 	bit_and_not(from, to);
+	FREE_NULL_BITMAP(lightest);
 }
 
 /* Only select/cons_tres reads weights. The others are offered the nodes that the job names, and
@@ -219,7 +234,7 @@ static bool test_by_weight(job_record_t *job, bitstr_t *nodes, uint16_t mode)
 		bit_and(offered, nodes);
 	}
 	for (int step = 1; !found && bit_ffs(left) >= 0; step++) {
-		move_lightest(left, offered);
+		move_lightest(job, left, offered);
 		if (step == MOST_WEIGHT_STEPS) {
 			bit_or(offered, left);
 			bit_clear_all(left);

@@ -103,7 +103,7 @@ stay_harmless() {
 
 # bats test_tags=full
 @test "a job waits no longer behind a suspended or unplanned job than it must" {
-	stay_harmless suspended_job stale_hold unweighted_backfill
+	stay_harmless suspended_job unweighted_backfill
 }
 
 # bats test_tags=full
@@ -123,7 +123,13 @@ stay_harmless() {
 
 # bats test_tags=full
 @test "spread, FLEX and socket-bound jobs cost no more than on stock Slurm" {
-	stay_harmless spread_cpus spread_cores unweighted_{flex,sockets,whole_nodes}
+	stay_harmless spread_cores unweighted_{flex,sockets,whole_nodes}
+}
+
+# bats test_tags=full
+@test "spread jobs with GPUs wait and cost no more than on stock Slurm" {
+	[[ $(slurmctld -V) != *' 24.11.'* ]] || skip "stock Slurm 24.11 crashes as such a job is submitted"
+	stay_harmless stale_hold spread_cpus
 }
 
 # bats test_tags=full
