@@ -223,7 +223,7 @@ static bool test_by_weight(job_record_t *job, bitstr_t *nodes, uint16_t mode)
 
 	struct node_counts counts;
 
-	if (!count_nodes(job, &counts))
+	if (!count_nodes(job, &counts) || !drop_small_nodes(job, nodes))
 		return false;
 
 	bitstr_t *left = bit_copy(nodes), *offered = bit_alloc(node_record_count);

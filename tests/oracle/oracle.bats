@@ -163,6 +163,11 @@ stay_harmless() {
 }
 
 # bats test_tags=full
+@test "under select/linear a node that is too small costs a job none of its range" {
+	stay_harmless linear_range
+}
+
+# bats test_tags=full
 @test "the plugin is not blamed for a waking node, or for an array that the comparison splits" {
 	stay_harmless waking_shared_node split_array
 }
