@@ -130,7 +130,7 @@ class Cluster:
         self.wait_until(lambda: "rich" in self.check(["sshare"]), "the accounts", 0.3)
 
         def differ() -> bool:
-            self.call(["srun", "--account=poor", "sleep", "2"])
+            self.call(["srun", "--account=poor", "--mem=100", "sleep", "2"])
             self.check([CLUSTER_SCRIPT, "stop-controller"])
             self.check([CLUSTER_SCRIPT, "start-controller"])
             words = "sshare --noheader --Users --accounts=rich,poor --format=FairShare".split()
