@@ -20,6 +20,7 @@ struct waiting_job {
 	bool asks_for_gpus; /* and so goes at gpu_speed; a job for whole nodes holds GPUs unasked */
 	bool work_is_stated; /* by its owner, and not guessed */
 	bool was_held;       /* in an earlier call, which may have been another decider's */
+	bool may_wake;       /* if not, it gets no sleeping node but of stock Slurm's own choice */
 
 	struct shape shape;
 	struct extras_request extras;
@@ -31,10 +32,9 @@ struct waiting_job {
 	double max_delay_seconds;      /* its own bound on waiting for energy; INFINITY for none */
 	double last_start_seconds;     /* a hold ends by then, whatever its delay; or INFINITY */
 
-	/* These three bar only what is not in stock Slurm's own choice for the job. */
+	/* These two bar only what is not in stock Slurm's own choice for the job. */
 	double least_speed;               /* it gets no slower node, as it might time out there */
 	const struct nodeset *safe_nodes; /* it gets no class that has none of them; NULL for any */
-	bool may_wake;                    /* if not, it gets no node that is asleep */
 };
 
 /* The time from which a job is overdue: neither collected nor held. Its delay begins when it first
