@@ -271,7 +271,7 @@ class Cluster:
         if "REBOOT_ISSUED" in flags:
             self.check([CLUSTER_SCRIPT, "wake-nodes", node.name])
         if node.asleep and not flags & {"POWERED_DOWN", "POWERING_DOWN", "POWER_DOWN"}:
-            yield f"{update} State=POWER_DOWN_FORCE"
+            yield f"{update} State=POWER_DOWN"  # with _FORCE, backfill may no longer see the node
         elif flags & {"DRAIN", "DOWN"} and "REBOOT_ISSUED" not in flags:
             yield f"{update} State=RESUME"
         else:

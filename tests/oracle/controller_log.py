@@ -1,6 +1,5 @@
 """When each scheduler has run, read from slurmctld's log so that it costs no process."""
 
-import re
 from datetime import datetime
 from pathlib import Path
 
@@ -16,7 +15,6 @@ class ControllerLog:
         self.start_seconds = 0.0
         # Of a start by backfill, the time at which the main loop had last run.
         self.backfill_starts: list[float] = []
-        self.preemptors: dict[int, int] = {}  # by the id of the victim
 
     def read(self) -> "ControllerLog":
         if self.path.stat().st_size > self.offset:
@@ -39,8 +37,6 @@ class ControllerLog:
         elif "backfill" in line and ": Started JobId" in line:
             self.start_seconds = stamp(line)
             self.backfill_starts.append(self.main_loop_seconds)
-        elif ids := re.search(r"preempted JobId=(\d+) .* for JobId=(\d+)$", line):
-            self.preemptors[int(ids[1])] = int(ids[2])
 
 
 def stamp(line: str) -> float:

@@ -168,6 +168,18 @@ stay_harmless() {
 }
 
 # bats test_tags=full
+@test "a job that preempts is judged by stock Slurm's answer once the victims have ended" {
+	stay_harmless victims_end_apart
+}
+
+# bats test_tags=full
+@test "backfill sees the nodes that the comparison has put to sleep" {
+	oracle "$BATS_TEST_DIRNAME/situations/backfill_wakes_node.json" --verbose
+	((status == 0))
+	[[ $output == *'job3 runs on n'[13]* ]]
+}
+
+# bats test_tags=full
 @test "the plugin is not blamed for a waking node, or for an array that the comparison splits" {
 	stay_harmless waking_shared_node split_array
 }

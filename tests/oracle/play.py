@@ -16,7 +16,7 @@ from conf_files import STOCK, Scheduler
 from harm import Comparison, Harm, Kind
 from holds import REVIEW_SECONDS, check_hold
 from jobs import Queue, State
-from overtaking import imitate, waits_if_it_comes_later
+from overtaking import imitate, waits_if_it_comes_later, withdraw
 from settle import await_start, backfill_went_first, let_main_loop_go_first, settle
 from situation import Scene, Situation, Step
 from watts import job_speed
@@ -110,16 +110,15 @@ class Play:
         harm.check_waking(seen, name)
         harm.check_joules(seen, name)
 
-    def has_stocks_first_choice(self, seen: Comparison, name: str) -> bool:
-        """Stock Slurm may preempt for a job, and then give it other nodes that are free sooner."""
-        preemptors = self.stock.log.read().preemptors
-        cleared = {
-            node
-            for victim in seen.victims(seen.stock)
-            if preemptors.get(seen.stock[victim].id) == seen.stock[name].id
-            for node in seen.before[victim].shares
-        }
-        return cleared == seen.plugin[name].shares.keys() != seen.stock[name].shares.keys()
+    def once_victims_have_ended(self, seen: Comparison, name: str) -> Comparison:
+        """Stock Slurm gives a job that has preempted whichever nodes are free first, which is a
+        matter of milliseconds. So it is asked again.
+        """
+        request = command.without(self.submission(name), "array", "job-name")
+        withdraw(self.stock, seen, seen.differences())
+        again = take_step(self.stock, [f"{request} --job-name={name}"])[name]
+        self.counts["asked again after a preemption"] += 1
+        return replace(seen, stock=seen.stock | {name: again}) if again.shares else seen
 
     def judge(self, seen: Comparison, rest: Scene) -> Queue:
         """Judges the first job in the queue that fares differently, as those behind it no longer
@@ -143,8 +142,8 @@ class Play:
             to_come = [each for step in rest for each in step]
             check_hold(self.plugin, seen, name, to_come, self.counts)
         if stock == plugin == State.RUNNING:
-            if self.has_stocks_first_choice(seen, name):
-                self.counts["on the nodes that stock preempted for it"] += 1
+            if any(not seen.stock[victim].is_suspended for victim in seen.victims(seen.stock)):
+                self.judge_placement(self.once_victims_have_ended(seen, name), name)
                 return {}
             self.judge_placement(seen, name)
         is_over = not rest and not jobs.in_state(seen.stock, State.WAITING)
