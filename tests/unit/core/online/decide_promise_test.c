@@ -150,7 +150,7 @@ START_TEST(it_starts_before_a_later_job_of_higher_priority_takes_it)
 
 	later->priority = 1;
 	rig_run_until(rig, INFINITY);
-	ck_assert_double_le(held->start_seconds, 4 * HOUR);
+	ck_assert_double_eq(held->start_seconds, 4 * HOUR);
 	ck_assert_double_gt(later->start_seconds, held->start_seconds);
 }
 END_TEST
