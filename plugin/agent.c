@@ -96,15 +96,21 @@ static bool must_shut_out_backfill(const struct term *term, bool unmasked)
 	        backfill_may_begin(planning->parameters.backfill_interval_seconds));
 }
 
+/* No one may wait on our disk, so backfill is let in. First the held jobs get their masks back. */
+static bool reconfigure(struct term *term)
+{
+	if (term->engine.planning.fence->rooms)
+		run_pass(term);
+	backfill_lock_release(&term->backfill_lock);
+	return engine_configure(&term->engine);
+}
+
 static void tick(struct agent *agent, struct term *term)
 {
 	const bool reconfigured = was_reconfigured(agent, term);
 
-	if (reconfigured) {
-		backfill_lock_release(&term->backfill_lock); /* no one may wait on our disk */
-		if (!engine_configure(&term->engine))
-			return;
-	}
+	if (reconfigured && !reconfigure(term))
+		return;
 
 	pacer_watch_backfill(&term->pacer);
 

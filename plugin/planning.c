@@ -205,8 +205,10 @@ static enum stage apply(struct planning *planning, const struct energy_conf *con
 
 	const bool finished = dispatch_run(&application) && mask_pending_jobs(&application);
 
-	if (finished)
+	if (finished) {
 		fence_set_rooms(planning->fence, application.held.rooms);
+		planning->fence->epoch = locks->epoch;
+	}
 	locks_end_pass(locks, &planning->job_fingerprint);
 	FREE_NULL_BITMAP(planning->closed);
 	planning->closed = bit_copy(order.closed);

@@ -86,7 +86,7 @@ static bool has_several_tasks(const job_record_t *job)
 }
 
 static void add_waiting_for_room(struct blocked_jobs *blocked, const struct route *route,
-                                 const job_record_t *job, bitstr_t *nodes, bool found_no_room)
+                                 const job_record_t *job, bitstr_t *nodes)
 {
 	const uint64_t hash = selection_request_hash(job);
 	const size_t known = find(blocked, hash, nodes);
@@ -97,14 +97,13 @@ static void add_waiting_for_room(struct blocked_jobs *blocked, const struct rout
 	if (!request)
 		return;
 	request->several = request->route.job_id || has_several_tasks(job);
-	request->found_no_room |= found_no_room;
 	if (!request->route.job_id)
 		request->route = *route;
 }
 
 /* Like backfill, this keeps nothing for a job that is too wide for the nodes that are up. */
 bool blocked_jobs_add(struct blocked_jobs *blocked, const struct route *route, job_record_t *job,
-                      bitstr_t *permitted, bool found_no_room)
+                      bitstr_t *permitted)
 {
 	bitstr_t *nodes = node_filter_expected(permitted), *unreserved = bit_copy(nodes);
 
@@ -113,8 +112,7 @@ bool blocked_jobs_add(struct blocked_jobs *blocked, const struct route *route, j
 	const bool wants_room = are_enough(unreserved, job);
 
 	if (wants_room) {
-		add_waiting_for_room(blocked, route, job, nodes,
-		                     found_no_room && bit_equal(nodes, unreserved));
+		add_waiting_for_room(blocked, route, job, nodes);
 	} else if (are_enough(nodes, job)) {
 		const time_t end = node_filter_reserved_times(job, nodes, 0).first_end;
 
@@ -124,19 +122,6 @@ bool blocked_jobs_add(struct blocked_jobs *blocked, const struct route *route, j
 	FREE_NULL_BITMAP(nodes);
 	FREE_NULL_BITMAP(unreserved);
 	return wants_room;
-}
-
-bool blocked_jobs_know_no_room(const struct blocked_jobs *blocked, const job_record_t *job,
-                               bitstr_t *permitted)
-{
-	if (!blocked->count)
-		return false;
-
-	bitstr_t *nodes = node_filter_expected(permitted);
-	const size_t known = find(blocked, selection_request_hash(job), nodes);
-
-	FREE_NULL_BITMAP(nodes);
-	return known < blocked->count && blocked->requests[known].found_no_room;
 }
 
 static bool meets_one_ahead(const struct blocked_jobs *blocked,
@@ -151,23 +136,9 @@ static bool meets_one_ahead(const struct blocked_jobs *blocked,
 	return bit_overlap_any(request->awaited, blocked->closed);
 }
 
-/* A job that waits for fewer switches than Slurm can foresee will one day do without. */
-static time_t start_on_any_switches(job_record_t *job, bitstr_t *nodes)
-{
-	const uint32_t switches = job->req_switch;
-	bitstr_t *chosen = bit_copy(nodes);
-
-	job->req_switch = 0;
-
-	const time_t start = selection_later(job, chosen);
-
-	job->req_switch = switches;
-	FREE_NULL_BITMAP(chosen);
-	return start;
-}
-
 /* Slurm's forecast knows of running jobs only. Where a job ahead or a reservation may get in the
- * way, or the job is opaque, the time is still the earliest possible, but the nodes could be any.
+ * way, or the job is opaque or asks for switches, the time is still the earliest possible, but the
+ * nodes could be any.
  */
 static void forecast(struct blocked_jobs *blocked, struct blocked_request *request,
                      job_record_t *job)
@@ -177,17 +148,16 @@ static void forecast(struct blocked_jobs *blocked, struct blocked_request *reque
 	compat_drop_reserved(job, request->awaited);
 
 	const bool shut_out = !bit_equal(request->awaited, request->nodes);
+	const uint32_t switches = job->req_switch;
 
+	job->req_switch = 0; /* it will one day do without */
 	request->start = selection_later(job, request->awaited);
-	if (!request->start && job->req_switch) {
-		request->start = start_on_any_switches(job, request->nodes);
-		bit_copybits(request->awaited, request->nodes);
-	}
+	job->req_switch = switches;
 	if (shut_out && first_end && (!request->start || first_end < request->start))
 		request->start = first_end;
 	if (!request->start)
 		bit_clear_all(request->awaited);
-	else if (first_end || handling_of(job) == HANDLING_OPAQUE ||
+	else if (first_end || switches || handling_of(job) == HANDLING_OPAQUE ||
 	         meets_one_ahead(blocked, request))
 		bit_copybits(request->awaited, request->nodes);
 }

@@ -21,7 +21,6 @@ struct blocked_request {
 	bitstr_t *awaited; /* NULL until Slurm has been asked, which is only when it matters */
 	time_t start;      /* from when they are awaited */
 	bool several;      /* more than one job makes it */
-	bool found_no_room;
 };
 
 struct blocked_jobs {
@@ -41,11 +40,7 @@ void blocked_jobs_keep(struct blocked_jobs *blocked, bitstr_t *nodes);
  * for nodes that are down or reserved.
  */
 bool blocked_jobs_add(struct blocked_jobs *blocked, const struct route *route, job_record_t *job,
-                      bitstr_t *permitted, bool found_no_room);
-
-/* Whether Slurm has found no room for the same request on the same nodes in this pass. */
-bool blocked_jobs_know_no_room(const struct blocked_jobs *blocked, const job_record_t *job,
-                               bitstr_t *permitted);
+                      bitstr_t *permitted);
 
 /* Clears from `nodes` those that the job would still hold when a job ahead needs them. */
 void blocked_jobs_drop_awaited(struct blocked_jobs *blocked, const job_record_t *job,

@@ -5,6 +5,7 @@
 #include <math.h>
 
 #include "plugin/slurm/clock.h"
+#include "plugin/slurm/node_filter.h"
 
 void held_jobs_open(struct held_jobs *held)
 {
@@ -128,6 +129,22 @@ bool held_jobs_may_hide(const struct application *application, const struct cand
 	       candidate->first_entry == candidate->first_planned_entry;
 }
 
+/* Backfill may start a job with --time-min where the main loop sees no room, or not even the job.
+ */
+static int contest_if_shortened(void *item, void *contested)
+{
+	const job_record_t *job = item;
+
+	if (!job->time_min || !admission_is_ready(job))
+		return 0;
+
+	bitstr_t *nodes = node_filter_of_partitions(job->partition);
+
+	bit_or(contested, nodes);
+	FREE_NULL_BITMAP(nodes);
+	return 0;
+}
+
 /* A hidden job has no place in backfill's plans, so the jobs behind it on its nodes are hidden too.
  */
 void held_jobs_guard_from_backfill(struct application *application)
@@ -140,6 +157,7 @@ void held_jobs_guard_from_backfill(struct application *application)
 	bitstr_t *guarded = bit_copy(application->held.claimed);
 	bitstr_t *hiding = bit_alloc(node_record_count);
 
+	list_for_each(job_list, contest_if_shortened, application->order->contested);
 	for (size_t i = 0; i < queue->candidate_count; i++) {
 		struct candidate *candidate = &queue->candidates[i];
 

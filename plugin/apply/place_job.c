@@ -12,6 +12,7 @@
 struct proposal {
 	struct attempt attempt; /* by a route that has them */
 	struct selection selection;
+	struct departure departure;
 };
 
 static const struct inventory *inventory_of(const struct application *application)
@@ -100,7 +101,7 @@ static void drop_awaited(const struct application *application, const struct can
  * so, the job is set to that route until withdraw().
  */
 static bool propose(struct proposal *proposal, const struct application *application,
-                    const struct candidate *candidate, bitstr_t *nodes)
+                    const struct candidate *candidate, size_t waiting, bitstr_t *nodes)
 {
 	const struct queue_entry *entries = planned_entries(application, candidate);
 	bool accepted = false;
@@ -118,6 +119,8 @@ static bool propose(struct proposal *proposal, const struct application *applica
 		if (!accepted)
 			attempt_end(&proposal->attempt);
 	}
+	proposal->departure =
+		(struct departure){ application, candidate, waiting, proposal->attempt.job };
 	return accepted;
 }
 
@@ -125,13 +128,6 @@ static void withdraw(struct proposal *proposal)
 {
 	attempt_end(&proposal->attempt);
 	selection_clear(&proposal->selection);
-}
-
-static struct departure departure_of(const struct application *application,
-                                     const struct candidate *candidate, size_t waiting,
-                                     const struct proposal *proposal)
-{
-	return (struct departure){ application, candidate, waiting, proposal->attempt.job };
 }
 
 static void count_start(struct application *application, job_record_t *job, size_t waiting)
@@ -148,8 +144,8 @@ static bool start_proposal(struct application *application, const struct proposa
                            size_t waiting)
 {
 	if (!queue_order_admit(application->order, &proposal->attempt) ||
-	    queue_order_start(application->order, &proposal->attempt, proposal->selection.nodes,
-	                      PREEMPT_NEVER) != START_OK)
+	    queue_order_start(application->order, &proposal->attempt, proposal->selection.nodes) !=
+	            START_OK)
 		return false;
 	count_start(application, proposal->attempt.job, waiting);
 	return true;
@@ -214,11 +210,8 @@ static bool start_as_decided(struct application *application, const struct attem
 	bool started = false;
 
 	if (ask_stock(&stock, application, attempt, nodes) &&
-	    propose(&ours, application, candidate, nodes)) {
-		const struct departure departure =
-			departure_of(application, candidate, waiting, &ours);
-
-		started = departure_is_allowed(&departure, &ours.selection, &stock) &&
+	    propose(&ours, application, candidate, waiting, nodes)) {
+		started = departure_is_allowed(&ours.departure, &ours.selection, &stock) &&
 		          !yields_to_held_jobs(application, &ours, verdict) &&
 		          start_proposal(application, &ours, waiting);
 		withdraw(&ours);
@@ -228,39 +221,33 @@ static bool start_as_decided(struct application *application, const struct attem
 	return started;
 }
 
-/* What Slurm's own choice for a job means for the held jobs. */
-enum clash {
-	CLASH_NONE,
-	CLASH_AVOIDED, /* it is foretold to lie elsewhere, and must be held to that */
-	CLASH_HELD_JOBS_FIRST,
-};
-
-/* Where that choice cannot be foretold, it may be any node that the job could use. */
-static enum clash clash_with_held_jobs(struct application *application,
-                                       const struct attempt *attempt,
-                                       const struct candidate *candidate)
+/* Whether Slurm's own choice for the job meets a held job's nodes, which ends that hold. Where the
+ * choice cannot be foretold, it may be any node that the job could use. Where it can, the job is
+ * kept to that answer.
+ */
+static bool clashes_with_held_jobs(struct application *application, struct attempt *attempt,
+                                   const struct candidate *candidate)
 {
 	job_record_t *job = attempt->job;
+	const bool is_opaque = candidate->handling == HANDLING_OPAQUE;
 	struct selection stock = { 0 };
-	enum clash clash = CLASH_NONE;
+	bool clashes = false;
 
 	if (bit_ffs(application->held.claimed) < 0 || !admission_looks_likely(job, 0))
-		return CLASH_NONE;
+		return false;
 
 	bitstr_t *open = bit_copy(attempt->permitted);
 
 	bit_and_not(open, application->order->closed);
-	if (candidate->handling != HANDLING_OPAQUE && select_among(&stock, attempt, open))
-		clash = held_jobs_go_first(application, stock.nodes, job, stock.cpus)
-		                ? CLASH_HELD_JOBS_FIRST
-		                : CLASH_AVOIDED;
-	else if ((candidate->handling == HANDLING_OPAQUE || handling_may_oversubscribe(job) ||
-	          handling_may_preempt(job)) &&
-	         held_jobs_go_first(application, open, job, 0))
-		clash = CLASH_HELD_JOBS_FIRST;
+	if (!is_opaque && select_among(&stock, attempt, open)) {
+		clashes = held_jobs_go_first(application, stock.nodes, job, stock.cpus);
+		attempt->spared = application->held.claimed;
+	} else if (is_opaque || handling_may_oversubscribe(job) || handling_may_preempt(job)) {
+		clashes = held_jobs_go_first(application, open, job, 0);
+	}
 	selection_clear(&stock);
 	FREE_NULL_BITMAP(open);
-	return clash;
+	return clashes;
 }
 
 bool place_is_outdated(struct application *application)
@@ -280,16 +267,11 @@ static bool start_as_stock(struct application *application, struct attempt *atte
 
 	if (application->stale || (waiting != NO_VERDICT && place_is_outdated(application)))
 		return false;
-
-	const bool is_tried = queue_order_would_try(order, attempt);
-	const enum clash clash =
-		is_tried ? clash_with_held_jobs(application, attempt, candidate) : CLASH_NONE;
-
-	if (!is_tried || clash == CLASH_HELD_JOBS_FIRST) {
+	if (!queue_order_would_try(order, attempt) ||
+	    clashes_with_held_jobs(application, attempt, candidate)) {
 		queue_order_keep_place(order, attempt);
 		return false;
 	}
-	attempt->spared = clash == CLASH_AVOIDED ? application->held.claimed : NULL;
 	if (!queue_order_start_as_stock(order, attempt))
 		return false;
 	count_start(application, attempt->job, NO_VERDICT);
@@ -368,25 +350,24 @@ bool place_held_job(struct application *application, const struct candidate *can
 	struct proposal proposal;
 	bool started = false;
 
-	if (propose(&proposal, application, candidate, nodes)) {
-		const struct departure departure =
-			departure_of(application, candidate, waiting, &proposal);
+	if (propose(&proposal, application, candidate, waiting, nodes)) {
 		bitstr_t *in_doubt = rooms_in_doubt(application, &proposal, verdict->shares,
 		                                    verdict->share_count);
 		struct selection stock = { 0 };
 
-		started =
-			bit_super_set(in_doubt, room) &&
-			(select_among(&stock, &proposal.attempt, room)
-		                 ? departure_is_allowed(&departure, &proposal.selection, &stock)
-		                 : departure_is_safe(&departure, proposal.selection.nodes, room)) &&
-			start_proposal(application, &proposal, waiting);
+		started = bit_super_set(in_doubt, room) &&
+		          (select_among(&stock, &proposal.attempt, room)
+		                   ? departure_is_allowed(&proposal.departure, &proposal.selection,
+		                                          &stock)
+		                   : departure_is_safe(&proposal.departure,
+		                                       proposal.selection.nodes, room)) &&
+		          start_proposal(application, &proposal, waiting);
 		FREE_NULL_BITMAP(in_doubt);
 		selection_clear(&stock);
 		withdraw(&proposal);
 	}
 	if (!started && !place_is_outdated(application) &&
-	    propose(&proposal, application, candidate, room)) {
+	    propose(&proposal, application, candidate, waiting, room)) {
 		started = start_proposal(application, &proposal, NO_VERDICT);
 		withdraw(&proposal);
 	}
@@ -426,15 +407,13 @@ bool place_may_hold(struct application *application, const struct candidate *can
 	if (verdict->awaited)
 		inventory_mark_set(inventory, verdict->awaited, awaited);
 	if (ask_stock_by_any_route(&stock, application, candidate, room) &&
-	    propose(&ours, application, candidate, room)) {
-		const struct departure departure =
-			departure_of(application, candidate, waiting, &ours);
+	    propose(&ours, application, candidate, waiting, room)) {
 		bitstr_t *in_doubt =
 			rooms_in_doubt(application, &ours, verdict->room, verdict->room_count);
 
 		may_hold = bit_ffs(in_doubt) < 0 &&
-		           departure_is_allowed(&departure, &ours.selection, &stock) &&
-		           departure_is_safe(&departure, awaited, room);
+		           departure_is_allowed(&ours.departure, &ours.selection, &stock) &&
+		           departure_is_safe(&ours.departure, awaited, room);
 		FREE_NULL_BITMAP(in_doubt);
 		withdraw(&ours);
 	}

@@ -121,14 +121,12 @@ static bool closes_nodes(const struct attempt *attempt)
 }
 
 /* Returns whether the job waits for room, as far as can be told without trying it. */
-static bool note_blocked(struct queue_order *order, const struct attempt *attempt,
-                         bool found_no_room)
+static bool note_blocked(struct queue_order *order, const struct attempt *attempt)
 {
 	if (is_first_choice_only(attempt))
 		return false;
 	if (!bit_super_set(attempt->permitted, order->blocked.closed) &&
-	    !blocked_jobs_add(&order->blocked, attempt->route, attempt->job, attempt->permitted,
-	                      found_no_room))
+	    !blocked_jobs_add(&order->blocked, attempt->route, attempt->job, attempt->permitted))
 		return false;
 	if (attempt->contests)
 		bit_or(order->contested, attempt->contests);
@@ -179,8 +177,7 @@ void queue_order_keep_place(struct queue_order *order, const struct attempt *att
 	if (compat_waits_for_limit(job) || job->state_reason == WAIT_LICENSES)
 		return;
 
-	const bool wants_room =
-		note_blocked(order, attempt, false) && job->state_reason == WAIT_PRIORITY;
+	const bool wants_room = note_blocked(order, attempt) && job->state_reason == WAIT_PRIORITY;
 
 	if ((wants_room && !is_behind(order, attempt)) ||
 	    (!is_first_choice_only(attempt) && lacks_nodes(order, job)))
@@ -229,10 +226,12 @@ bool queue_order_passes_over(struct queue_order *order, const struct attempt *at
 {
 	job_record_t *job = attempt->job;
 
-	if (job->resv_name && job->resv_ptr && job->resv_ptr->max_start_delay)
+	if (job->resv_name && job->resv_ptr && job->resv_ptr->max_start_delay) {
 		order->awaits_reservation = true;
-	else if (order->awaits_reservation && (job->warn_flags & KILL_JOB_RESV))
+	} else if (order->awaits_reservation && (job->warn_flags & KILL_JOB_RESV)) {
+		bit_or(order->contested, attempt->permitted);
 		return true;
+	}
 	if (handling_of(job) == HANDLING_BACKFILL) {
 		reason_withdraw(job);
 		close_as_main_loop(order, job);
@@ -242,8 +241,7 @@ bool queue_order_passes_over(struct queue_order *order, const struct attempt *at
 	}
 	if (is_first_choice_only(attempt) && bit_ffs(attempt->permitted) < 0)
 		return true;
-	if (!is_shut_out(order, attempt) &&
-	    !blocked_jobs_know_no_room(&order->blocked, job, attempt->permitted))
+	if (!is_shut_out(order, attempt))
 		return false;
 	queue_order_keep_place(order, attempt);
 	return true;
@@ -276,9 +274,9 @@ bool queue_order_admit(struct queue_order *order, const struct attempt *attempt)
 }
 
 enum start_result queue_order_start(struct queue_order *order, const struct attempt *attempt,
-                                    bitstr_t *nodes, enum preemption preemption)
+                                    bitstr_t *nodes)
 {
-	const enum start_result result = start_job(order->masks, attempt->job, nodes, preemption);
+	const enum start_result result = start_job(order->masks, attempt->job, nodes);
 
 	order->starts += result == START_OK;
 	return heed(order, attempt, result);
@@ -300,7 +298,7 @@ static enum start_result select_as_main_loop(struct queue_order *order,
 	if (attempt->spared)
 		bit_and_not(avail_node_bitmap, attempt->spared);
 
-	const enum start_result result = queue_order_start(order, attempt, NULL, PREEMPT_IF_NEEDED);
+	const enum start_result result = queue_order_start(order, attempt, NULL);
 
 	FREE_NULL_BITMAP(avail_node_bitmap);
 	avail_node_bitmap = truly_available;
@@ -325,22 +323,17 @@ bool queue_order_start_as_stock(struct queue_order *order, const struct attempt 
 	job_record_t *job = attempt->job;
 
 	if (compat_reservation_seems_too_small(job)) {
-		note_blocked(order, attempt, false);
-		return false;
-	}
-	if (!queue_order_would_try(order, attempt)) {
-		queue_order_keep_place(order, attempt);
+		note_blocked(order, attempt);
 		return false;
 	}
 
-	const bool had_every_node = !bit_overlap_any(attempt->permitted, order->closed);
 	const enum start_result result = select_as_main_loop(order, attempt);
 
 	order->refusals += result != START_OK;
 	if (result != START_NO_ROOM && result != START_NO_NODES)
 		return result == START_OK;
 	await_victims(order, attempt);
-	note_blocked(order, attempt, had_every_node && result == START_NO_ROOM);
+	note_blocked(order, attempt);
 	if (closes_nodes(attempt) && (result == START_NO_ROOM || nodes_named_in_full(job)))
 		close_as_main_loop(order, job);
 	return false;

@@ -55,7 +55,7 @@ bool attempt_begin(struct attempt *attempt, const struct queue_order *order,
                    const struct route *route);
 void attempt_end(struct attempt *attempt);
 
-/* Whether the job is not to be tried, being backfill's or known to have no room. */
+/* Whether the job is not to be tried, being backfill's or shut out by the jobs ahead. */
 bool queue_order_passes_over(struct queue_order *order, const struct attempt *attempt);
 
 /* Whether Slurm's main loop would try the job: no job ahead has closed its nodes, and not too many
@@ -81,10 +81,10 @@ bool queue_order_may_start(struct queue_order *order);
 /* admission_check() and start_job(), with what a refusal means for the jobs behind. */
 bool queue_order_admit(struct queue_order *order, const struct attempt *attempt);
 enum start_result queue_order_start(struct queue_order *order, const struct attempt *attempt,
-                                    bitstr_t *nodes, enum preemption preemption);
+                                    bitstr_t *nodes);
 
-/* Starts an admitted job wherever Slurm's main loop would, preempting if that would. If there is
- * no room, keeps its place.
+/* Starts an admitted job that Slurm's main loop would try, wherever that would and preempting if it
+ * would. If there is no room, keeps its place.
  */
 bool queue_order_start_as_stock(struct queue_order *order, const struct attempt *attempt);
 

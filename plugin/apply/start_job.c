@@ -64,8 +64,7 @@ static void restore_mask(job_record_t *job, bitstr_t *mask)
 	job->details->exc_node_bitmap = mask;
 }
 
-enum start_result start_job(struct masks *masks, job_record_t *job, bitstr_t *nodes,
-                            enum preemption preemption)
+enum start_result start_job(struct masks *masks, job_record_t *job, bitstr_t *nodes)
 {
 	const uint32_t job_id = job->job_id;
 	bitstr_t *mask = job->details->exc_node_bitmap;
@@ -74,8 +73,7 @@ enum start_result start_job(struct masks *masks, job_record_t *job, bitstr_t *no
 	mask_set(masks, job, nodes);
 	reason_withdraw(job);
 
-	const int error_code = preemption == PREEMPT_NEVER ? select_without_preempting(job)
-	                                                   : select_within_deadline(job);
+	const int error_code = nodes ? select_without_preempting(job) : select_within_deadline(job);
 
 	/* When a task leaves an array, the id and a copy of the mask go to the remainder. */
 	job_record_t *waiting = admission_find_pending(job_id);

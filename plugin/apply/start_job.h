@@ -9,15 +9,10 @@
 #include "plugin/slurm/admission.h"
 #include "plugin/slurm/mask.h"
 
-enum preemption {
-	PREEMPT_NEVER,
-	PREEMPT_IF_NEEDED, /* for a job that has no room on any of its nodes, masked or not */
-};
-
-/* Starts an admitted job among `nodes`, or wherever it may for NULL. Of an array it starts one
- * task, whose record `job` then is. A job that does not start keeps its mask.
+/* Starts an admitted job among `nodes`, preempting nothing. With NULL it starts wherever it may,
+ * and preempts if it must. Of an array it starts one task, whose record `job` then is. A job that
+ * does not start keeps its mask.
  */
-enum start_result start_job(struct masks *masks, job_record_t *job, bitstr_t *nodes,
-                            enum preemption preemption);
+enum start_result start_job(struct masks *masks, job_record_t *job, bitstr_t *nodes);
 
 #endif

@@ -38,6 +38,12 @@ static void try_to_close(struct backfill_lock *lock)
 	lock->closed_seconds = steady_seconds();
 }
 
+static void open_lock(struct backfill_lock *lock)
+{
+	lock->fence->backfill_is_shut_out = false;
+	pthread_mutex_unlock(&check_bf_running_lock);
+}
+
 void backfill_lock_take(struct backfill_lock *lock)
 {
 	struct locks locks = { .fence = lock->fence };
@@ -55,22 +61,8 @@ void backfill_lock_note_change(struct backfill_lock *lock)
 }
 
 /* While there are rooms it opens under Slurm's locks, so the fence goes up only if someone has come
- * through.
+ * through. It stays closed in a new epoch, as a reconfigure has then wiped the masks.
  */
-static void open_lock(struct backfill_lock *lock, bool for_a_moment)
-{
-	struct locks locks = { .fence = lock->fence };
-	const bool guards_rooms = lock->fence->rooms && locks_take(&locks, LOCKS_WRITE);
-
-	lock->fence->backfill_is_shut_out = false;
-	pthread_mutex_unlock(&check_bf_running_lock);
-	if (guards_rooms && for_a_moment) {
-		nap(OPEN_SECONDS);
-		try_to_close(lock);
-	}
-	locks_release(&locks);
-}
-
 void backfill_lock_relax(struct backfill_lock *lock, bool jobs_put_off)
 {
 	const double now = steady_seconds();
@@ -78,13 +70,28 @@ void backfill_lock_relax(struct backfill_lock *lock, bool jobs_put_off)
 	const double closed_seconds = jobs_put_off ? CLOSED_SECONDS_IF_PUT_OFF
 	                              : quiet      ? CLOSED_SECONDS_IF_QUIET
 	                                           : CLOSED_SECONDS_IF_BUSY;
+	struct locks locks = { .fence = lock->fence, .epoch = lock->fence->epoch };
 
-	if (is_closed(lock) && now - lock->closed_seconds >= closed_seconds)
-		open_lock(lock, true);
+	if (!is_closed(lock) || now - lock->closed_seconds < closed_seconds)
+		return;
+	if (!lock->fence->rooms) {
+		open_lock(lock);
+	} else if (locks_resume(&locks)) {
+		open_lock(lock);
+		nap(OPEN_SECONDS);
+		try_to_close(lock);
+		locks_release(&locks);
+	}
 }
 
+/* Slurm's locks are taken for the fence, which goes up or down as they are let go. */
 void backfill_lock_release(struct backfill_lock *lock)
 {
+	struct locks locks = { .fence = lock->fence };
+
+	if (lock->fence->rooms || lock->fence->raised)
+		(void)locks_take(&locks, LOCKS_WRITE);
 	if (is_closed(lock))
-		open_lock(lock, false);
+		open_lock(lock);
+	locks_release(&locks);
 }

@@ -32,13 +32,18 @@ void fence_raise(struct fence *fence)
 	bit_or(rs_node_bitmap, fence->raised);
 }
 
+/* next_state outlives a reboot that has timed out, and may have more flags than one. */
+static bool will_resume(const node_record_t *node)
+{
+	return node && (IS_NODE_REBOOT_REQUESTED(node) || IS_NODE_REBOOT_ISSUED(node)) &&
+	       node->next_state != NO_VAL && (node->next_state & NODE_RESUME);
+}
+
 /* An admin may have asked for a real reboot meanwhile. */
 void fence_lower(struct fence *fence)
 {
 	for (int i = 0; is_current(fence->raised) && i < node_record_count; i++) {
-		const node_record_t *node = node_record_table_ptr[i];
-
-		if (bit_test(fence->raised, i) && (!node || node->next_state != NODE_RESUME))
+		if (bit_test(fence->raised, i) && !will_resume(node_record_table_ptr[i]))
 			bit_clear(rs_node_bitmap, i);
 	}
 	FREE_NULL_BITMAP(fence->raised);

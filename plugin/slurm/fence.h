@@ -17,6 +17,7 @@
 struct fence {
 	bitstr_t *rooms;  /* NULL for none */
 	bitstr_t *raised; /* the nodes that it has put in Slurm's bitmap; NULL while it is down */
+	uint64_t epoch;   /* in which their jobs were last masked; see struct locks */
 	bool backfill_is_shut_out;
 };
 

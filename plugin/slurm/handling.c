@@ -64,12 +64,13 @@ static bool is_put_first(const job_record_t *job)
 }
 
 /* Someone is waiting for it, or its time runs out, or a licence that is free now may be taken. Or
- * idle CPUs may be, and Slurm would then give it busy ones.
+ * idle CPUs may be, and Slurm would then give it busy ones. Or it would rather be cut short than
+ * wait.
  */
 static bool cannot_wait(const job_record_t *job)
 {
 	return !job->batch_flag || (job->bit_flags & CRON_JOB) || job->resv_name ||
-	       (job->deadline && job->deadline != NO_VAL) || job->license_list ||
+	       (job->deadline && job->deadline != NO_VAL) || job->license_list || job->time_min ||
 	       handling_may_oversubscribe(job);
 }
 

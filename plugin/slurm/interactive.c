@@ -2,29 +2,12 @@
 
 #include "plugin/slurm/interactive.h"
 
-#include <string.h>
-
 #include "plugin/slurm/clock.h"
+#include "plugin/slurm/node_filter.h"
 #include "plugin/slurm/reason.h"
 
 /* Rounded down to a whole second, this is still ahead when Slurm comes to read it. */
 static const double DEFERRAL_SECONDS = 1.5;
-
-/* For the caller to free. With no list of partitions, the default one counts. */
-static bitstr_t *nodes_of_partitions(const char *list)
-{
-	bitstr_t *nodes = bit_alloc(node_record_count);
-	char *names = xstrdup(list && list[0] ? list : default_part_name), *rest = names;
-
-	for (char *name; (name = strsep(&rest, ","));) {
-		const part_record_t *partition = find_part_record(name);
-
-		if (partition && partition->node_bitmap)
-			bit_or(nodes, partition->node_bitmap);
-	}
-	xfree(names);
-	return nodes;
-}
 
 /* A held job counts on its nodes, and on its part of limits that span partitions. */
 static int is_held_near(void *item, void *key)
@@ -36,7 +19,7 @@ static int is_held_near(void *item, void *key)
 	if (accounting_enforce & ACCOUNTING_ENFORCE_LIMITS)
 		return true;
 
-	bitstr_t *nodes = nodes_of_partitions(job->partition);
+	bitstr_t *nodes = node_filter_of_partitions(job->partition);
 	const bool is_near = bit_overlap_any(nodes, key);
 
 	FREE_NULL_BITMAP(nodes);
@@ -51,7 +34,7 @@ void interactive_defer(job_desc_msg_t *request)
 	if (request->script || request->immediate || request->begin_time >= begin || !job_list)
 		return;
 
-	bitstr_t *nodes = nodes_of_partitions(request->partition);
+	bitstr_t *nodes = node_filter_of_partitions(request->partition);
 
 	if (list_find_first(job_list, is_held_near, nodes))
 		request->begin_time = begin;

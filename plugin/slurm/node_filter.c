@@ -4,6 +4,8 @@
 
 #include <string.h>
 
+#include <string.h>
+
 #include "plugin/slurm/handling.h"
 
 /* Slurm settles "[a|b]" as it chooses. Each node that it may choose has one of the features. */
@@ -179,4 +181,19 @@ bitstr_t *node_filter_never_reserved(bitstr_t *nodes)
 
 	list_for_each(resv_list, drop_reservation, rest);
 	return rest;
+}
+
+bitstr_t *node_filter_of_partitions(const char *list)
+{
+	bitstr_t *nodes = bit_alloc(node_record_count);
+	char *names = xstrdup(list && list[0] ? list : default_part_name), *rest = names;
+
+	for (char *name; (name = strsep(&rest, ","));) {
+		const part_record_t *partition = find_part_record(name);
+
+		if (partition && partition->node_bitmap)
+			bit_or(nodes, partition->node_bitmap);
+	}
+	xfree(names);
+	return nodes;
 }

@@ -46,4 +46,7 @@ bool node_filter_would_shut_others_out(const job_record_t *job, int index);
 /* Those of `nodes` that are in no reservation, now or later. */
 bitstr_t *node_filter_never_reserved(bitstr_t *nodes);
 
+/* The nodes of a list of partitions, or of the default one for none. A read lock will do. */
+bitstr_t *node_filter_of_partitions(const char *list);
+
 #endif

@@ -5,6 +5,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "plugin/slurm/admission.h"
 #include "plugin/slurm/clock.h"
 #include "plugin/slurm/energy_counter.h"
 #include "plugin/slurm/gres.h"
@@ -218,8 +219,7 @@ static void note_pending(struct allocations *allocations, const job_record_t *jo
 	const double begin = (double)job->details->begin_time;
 
 	allocations->jobs_pending = true;
-	allocations->ready_count += job->priority && begin <= allocations->seconds &&
-	                            job->state_reason != WAIT_DEPENDENCY;
+	allocations->ready_count += admission_is_ready(job);
 	if (begin > allocations->seconds)
 		allocations->next_begin_seconds = fmin(allocations->next_begin_seconds, begin);
 }

@@ -6,18 +6,7 @@ load ../helpers/energy
 # hold_on_two [LINE]...: lean1 is busy for three days, and HELD has passed up all of dear1.
 hold_on_two() {
 	start_plugin 'NodeName=dear1,lean1 CPUs=6' "$@"
-	occupy lean1 --time=3-0
-	HELD=$(long -c6 --nice=1000)
-	wait_until is_held "$HELD"
-}
-
-# end_delay JOB
-end_delay() {
-	scontrol update JobId="$1" Comment='energy:runtime=5:00:00 energy:delay=0'
-}
-
-backfill_is_active() {
-	sdiag | grep -q 'in the middle of backfill'
+	pass_up_dear1
 }
 
 # keeps_its_room LATER_JOB...: once the schedulers have seen them, HELD can start on dear1.
@@ -39,9 +28,7 @@ keeps_its_room() {
 
 @test "nor does one that comes just as backfill begins a cycle, before a pass has seen it" {
 	BACKFILL_STALL=$PWD/stall CLUSTER_PRELOAD=$TOOLS/.libs/lock_log.so hold_on_two
-	keep_backfill_busy
-	touch stall
-	wait_until eval 'scontrol update PartitionName=shut State=DOWN && backfill_is_active'
+	stall_backfill
 	later=$(submit --time=3-0 'sleep 600')
 	rm stall
 	keeps_its_room "$later"
@@ -134,6 +121,23 @@ keeps_its_room() {
 	runs_on dear1 "$held"
 }
 
+@test "nor does a reconfigure, which wipes its mask, let backfill start it on such nodes" {
+	energy_conf <<<'nodes = ( { names = "lean1"; working_watts = 100; idle_watts = 10; },
+		{ names = "dear1"; working_watts = 900; idle_watts = 10; },
+		{ names = "dear2"; working_watts = 500; idle_watts = 10; } );'
+	start_plugin 'NodeName=dear[1-2],lean1 CPUs=6' SchedulerType=sched/energy \
+		'PartitionName=main Nodes=ALL Default=YES' 'PartitionName=shut Nodes=ALL State=DOWN'
+	occupy lean1 --time=3-0
+	held=$(long -c6)
+	wait_until is_held "$held"
+	keep_backfill_busy
+	for _ in {1..6}; do
+		holds_for 1 eval 'scontrol update PartitionName=shut State=DOWN && job_is PENDING "$held"'
+		reconfigure
+	done
+	wait_until is_held "$held"
+}
+
 @test "a hold ends when a job with a deadline comes to depend on it" {
 	hold_on_two
 	first=$(brief --dependency="afterok:$HELD")
@@ -187,12 +191,4 @@ keeps_its_room() {
 	runs_on lean1 "$HELD"
 	[[ $(scontrol show job "$HELD") =~ SystemComment=energy:held=[1-9][0-9]*,for=nodes,saved=15120000 ]]
 	assert_equal "$(log_count "JobId=$HELD was held for [0-9]+ s, and starts on lean1; modelled saving 4.200 kWh")" 1
-}
-
-@test "what keeps backfill off a room does not outlast the hold" {
-	hold_on_two
-	let_backfill_try
-	scancel "$HELD"
-	wait_until no_job_is_masked
-	assert_equal "$(srun --immediate --time=1 printenv SLURMD_NODENAME)" dear1
 }

@@ -79,6 +79,18 @@ hold_one() {
 	wait_until is_held "$HELD"
 }
 
+# pass_up_dear1: lean1 is busy for three days, and HELD has all six CPUs of dear1 as its room.
+pass_up_dear1() {
+	occupy lean1 --time=3-0
+	HELD=$(long -c6 --nice=1000)
+	wait_until is_held "$HELD"
+}
+
+# end_delay JOB
+end_delay() {
+	scontrol update JobId="$1" Comment='energy:runtime=5:00:00 energy:delay=0'
+}
+
 reason_is() {
 	[[ $(job_reason "$2" | sort -u) == "$1" ]]
 }
@@ -142,6 +154,18 @@ let_backfill_try() {
 	# It runs only after a change.
 	wait_until eval "scontrol update PartitionName=shut State=DOWN && has_backfilled_since $target"
 	scancel "$decoy"
+}
+
+backfill_is_active() {
+	sdiag | grep -q 'in the middle of backfill'
+}
+
+# Keep backfill at the beginning of a cycle, until the file "stall" is removed. The cluster must have
+# been started with lock_log.so and BACKFILL_STALL.
+stall_backfill() {
+	keep_backfill_busy
+	touch stall
+	wait_until eval 'scontrol update PartitionName=shut State=DOWN && backfill_is_active'
 }
 
 is_masked() {
