@@ -41,6 +41,20 @@ static bool select_among(struct selection *selection, const struct attempt *atte
 	return found;
 }
 
+/* A start is offered only the nodes chosen, and Slurm may share the job out otherwise among fewer.
+ * So this narrows `nodes` until Slurm takes them all.
+ */
+static bool select_exactly(struct selection *selection, const struct attempt *attempt,
+                           bitstr_t *nodes)
+{
+	while (select_among(selection, attempt, nodes)) {
+		if (bit_equal(nodes, selection->nodes))
+			return true;
+		bit_copybits(nodes, selection->nodes);
+	}
+	return false;
+}
+
 /* What stock Slurm would give the job if the held jobs were running, but for those whose nodes the
  * decision has it share. Its main loop goes first, and only backfill uses the closed nodes.
  */
@@ -114,7 +128,7 @@ static bool propose(struct proposal *proposal, const struct application *applica
 		bitstr_t *open = bit_copy(nodes);
 
 		drop_awaited(application, candidate, &proposal->attempt, open);
-		accepted = select_among(&proposal->selection, &proposal->attempt, open);
+		accepted = select_exactly(&proposal->selection, &proposal->attempt, open);
 		FREE_NULL_BITMAP(open);
 		if (!accepted)
 			attempt_end(&proposal->attempt);

@@ -169,7 +169,12 @@ stay_harmless() {
 
 # bats test_tags=full
 @test "a job that preempts is judged by stock Slurm's answer once the victims have ended" {
-	stay_harmless victims_end_apart
+	stay_harmless victims_end_apart victim_of_another
+}
+
+# bats test_tags=full
+@test "a job is shared out among its nodes as it was when they were priced" {
+	stay_harmless split_among_fewer
 }
 
 # bats test_tags=full

@@ -142,7 +142,8 @@ class Play:
             to_come = [each for step in rest for each in step]
             check_hold(self.plugin, seen, name, to_come, self.counts)
         if stock == plugin == State.RUNNING:
-            if any(not seen.stock[victim].is_suspended for victim in seen.victims(seen.stock)):
+            ended = [v for v in seen.victims(seen.stock) if not seen.stock[v].is_suspended]
+            if ended and seen.started(seen.stock) == {name}:
                 self.judge_placement(self.once_victims_have_ended(seen, name), name)
                 return {}
             self.judge_placement(seen, name)
