@@ -40,20 +40,55 @@ static void keep_rooms(struct application *application, const struct candidate *
 	}
 }
 
+/* Jobs that the decision knows nothing of, among the queue's first so many entries. */
+struct jobs_ahead {
+	struct blocked_jobs unplanned;
+	size_t entry_count;
+};
+
+static void find_jobs_ahead(struct jobs_ahead *ahead, const struct application *application,
+                            const struct candidate *candidate)
+{
+	const struct queue *queue = application->snapshot->queue;
+
+	for (; ahead->entry_count < candidate->first_planned_entry && goes_on(application);
+	     ahead->entry_count++) {
+		const struct queue_entry *entry = &queue->entries[ahead->entry_count];
+		struct attempt attempt;
+
+		if (entry->planned ||
+		    queue->candidates[entry->candidate].handling == HANDLING_NONE ||
+		    !attempt_begin(&attempt, application->order, &entry->route))
+			continue;
+		if (!compat_waits_for_limit(attempt.job) &&
+		    attempt.job->state_reason != WAIT_LICENSES)
+			blocked_jobs_add(&ahead->unplanned, attempt.route, attempt.job,
+			                 attempt.permitted);
+		attempt_end(&attempt);
+	}
+}
+
 /* One that must wait for the next pass keeps its room until then. One that Slurm refuses on its
- * room takes its turn in the queue.
+ * room takes its turn in the queue. Slurm starts an array's first task whichever is due, so the
+ * room that is used is withdrawn, and the task that is left claims the other.
  */
-static void start_held(struct application *application, const struct candidate *candidate)
+static void start_held(struct application *application, const struct candidate *candidate,
+                       struct jobs_ahead *ahead)
 {
 	for (size_t i = candidate->first_waiting;
 	     i < end_of(candidate) && counts_as_running(application, candidate, i); i++) {
-		if (verdict_of(application, i)->kind != VERDICT_START || !goes_on(application) ||
-		    !queue_order_may_start(application->order))
+		if (verdict_of(application, i)->kind != VERDICT_START)
 			continue;
-		if (place_held_job(application, candidate, i))
+		find_jobs_ahead(ahead, application, candidate);
+		if (!goes_on(application) || !queue_order_may_start(application->order))
+			continue;
+		if (place_held_job(application, candidate, i, &ahead->unplanned)) {
 			application->actions[i] = ACTION_STARTED;
-		else if (!application->stale)
+			decider_withdraw_room(application->decider,
+			                      &application->snapshot->queue->waiting[i]);
+		} else if (!application->stale) {
 			application->actions[i] = ACTION_NONE;
+		}
 	}
 }
 
@@ -71,11 +106,14 @@ static void keep_rest(struct application *application, const struct candidate *c
 static void see_to_held_jobs(struct application *application)
 {
 	const struct queue *queue = application->snapshot->queue;
+	struct jobs_ahead ahead = { 0 };
 
 	for (size_t i = 0; i < queue->candidate_count; i++)
 		keep_rooms(application, &queue->candidates[i]);
+	blocked_jobs_open(&ahead.unplanned);
 	for (size_t i = 0; i < queue->candidate_count; i++)
-		start_held(application, &queue->candidates[i]);
+		start_held(application, &queue->candidates[i], &ahead);
+	blocked_jobs_close(&ahead.unplanned);
 	if (!application->order->starts || !application->locks->held)
 		return;
 	held_jobs_close(&application->held);

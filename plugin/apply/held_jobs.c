@@ -100,7 +100,7 @@ bool held_jobs_go_first(struct application *application, bitstr_t *nodes, const 
 {
 	const struct queue *queue = application->snapshot->queue;
 	struct held_jobs *held = &application->held;
-	const bool limit_is_at_risk = job && held_usage_is_at_risk(&held->usage, job, cpus);
+	const bool limit_is_at_risk = job && held_usage_is_at_risk(&held->usage, job, cpus, 1);
 	bool any = false;
 
 	if (!limit_is_at_risk && !(nodes && bit_overlap_any(nodes, held->claimed)))

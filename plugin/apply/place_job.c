@@ -96,19 +96,21 @@ static bitstr_t *planned_nodes(const struct application *application, const stru
 	return nodes;
 }
 
-/* A job that has other routes may be given more by backfill on those, so it passes no job here. Its
- * time limit runs from when its nodes are up.
- */
+/* A time limit runs from when the job's nodes are up. */
+static double run_seconds_of(const struct application *application, const job_record_t *job)
+{
+	return job_request_limit_seconds(job) + inventory_of(application)->longest_wake_seconds;
+}
+
+/* A job that has other routes may be given more by backfill on those, so it passes no job here. */
 static void drop_awaited(const struct application *application, const struct candidate *candidate,
                          const struct attempt *attempt, bitstr_t *nodes)
 {
 	const struct queue_entry *first =
 		&application->snapshot->queue->entries[candidate->first_entry];
-	const double run_seconds = job_request_limit_seconds(attempt->job) +
-	                           inventory_of(application)->longest_wake_seconds;
 
-	queue_order_drop_kept(application->order, attempt, first->next == QUEUE_END, run_seconds,
-	                      nodes);
+	queue_order_drop_kept(application->order, attempt, first->next == QUEUE_END,
+	                      run_seconds_of(application, attempt->job), nodes);
 }
 
 /* Whether Slurm accepts the job among `nodes`, by any planned route, with no job ahead delayed. If
@@ -347,11 +349,25 @@ bool place_job(struct application *application, const struct queue_entry *entry,
 	return started;
 }
 
+static bool delays_any(struct blocked_jobs *ahead, const struct application *application,
+                       const struct proposal *proposal)
+{
+	const job_record_t *job = proposal->attempt.job;
+	bitstr_t *nodes = bit_copy(proposal->selection.nodes);
+
+	blocked_jobs_drop_awaited(ahead, job, run_seconds_of(application, job), nodes);
+
+	const bool delays = !bit_equal(nodes, proposal->selection.nodes);
+
+	FREE_NULL_BITMAP(nodes);
+	return delays;
+}
+
 /* For a held job, Slurm's answer is the room that it passed up. If that is lent, only the decision
  * can price it.
  */
 bool place_held_job(struct application *application, const struct candidate *candidate,
-                    size_t waiting)
+                    size_t waiting, struct blocked_jobs *ahead)
 {
 	const struct verdict *verdict = verdict_of(application, waiting);
 
@@ -370,6 +386,7 @@ bool place_held_job(struct application *application, const struct candidate *can
 		struct selection stock = { 0 };
 
 		started = bit_super_set(in_doubt, room) &&
+		          !delays_any(ahead, application, &proposal) &&
 		          (select_among(&stock, &proposal.attempt, room)
 		                   ? departure_is_allowed(&proposal.departure, &proposal.selection,
 		                                          &stock)
@@ -427,7 +444,9 @@ bool place_may_hold(struct application *application, const struct candidate *can
 
 		may_hold = bit_ffs(in_doubt) < 0 &&
 		           departure_is_allowed(&ours.departure, &ours.selection, &stock) &&
-		           departure_is_safe(&ours.departure, awaited, room);
+		           departure_is_safe(&ours.departure, awaited, room) &&
+		           !held_jobs_go_first(application, NULL, ours.attempt.job,
+		                               ours.selection.cpus);
 		FREE_NULL_BITMAP(in_doubt);
 		withdraw(&ours);
 	}

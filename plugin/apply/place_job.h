@@ -14,9 +14,11 @@
  */
 bool place_job(struct application *application, const struct queue_entry *entry, size_t waiting);
 
-/* Starts a job that was held: on the decision's nodes, or else in the room that it passed up. */
+/* Starts a job that was held: on the decision's nodes if that delays no job `ahead`, or else in the
+ * room that it passed up.
+ */
 bool place_held_job(struct application *application, const struct candidate *candidate,
-                    size_t waiting);
+                    size_t waiting, struct blocked_jobs *ahead);
 
 /* Whether a new hold may begin: the job's room would pass as a start now, and the nodes that it
  * would wait for are safe.

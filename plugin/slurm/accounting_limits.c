@@ -107,12 +107,16 @@ static void add_qos(struct scopes *scopes, const slurmdb_qos_rec_t *qos, const j
 	                                  .most_jobs = qos->max_jobs_pu,
 	                                  .jobs = user.jobs,
 	                                  .most_tres = qos->max_tres_pu_ctld,
-	                                  .tres = user.tres });
+	                                  .tres = user.tres,
+	                                  .most_run_minutes = qos->max_tres_run_mins_pu_ctld,
+	                                  .run_seconds = compat_run_seconds(&user) });
 	add_scope(scopes, (struct scope){ .key = account_key,
 	                                  .most_jobs = qos->max_jobs_pa,
 	                                  .jobs = account.jobs,
 	                                  .most_tres = qos->max_tres_pa_ctld,
-	                                  .tres = account.tres });
+	                                  .tres = account.tres,
+	                                  .most_run_minutes = qos->max_tres_run_mins_pa_ctld,
+	                                  .run_seconds = compat_run_seconds(&account) });
 }
 
 /* Call it under the association manager's locks. */
@@ -217,7 +221,8 @@ bool held_usage_add(struct held_usage *held, const job_record_t *job, uint32_t c
 	return added;
 }
 
-bool held_usage_is_at_risk(struct held_usage *held, const job_record_t *job, uint32_t cpus)
+bool held_usage_is_at_risk(struct held_usage *held, const job_record_t *job, uint32_t cpus,
+                           size_t job_count)
 {
 	assoc_mgr_lock_t levels = READ_LEVELS;
 	struct scopes scopes;
@@ -235,7 +240,7 @@ bool held_usage_is_at_risk(struct held_usage *held, const job_record_t *job, uin
 
 		struct usage together = used->usage;
 
-		add_jobs(&together, job, cpus, 1);
+		add_jobs(&together, job, cpus, job_count);
 		used->at_risk = exceeds(&scopes.each[i], &together);
 		at_risk |= used->at_risk;
 	}

@@ -25,8 +25,9 @@ void held_usage_clear(struct held_usage *held);
 bool held_usage_add(struct held_usage *held, const job_record_t *job, uint32_t cpus,
                     size_t job_count);
 
-/* Whether the held jobs would no longer all be within some limit, if this job started on `cpus`. */
-bool held_usage_is_at_risk(struct held_usage *held, const job_record_t *job, uint32_t cpus);
+/* Whether those counted would not all be within this job's limits, if so many like it started. */
+bool held_usage_is_at_risk(struct held_usage *held, const job_record_t *job, uint32_t cpus,
+                           size_t job_count);
 
 /* After a yes: whether a held job falls under one of those limits. */
 bool held_usage_affects(struct held_usage *held, const job_record_t *job);

@@ -107,6 +107,16 @@ bool compat_partition_caps_nodes(const job_record_t *job)
 	return job->part_ptr->max_cpus_per_node != INFINITE;
 }
 
+const uint64_t *compat_run_seconds(const slurmdb_used_limits_t *used)
+{
+#if SLURM_AT_LEAST(24, 5)
+	return used->tres_run_secs;
+#else
+	(void)used;
+	return NULL;
+#endif
+}
+
 bool compat_means_no_room(int error_code)
 {
 #ifdef IS_TOPO_ERROR

@@ -141,6 +141,9 @@ bool compat_is_expedited(const job_record_t *job);
 /* Whether its partition limits the CPUs that its jobs together take of a node or a socket. */
 bool compat_partition_caps_nodes(const job_record_t *job);
 
+/* What a user's or an account's running jobs in a QOS may yet use, by TRES. NULL if not kept. */
+const uint64_t *compat_run_seconds(const slurmdb_used_limits_t *used);
+
 /* Whether an error of node selection means that the job must wait for others to end. */
 bool compat_means_no_room(int error_code);
 

@@ -74,12 +74,13 @@ static bool cannot_wait(const job_record_t *job)
 	       handling_may_oversubscribe(job);
 }
 
-/* Only the first job of a workflow is held, so that the whole of it loses one delay at most. */
+/* Only the first run of a workflow's first job is held, so that it loses one delay at most. */
 bool handling_is_urgent(const job_record_t *job)
 {
 	const char *dependency = job->details->orig_dependency;
 
-	return is_put_first(job) || cannot_wait(job) || (dependency && dependency[0]);
+	return is_put_first(job) || cannot_wait(job) || job->restart_cnt ||
+	       (dependency && dependency[0]);
 }
 
 bool handling_may_oversubscribe(const job_record_t *job)

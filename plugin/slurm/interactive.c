@@ -2,12 +2,22 @@
 
 #include "plugin/slurm/interactive.h"
 
+#include <string.h>
+
 #include "plugin/slurm/clock.h"
 #include "plugin/slurm/node_filter.h"
 #include "plugin/slurm/reason.h"
 
 /* Rounded down to a whole second, this is still ahead when Slurm comes to read it. */
 static const double DEFERRAL_SECONDS = 1.5;
+
+/* By a submit plugin that comes after this one. */
+static bool partition_may_change(void)
+{
+	const char *own = xstrstr(slurm_conf.job_submit_plugins, "energy");
+
+	return own && strchr(own, ',');
+}
 
 /* A held job counts on its nodes, and on its part of limits that span partitions. */
 static int is_held_near(void *item, void *key)
@@ -16,7 +26,7 @@ static int is_held_near(void *item, void *key)
 
 	if (!IS_JOB_PENDING(job) || !reason_is_ours(job))
 		return false;
-	if (accounting_enforce & ACCOUNTING_ENFORCE_LIMITS)
+	if ((accounting_enforce & ACCOUNTING_ENFORCE_LIMITS) || partition_may_change())
 		return true;
 
 	bitstr_t *nodes = node_filter_of_partitions(job->partition);

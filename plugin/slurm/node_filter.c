@@ -99,6 +99,20 @@ bitstr_t *node_filter_sample(bitstr_t *nodes, uint32_t count)
 	return sample;
 }
 
+static int may_refill_from(void *item, void *nodes)
+{
+	const slurmctld_resv_t *reservation = item;
+	bitstr_t *source = reservation->part_ptr ? reservation->part_ptr->node_bitmap : NULL;
+
+	return (reservation->flags & RESERVE_FLAG_REPLACE) &&
+	       (!source || bit_overlap_any(source, nodes));
+}
+
+bool node_filter_may_refill_reservation(bitstr_t *nodes)
+{
+	return list_find_first(resv_list, may_refill_from, nodes);
+}
+
 static time_t earlier(time_t known, time_t time)
 {
 	return known && known < time ? known : time;

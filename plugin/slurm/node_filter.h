@@ -35,6 +35,9 @@ struct reserved_times {
 struct reserved_times node_filter_reserved_times(const job_record_t *job, bitstr_t *nodes,
                                                  time_t from);
 
+/* Whether a reservation with the flag REPLACE may take any of `nodes` while it is idle. */
+bool node_filter_may_refill_reservation(bitstr_t *nodes);
+
 /* Whether a reservation, now or later, is for some of a node's cores. */
 bool node_filter_has_reserved_cores(int index);
 

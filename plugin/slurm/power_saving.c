@@ -46,6 +46,18 @@ bitstr_t *power_nodes_that_may_sleep(void)
 	return nodes;
 }
 
+bitstr_t *power_nodes_awake(void)
+{
+	bitstr_t *nodes = bit_copy(avail_node_bitmap);
+	const node_record_t *node;
+
+	for (int i = 0; (node = next_node(&i)); i++) {
+		if (IS_NODE_POWERED_DOWN(node))
+			bit_clear(nodes, i);
+	}
+	return nodes;
+}
+
 bool power_must_boot(bitstr_t *nodes)
 {
 	const node_record_t *node;

@@ -13,6 +13,9 @@
 /* The nodes that Slurm suspends when they are left idle, for the caller to free. */
 bitstr_t *power_nodes_that_may_sleep(void);
 
+/* Those that are available and not asleep, likewise. */
+bitstr_t *power_nodes_awake(void);
+
 /* Whether a job that is given these nodes must wait for one to boot. */
 bool power_must_boot(bitstr_t *nodes);
 

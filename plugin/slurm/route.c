@@ -31,6 +31,39 @@ bool route_has_partition(const struct route *route, const job_record_t *job)
 	return job->part_ptr == route->partition;
 }
 
+/* DefCpuPerGPU and DefMemPerGPU. */
+static bool has_same_defaults(const part_record_t *a, const part_record_t *b)
+{
+	char *of_a = job_defaults_str(a->job_defaults_list),
+	     *of_b = job_defaults_str(b->job_defaults_list);
+	const bool same = !xstrcmp(of_a, of_b);
+
+	xfree(of_a);
+	xfree(of_b);
+	return same;
+}
+
+/* A job that states no time limit, or no memory, gets them from the partition that it starts in. */
+bool route_gives_same_terms(const struct route *route, const struct route *other,
+                            const job_record_t *job)
+{
+	const part_record_t *a = route->partition, *b = other->partition;
+	const bool same_time = a->default_time == b->default_time &&
+	                       a->over_time_limit == b->over_time_limit &&
+	                       (job->time_limit != NO_VAL ||
+	                        (a->max_time == b->max_time && a->qos_ptr == b->qos_ptr));
+	const bool same_size =
+		has_same_defaults(a, b) &&
+		((job->bit_flags & JOB_MEM_SET) || a->def_mem_per_cpu == b->def_mem_per_cpu);
+	const bool same_standing = a->priority_tier == b->priority_tier &&
+	                           a->preempt_mode == b->preempt_mode &&
+	                           a->max_share == b->max_share;
+
+	return route->reservation == other->reservation && route->qos == other->qos &&
+	       route->preferred_features == other->preferred_features && same_time && same_size &&
+	       same_standing;
+}
+
 static bool has_reservation(const struct route *route, const job_record_t *job)
 {
 	if (!route->reservation)

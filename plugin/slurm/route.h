@@ -23,6 +23,10 @@ struct route route_of(const job_queue_rec_t *record);
 /* Whether the job could still go by the route's partition. */
 bool route_has_partition(const struct route *route, const job_record_t *job);
 
+/* Whether two routes whose partitions the job has differ, for it, only in their nodes. */
+bool route_gives_same_terms(const struct route *route, const struct route *other,
+                            const job_record_t *job);
+
 /* The same for all of the route, whose pointers are then good until the locks are let go. */
 bool route_is_open(const struct route *route, const job_record_t *job);
 

@@ -15,9 +15,6 @@
 #include "plugin/slurm/selection.h"
 #include "plugin/snapshot/job_request.h"
 
-/* A node is expected back from an epilog at any moment, until it has taken this long. */
-static const double STUCK_COMPLETING_SECONDS = 60;
-
 struct copier {
 	struct allocations *allocations;
 	const struct inventory *inventory;
@@ -169,27 +166,27 @@ static enum outcome add_running(const struct copier *copier, const job_record_t 
 	return occupancy_add(copier->allocations->occupancy, &running);
 }
 
-/* Slurm starts nothing on a node while any job is completing there, so the job fills it. */
+/* Slurm starts nothing on a node while any job is completing there, so the job fills it. It is
+ * expected to take as long again as it has.
+ */
 static enum outcome add_completing(const struct copier *copier, const job_record_t *job)
 {
 	struct allocations *allocations = copier->allocations;
 	const size_t share_count =
 		share_out(copier, job->node_bitmap_cg ? job->node_bitmap_cg : job->node_bitmap);
+	const double end_seconds =
+		allocations->seconds + fmax(floor(allocations->seconds - (double)job->end_time), 0);
 	const struct running_job leaving = {
 		.id = job_request_id(job),
 		.shares = copier->shares,
 		.share_count = share_count,
 		.start_seconds = (double)job->start_time,
-		.expected_end_seconds = allocations->seconds,
-		.limit_end_seconds = allocations->seconds + 1,
+		.expected_end_seconds = end_seconds,
+		.limit_end_seconds = end_seconds + 1,
 	};
 
 	allocations->nodes_completing = true;
-	if (allocations->seconds - (double)job->end_time < STUCK_COMPLETING_SECONDS)
-		return share_count ? occupancy_add(allocations->occupancy, &leaving) : OUTCOME_OK;
-	for (size_t i = 0; i < share_count; i++)
-		nodeset_remove(allocations->usable, copier->shares[i].node);
-	return OUTCOME_OK;
+	return share_count ? occupancy_add(allocations->occupancy, &leaving) : OUTCOME_OK;
 }
 
 /* Ends are known to the second, so each is learnt once its second is over. Those from before

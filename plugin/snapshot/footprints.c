@@ -8,6 +8,7 @@
 #include "plugin/slurm/clock.h"
 #include "plugin/slurm/gres.h"
 #include "plugin/slurm/node_filter.h"
+#include "plugin/slurm/power_saving.h"
 #include "plugin/slurm/selection.h"
 
 static const double MOST_ASKING_SECONDS = 1; /* in a pass, over many spells */
@@ -181,6 +182,12 @@ static void ask_when_idle(struct fit *fit, const struct inventory *inventory, jo
 	fit->idle_speed = inventory_speed(inventory, fit->when_idle, gres_job_asks_for_gpus(job));
 }
 
+static void renew(struct fit *fit, const struct fits *fits)
+{
+	fit->idle_choice_stands = fit->when_idle && bit_super_set(fit->when_idle, fits->awake);
+	fit->allowed = fit->safe = NULL;
+}
+
 static struct fit *add_fit(struct fits *fits, uint64_t key, const struct inventory *inventory,
                            job_record_t *job, bitstr_t *among)
 {
@@ -200,6 +207,7 @@ static struct fit *add_fit(struct fits *fits, uint64_t key, const struct invento
 	sum_up(fit, answers, inventory, job, among);
 	if (fit->nodes)
 		ask_when_idle(fit, inventory, job);
+	renew(fit, fits);
 	free(answers);
 	fits->asking_seconds += steady_seconds() - began_seconds;
 	return fits->each[fits->count++] = fit;
@@ -228,6 +236,7 @@ void fits_clear(struct fits *fits)
 		free(fits->each[i]);
 	}
 	free(fits->each);
+	FREE_NULL_BITMAP(fits->awake);
 	idmap_release(&fits->by_request);
 	*fits = (struct fits){ 0 };
 }
@@ -243,8 +252,8 @@ void fits_begin_pass(struct fits *fits)
 	fits->partition_stamp = stamp < time(NULL) ? stamp : 0;
 	fits->asking_seconds = 0;
 	fits->out_of_memory = false;
-	for (size_t i = 0; i < fits->count; i++) {
-		fits->each[i]->allowed = NULL;
-		fits->each[i]->safe = NULL;
-	}
+	FREE_NULL_BITMAP(fits->awake);
+	fits->awake = power_nodes_awake();
+	for (size_t i = 0; i < fits->count; i++)
+		renew(fits->each[i], fits);
 }

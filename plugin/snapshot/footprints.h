@@ -19,8 +19,10 @@ struct fit {
 	const struct footprint *footprints; /* or these */
 	uint32_t least_cpus, most_cpus;     /* in all, by the class that it gets */
 	uint32_t most_nodes;
-	bitstr_t *when_idle; /* stock Slurm's choice on an idle cluster; empty if it has none */
-	double idle_speed;   /* of those; INFINITY for none */
+	bitstr_t *when_idle;     /* stock Slurm's choice on an idle cluster; empty if it has none */
+	double idle_speed;       /* of those; INFINITY for none */
+	bool idle_choice_stands; /* in this pass they are all up and awake, so stock could make it
+	                          */
 	/* For the caller, and zeroed for each pass: */
 	const struct allowed_nodes *allowed;
 	const struct allowed_nodes *safe; /* by its pace, where that is unknown */
@@ -33,7 +35,8 @@ struct fits {
 	struct fit **each;
 	size_t count, capacity;
 	time_t partition_stamp;
-	double asking_seconds; /* in this pass */
+	bitstr_t *awake;       /* and up, in this pass */
+	double asking_seconds; /* likewise */
 	bool full;
 	bool out_of_memory;
 };

@@ -49,7 +49,7 @@ static uint64_t signature_of(uint64_t epoch)
 	const node_record_t *node;
 
 	for (int i = 0; (node = next_node(&i)); i++) {
-		hash = idmap_mix(idmap_mix(hash, node->weight), hardware_of(node));
+		hash = idmap_mix(idmap_mix(hash, node->config_ptr->weight), hardware_of(node));
 		for (const char *c = node->name; c && *c; c++)
 			hash = hash * 31 + (unsigned char)*c;
 	}
@@ -71,7 +71,8 @@ static bool list_nodes(struct inventory *inventory, const struct energy_conf *co
 		*node = (struct inventory_node){
 			.name = strdup(record->name ? record->name : ""),
 			.slurm_index = i,
-			.weight = record->weight,
+			.weight =
+				record->config_ptr->weight, /* the only one that scontrol updates */
 			.cpus = MAX(record->cpus_efctv, 1),
 			.gpu_parts = gres_node_gpu_parts(record),
 			.memory_mb = record->config_ptr->real_memory - record->mem_spec_limit,
@@ -251,7 +252,8 @@ double inventory_speed(const struct inventory *inventory, bitstr_t *nodes, bool 
 	double speed = INFINITY;
 
 	for (size_t i = 0; i < inventory->cluster.class_count; i++) {
-		if (bit_overlap_any(nodes, inventory->classes[i].nodes))
+		if (inventory->classes[i].entry != ENTRY_UNLISTED &&
+		    bit_overlap_any(nodes, inventory->classes[i].nodes))
 			speed = fmin(speed,
 			             class_speed(&inventory->cluster.classes[i], asks_for_gpus));
 	}

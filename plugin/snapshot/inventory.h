@@ -59,7 +59,7 @@ bool inventory_is_current(const struct inventory *inventory, uint64_t epoch);
 
 void inventory_destroy(struct inventory *inventory);
 
-/* The speed of the slowest of `nodes`; INFINITY for none. */
+/* The speed of the slowest of `nodes`; INFINITY for none. An unlisted node may be of any speed. */
 double inventory_speed(const struct inventory *inventory, bitstr_t *nodes, bool asks_for_gpus);
 
 /* The same nodes in the other numbering. A set is NULL without memory. */

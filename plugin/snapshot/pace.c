@@ -33,7 +33,7 @@ double pace_least_speed(const struct inventory *inventory, const job_record_t *j
 	if (job_comment_runtime(job->comment, &work_seconds) &&
 	    !rests_on_estimates(inventory, job, fit))
 		return work_seconds / limit_seconds;
-	return fit->idle_speed;
+	return fit->idle_choice_stands ? fit->idle_speed : INFINITY;
 }
 
 /* A job for whole nodes gets all their GPUs, whichever type it names. */
@@ -43,11 +43,15 @@ static bool may_get_any_gpu(const job_record_t *job)
 	       (!gres_job_names_gpu_type(job) || compat_takes_whole_nodes(job));
 }
 
-/* Nodes with several types of GPU might give the job another, so they are like no other node. */
+/* Nodes with several types of GPU might give the job another, so they are like no other node. GPUs
+ * that have no type are known to be alike only within an entry.
+ */
 static bool gpus_are_comparable(const struct inventory_class *a, const struct inventory_class *b)
 {
-	return (a->gpu_type == b->gpu_type && a->gpu_type != GPU_TYPE_MIXED) ||
-	       (a->gpu_speed_is_known && b->gpu_speed_is_known);
+	const bool are_alike = a->gpu_type == b->gpu_type && a->gpu_type != GPU_TYPE_MIXED &&
+	                       (a->gpu_type != GPU_TYPE_UNNAMED || a->entry == b->entry);
+
+	return are_alike || (a->gpu_speed_is_known && b->gpu_speed_is_known);
 }
 
 static bool gpus_compare_with(const struct inventory *inventory,
@@ -106,7 +110,8 @@ void pace_drop_unsafe(const struct inventory *inventory, const job_record_t *job
 		if (class_speed(&inventory->cluster.classes[i], asks_for_gpus) < least_speed ||
 		    (keeps_gpu_type && !gpus_compare_with(inventory, class, stock)) ||
 		    (keeps_entry && !shares_entry_with(inventory, class, stock) &&
-		     !shares_entry_with(inventory, class, fit->when_idle)))
+		     !(fit->idle_choice_stands &&
+		       shares_entry_with(inventory, class, fit->when_idle))))
 			bit_and_not(nodes, class->nodes);
 	}
 	bit_or(nodes, own);

@@ -44,8 +44,8 @@ static size_t first_plain_entry(const struct queue *queue, const struct candidat
 	return i == QUEUE_END ? candidate->first_entry : i;
 }
 
-/* Energy chooses only among partitions of one tier that stock Slurm would try for the job one after
- * the other, with no other job in between. Adds the nodes of those routes.
+/* Energy chooses only among partitions that give the job the same terms, and that stock Slurm would
+ * try for it one after the other, with no other job in between. Adds the nodes of those routes.
  */
 static void choose_routes(struct queue *queue, struct candidate *candidate, const job_record_t *job,
                           bitstr_t *nodes)
@@ -55,10 +55,8 @@ static void choose_routes(struct queue *queue, struct candidate *candidate, cons
 	for (size_t i = candidate->first_planned_entry;; i++) {
 		const struct route *route = &queue->entries[i].route;
 
-		if (route->reservation != first->reservation || route->qos != first->qos ||
-		    route->preferred_features != first->preferred_features ||
-		    !route_has_partition(route, job) || !route->partition->node_bitmap ||
-		    route->partition->priority_tier != job->part_ptr->priority_tier)
+		if (!route_has_partition(route, job) || !route->partition->node_bitmap ||
+		    !route_gives_same_terms(route, first, job))
 			return;
 		queue->entries[i].planned = true;
 		candidate->planned_count++;
@@ -160,7 +158,8 @@ static bool may_wait(struct describer *describer, const struct candidate *candid
 {
 	return (candidate->planned_count == 1 || candidate->fit->most_nodes == 1) &&
 	       !handling_is_urgent(job) && handling_is_countable(job) &&
-	       !may_preempt(describer, job);
+	       !may_preempt(describer, job) &&
+	       !node_filter_may_refill_reservation(candidate->fit->nodes);
 }
 
 /* Waking counts as waiting, and a job's room may fall asleep while it is held. A job that a failed
@@ -176,39 +175,7 @@ static void allow_for_waking(const struct inventory *inventory, const struct fit
 			? fmax(model->max_delay_seconds - inventory->longest_wake_seconds, 0)
 			: 0;
 	model->may_wake = model->max_delay_seconds > 0;
-}
-
-static enum outcome model_job(struct describer *describer, const struct candidate *candidate,
-                              struct fit *fit, job_record_t *job, struct waiting_job *model)
-{
-	struct allowed_sets *sets = &describer->queue->allowed_sets;
-	struct hold_history *holds = &describer->history->holds;
-
-	*model = (struct waiting_job){
-		.id = job_request_id(job),
-		.shape = fit->shape,
-		.extras = fit->extras,
-		.footprints = fit->footprints,
-		.allowed = fit->allowed->set,
-		.asks_for_gpus = gres_job_asks_for_gpus(job),
-		.work_seconds = job_request_work_seconds(job, describer->history->runtimes),
-		.work_is_stated = job_request_states_work(job),
-		.limit_seconds = job_request_limit_seconds(job) + job_request_overrun_seconds(job),
-		.eligible_seconds = fmin(job_delay_eligible_seconds(job), describer->now_seconds),
-		.last_start_seconds = last_start_seconds(describer, fit, job),
-		.least_speed = pace_least_speed(sets->inventory, job, fit),
-		.safe_nodes = safe_nodes(sets, fit, job),
-	};
-	if (may_wait(describer, candidate, job) &&
-	    job_delay_find(job, describer->conf, holds, &model->max_delay_seconds) != OUTCOME_OK)
-		return OUTCOME_NO_MEMORY;
-	allow_for_waking(sets->inventory, fit, job, model);
-
-	const struct hold_note *note = hold_history_find(holds, job);
-
-	if ((note && note->freed) || hold_history_is_hurried(holds, job))
-		model->last_start_seconds = model->eligible_seconds;
-	return OUTCOME_OK;
+	model->last_start_seconds -= inventory->longest_wake_seconds;
 }
 
 static bitstr_t *tasks_of(const job_record_t *job)
@@ -228,11 +195,64 @@ static size_t throttle_room(const job_record_t *job)
 	return array->max_run_tasks - MIN(array->tot_run_tasks, array->max_run_tasks);
 }
 
+static size_t count_tasks(const job_record_t *job)
+{
+	bitstr_t *tasks = tasks_of(job);
+
+	return tasks ? MIN(MIN(throttle_room(job), (size_t)bit_set_count(tasks)),
+	                   (size_t)MOST_TASKS_OF_AN_ARRAY)
+	             : 1;
+}
+
+/* Licences, unlisted nodes, or a limit that it and the jobs ahead would pass together. */
+static bool has_unseen_bounds(struct describer *describer, const struct fit *fit,
+                              const job_record_t *job)
+{
+	return job->license_list ||
+	       bit_overlap_any(fit->nodes, describer->queue->allowed_sets.inventory->unlisted) ||
+	       !held_usage_add(&describer->usage, job, fit->most_cpus, count_tasks(job)) ||
+	       held_usage_is_at_risk(&describer->usage, job, 0, 0);
+}
+
+static enum outcome model_job(struct describer *describer, const struct candidate *candidate,
+                              struct fit *fit, job_record_t *job, struct waiting_job *model)
+{
+	struct allowed_sets *sets = &describer->queue->allowed_sets;
+	struct hold_history *holds = &describer->history->holds;
+
+	*model = (struct waiting_job){
+		.id = job_request_id(job),
+		.shape = fit->shape,
+		.extras = fit->extras,
+		.footprints = fit->footprints,
+		.allowed = fit->allowed->set,
+		.asks_for_gpus = gres_job_asks_for_gpus(job),
+		.work_seconds = job_request_work_seconds(job, describer->history->runtimes),
+		.has_unseen_bounds = has_unseen_bounds(describer, fit, job),
+		.work_is_stated = job_request_states_work(job),
+		.limit_seconds = job_request_limit_seconds(job) + job_request_overrun_seconds(job),
+		.eligible_seconds = fmin(job_delay_eligible_seconds(job), describer->now_seconds),
+		.last_start_seconds = last_start_seconds(describer, fit, job),
+		.least_speed = pace_least_speed(sets->inventory, job, fit),
+		.safe_nodes = safe_nodes(sets, fit, job),
+	};
+	if (may_wait(describer, candidate, job) &&
+	    job_delay_find(job, describer->conf, holds, &model->max_delay_seconds) != OUTCOME_OK)
+		return OUTCOME_NO_MEMORY;
+	allow_for_waking(sets->inventory, fit, job, model);
+
+	const struct hold_note *note = hold_history_find(holds, job);
+
+	if ((note && note->freed) || hold_history_is_hurried(holds, job))
+		model->last_start_seconds = model->eligible_seconds;
+	return OUTCOME_OK;
+}
+
 static enum outcome add_waiting(struct queue *queue, struct candidate *candidate,
                                 const job_record_t *job, struct waiting_job model)
 {
 	bitstr_t *tasks = tasks_of(job);
-	const size_t most = tasks ? MIN(throttle_room(job), (size_t)MOST_TASKS_OF_AN_ARRAY) : 1;
+	const size_t most = count_tasks(job);
 	struct waiting_job *waiting = array_reserve(queue->waiting, &queue->waiting_capacity,
 	                                            queue->waiting_count + most, sizeof(*waiting));
 
@@ -362,6 +382,7 @@ enum outcome describe(struct describer *describer, struct candidate *candidate)
 
 void describer_clear(struct describer *describer)
 {
+	held_usage_clear(&describer->usage);
 	idmap_release(&describer->may_preempt);
 	idmap_release(&describer->depth_by_partition);
 }

@@ -3,6 +3,7 @@
 #ifndef PLUGIN_SNAPSHOT_WAITING_JOBS_H
 #define PLUGIN_SNAPSHOT_WAITING_JOBS_H
 
+#include "plugin/slurm/accounting_limits.h"
 #include "plugin/slurm/mask.h"
 #include "plugin/snapshot/allocations.h"
 #include "plugin/snapshot/queue.h"
@@ -20,6 +21,7 @@ struct describer {
 	/* Whether jobs may preempt, by their partition and QOS: */
 	struct idmap may_preempt;
 	struct idmap depth_by_partition; /* the jobs seen so far */
+	struct held_usage usage;         /* of the planned jobs among those */
 };
 
 /* Settles the candidate's handling, and adds its waiting jobs if it is to be planned.

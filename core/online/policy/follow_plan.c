@@ -19,7 +19,7 @@ enum {
 /* The jobs that a plan would cover. */
 struct census {
 	size_t job_count, planned_count;
-	bool misjudges_gpus; /* a plan might strand some, or misprice them */
+	bool is_misjudged; /* a plan might strand or misprice GPUs, or mistake stock Slurm's Weights */
 	bool has_long_job;   /* one with a bound on its delay, that is */
 };
 
@@ -78,7 +78,7 @@ static bool take_census(struct pass *pass, const struct roster *roster, struct c
 			continue;
 		if (!is_whole_node_serial(pass->occupancy, request.job))
 			return false;
-		census->misjudges_gpus |= may_strand_gpus(pass->occupancy, request.job) ||
+		census->is_misjudged |= request.job->has_unseen_bounds || may_strand_gpus(pass->occupancy, request.job) ||
 		                          batch_plan_misprices(pass->occupancy, &request);
 		census->job_count++;
 		census->planned_count += roster->records[i].plan_index != RECORD_UNPLANNED;
@@ -164,7 +164,7 @@ bool follow_plan_may_move(const struct batch_plan *batch_plan, const struct pass
 		(batch_plan->plan && pass->now_seconds < batch_plan->batch_end_seconds);
 
 	if (policy->algorithm != ALGORITHM_PAPER &&
-	    (!is_open || hours_vary || is_long(job) || may_strand_gpus(occupancy, job)))
+	    (!is_open || hours_vary || is_long(job) || job->has_unseen_bounds || may_strand_gpus(occupancy, job)))
 		return false;
 	return is_whole_node_serial(occupancy, job) && !ledger_is_uniform(occupancy, job->allowed);
 }
@@ -180,7 +180,7 @@ bool follow_plan_review(struct batch_plan *batch_plan, struct pass *pass, struct
 	if (!batch_plan->plan && !idle && refined)
 		return false;
 	if ((refined && hours_vary) || !take_census(pass, roster, &census) ||
-	    (refined && census.misjudges_gpus)) {
+	    (refined && census.is_misjudged)) {
 		drop_plan(batch_plan, roster);
 		return false;
 	}

@@ -94,3 +94,22 @@ running_count() {
 	scancel --name=later
 	wait $! || true
 }
+
+@test "nor does a later job that could be held too" {
+	start_accounted
+	occupy lean1 --account=free
+	occupy lean2 --account=free
+	HELD=$(long --account=free --qos=single)
+	wait_until is_held "$HELD"
+	later=$(long --account=free --qos=single)
+	wait_until not reason_is None "$later"
+	end_delay "$later"
+	runs_on 'dear[12]' "$HELD"
+	wait_until reason_is QOSMaxJobsPerUserLimit "$later"
+}
+
+@test "a batch that a limit lets run one job at a time takes no heavy node" {
+	start_accounted
+	scontrol update 'NodeName=lean[1-2]' Weight=1000
+	completes_on 'dear[12]' "$(submit --account=free --qos=single --exclusive --array=1-4 --time=5 "$(runtime 1)" true)"
+}

@@ -52,6 +52,35 @@ is_placed_on() {
 	runs_on lean1 "$job"
 }
 
+@test "but not for one that sleeps or is drained, as stock would not give it that" {
+	two_classes '' 'speed = 0.5;'
+	start_plugin 'NodeName=lean1 CPUs=6 Weight=1' 'NodeName=dear1,lean2 CPUs=6 Weight=2' "${SAVING[@]}" \
+		SlurmctldParameters=power_save_interval=1
+	scontrol update NodeName=lean1 State=DRAIN Reason=test
+	completes_on dear1 "$(submit --time=600 true)"
+	scontrol update NodeName=lean1 State=RESUME
+	put_to_sleep lean1
+	completes_on dear1 "$(submit --time=600 true)"
+}
+
+@test "a node that the file does not cover may be of any speed" {
+	two_classes '' 'speed = 0.5;' 'speed = 0.5;'
+	start_plugin NodeName=absent1 NodeName=lean1
+	completes_on absent1 "$(brief)"
+	completes_on lean1 "$(submit --time=60 --comment=energy:runtime=20 true)"
+}
+
+@test "a job goes to a cheaper partition only if that gives it the same time and memory" {
+	start_plugin SelectTypeParameters=CR_CPU_Memory 'NodeName=dear1,lean1 RealMemory=8000' \
+		'PartitionName=first Nodes=dear1 MaxTime=7-0 DefMemPerCPU=4000 Default=YES' \
+		'PartitionName=short Nodes=lean1 MaxTime=1 DefMemPerCPU=4000' \
+		'PartitionName=tight Nodes=lean1 MaxTime=7-0 DefMemPerCPU=500'
+	completes_on dear1 "$(submit --partition=first,short true)"
+	completes_on lean1 "$(brief --partition=first,short)"
+	completes_on dear1 "$(brief --partition=first,tight)"
+	completes_on lean1 "$(brief --partition=first,tight --mem=100)"
+}
+
 @test "an estimated speed never decides that a job will end in time" {
 	two_classes '' 'speed = 1.5; estimated = "speed";'
 	start_plugin NodeName=dear1 NodeName=lean1
@@ -70,6 +99,11 @@ is_placed_on() {
 	two_classes '' 'gpu_speed = 1;' 'gpu_speed = 1;'
 	reconfigure
 	completes_on lean1 "$(brief --gpus=1)"
+}
+
+@test "GPUs that have no type in Slurm are of one type only within an entry" {
+	start_plugin 'NodeName=dear1,lean1 CPUs=6 Gres=gpu:1'
+	completes_on dear1 "$(brief --gpus=1)"
 }
 
 @test "of its own type of GPU, a job gets the cheapest node" {
@@ -100,6 +134,13 @@ is_placed_on() {
 	runs_on dear1 "$(long)"
 }
 
+@test "a Weight that an admin sets counts at once" {
+	start_plugin NodeName=dear1 NodeName=lean1
+	completes_on lean1 "$(brief)"
+	scontrol update NodeName=lean1 Weight=1000
+	completes_on dear1 "$(brief)"
+}
+
 @test "a job that needs one heavy node gets no more of them" {
 	start_plugin 'NodeName=dear1 CPUs=2' 'NodeName=lean[1-2] CPUs=2 Weight=1000'
 	job=$(lasting --nodes=2)
@@ -113,6 +154,11 @@ is_placed_on() {
 	two_classes 'algorithm = "paper";'
 	reconfigure
 	completes_on lean1 "$(submit --array=1-2 --time=5 "$(runtime 1)" true)"
+}
+
+@test "nor where stock would use nodes that the file does not cover" {
+	start_plugin 'NodeName=absent[1-2]' 'NodeName=lean1 Weight=1000' 'NodeName=dear1 Weight=1000'
+	completes_on 'absent[12]' "$(submit --array=1-2 --time=5 "$(runtime 1)" true)"
 }
 
 @test "jobs that no batch plan could move are not collected, and sacct shows no reason of ours" {

@@ -56,6 +56,16 @@ keeps_its_room() {
 	wait $! || true
 }
 
+@test "nor one whose partition a later submit plugin chooses" {
+	start_plugin 'NodeName=dear[1-2],lean1 CPUs=6' JobSubmitPlugins=energy,all_partitions \
+		'PartitionName=main Nodes=dear1,lean1 PriorityTier=2' 'PartitionName=far Nodes=dear2 Default=YES'
+	SBATCH_PARTITION=main pass_up_dear1
+	salloc --quiet --no-shell --job-name=later --time=3-0 3>&- &
+	wait_until eval 'squeue --noheader --name=later --states=RUNNING | grep -q .'
+	end_delay "$HELD"
+	runs_on dear1 "$HELD"
+}
+
 @test "nor a job of higher priority that was kept out, after a reconfigure and a restart" {
 	hold_on_two
 	later=$(submit --time=3-0 'sleep 600')
@@ -88,6 +98,84 @@ keeps_its_room() {
 	later=$(submit --time=3-0 --constraint='ib*1' 'sleep 600')
 	runs_on dear1 "$array"
 	job_is PENDING "$later"
+}
+
+@test "when one task's hold ends, the other tasks keep their rooms" {
+	start_plugin 'NodeName=dear[1-2],lean1 CPUs=6'
+	occupy lean1 --time=3-0
+	array=$(long -c6 --nice=1000 --array=1-2)
+	wait_until is_held "$array"
+	kept_out=$(submit --time=3-0 -c6 --nodelist=dear1 'sleep 600')
+	wait_until not reason_is None "$kept_out"
+	submit --time=3-0 -c6 --nodelist=dear2 --comment=energy:delay=0 'sleep 600'
+	wait_until job_is RUNNING "${array}_1"
+	let_backfill_try
+	job_is RUNNING "${array}_2" || end_delay "${array}_2"
+	runs_on 'dear[12]' "$array"
+}
+
+@test "a held job does not take cheaper nodes from a job ahead that is left to Slurm" {
+	two_classes 'partitions = "main";'
+	start_plugin 'NodeName=dear1,lean1 CPUs=6' 'PartitionName=main Nodes=ALL Default=YES' \
+		'PartitionName=owned Nodes=lean1 PriorityTier=10'
+	blocker=$(occupy lean1)
+	ahead=$(lasting --partition=owned --exclusive)
+	held=$(long -c6)
+	wait_until not reason_is None "$held"
+	scancel "$blocker"
+	runs_on lean1 "$ahead"
+	runs_on dear1 "$held"
+}
+
+# bats test_tags=asleep
+@test "a slow epilog beside a held job's room does not cost it the room" {
+	energy_conf <<<'nodes = ( { names = "lean1"; working_watts = 100; idle_watts = 10; },
+		{ names = "dear1"; working_watts = 500; idle_watts = 10; },
+		{ names = "dear2"; working_watts = 900; idle_watts = 10; } );'
+	printf '#!/bin/sh\nwhile [ -e "%s" ]; do sleep 1; done\n' "$PWD/slow" >"$CLUSTER_DIR/epilog"
+	chmod +x "$CLUSTER_DIR/epilog"
+	start_plugin 'NodeName=lean1,dear[1-2] CPUs=6' Epilog=@DIR@/epilog
+	occupy lean1 --time=3-0
+	beside=$(lasting -c3 --nodelist=dear1)
+	wait_until job_is RUNNING "$beside"
+	held=$(long -c3)
+	wait_until is_held "$held"
+	touch slow
+	scancel "$beside"
+	sleep 62
+	let_backfill_try
+	rm slow
+	wait_until node_is idle dear1
+	submit --time=3-0 -c6 --nodelist=dear1 --comment=energy:delay=0 'sleep 600'
+	runs_on dear1 "$held"
+}
+
+@test "no job is held on nodes from which a reservation may refill itself" {
+	start_plugin 'NodeName=dear[1-2],lean1 CPUs=6'
+	occupy lean1 --time=3-0
+	scontrol create reservation ReservationName=debug StartTime=now Duration=7-0 NodeCnt=1 Flags=REPLACE \
+		Users="$(id -un)"
+	runs_on 'dear[12]' "$(long -c6)"
+}
+
+@test "a hold ends in time for its room to wake before a reservation" {
+	start_plugin NodeName=dear1 NodeName=lean1 SuspendProgram=@DIR@/suspend ResumeProgram=@DIR@/resume \
+		SuspendTime=600 SuspendTimeout=300 ResumeTimeout=600
+	occupy lean1
+	scontrol create reservation ReservationName=works StartTime=now+614minutes Duration=60 Nodes=ALL \
+		Flags=MAINT Users="$(id -un)"
+	runs_on dear1 "$(long)"
+}
+
+@test "a job that is requeued is not held again" {
+	hold_on_two
+	end_delay "$HELD"
+	runs_on dear1 "$HELD"
+	scontrol requeuehold "$HELD"
+	wait_until job_is PENDING "$HELD"
+	scontrol update JobId="$HELD" Comment=energy:runtime=5:00:00 StartTime=now
+	scontrol release "$HELD"
+	runs_on dear1 "$HELD"
 }
 
 @test "a wide job that is blocked ends no hold, and backfill does not give it the held job's room" {

@@ -8,7 +8,7 @@ modelled_watts_are() {
 }
 
 @test "with DefMemPerGPU, four one-GPU jobs share the cheap node" {
-	start_plugin 'NodeName=dear[1-3],lean1 CPUs=8 RealMemory=8000 Gres=gpu:4' \
+	start_plugin 'NodeName=dear[1-3],lean1 CPUs=8 RealMemory=8000 Gres=gpu:a100:4' \
 		SelectTypeParameters=CR_CPU_Memory DefMemPerGPU=1000
 	runs_on lean1 "$(lasting --gres=gpu:1 --array=1-2)" "$(lasting --gres=gpu:1)" "$(lasting --gpus=1)"
 }

@@ -81,7 +81,7 @@ load ../helpers/energy
 }
 
 @test "--gres" {
-	two_classes 'max_delay = "0";'
+	two_classes 'max_delay = "0";' 'gpu_speed = 1;' 'gpu_speed = 1;'
 	start_plugin 'NodeName=dear1 CPUs=4 Gres=gpu:4' 'NodeName=lean1 CPUs=4' \
 		'NodeName=lean2 CPUs=4 Gres=gpu:2'
 	completes_on dear1 "$(brief --gres=gpu:3)"
