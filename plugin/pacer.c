@@ -31,11 +31,12 @@ static struct counters counters_read(void)
 	};
 }
 
-/* Whether nodes, partitions or reservations have changed, which may let a pending job start. */
+/* Whether settings, nodes, partitions or reservations have changed, which may let a pending job
+ * start. */
 static bool cluster_changed(time_t since)
 {
 	return PEEK(last_node_update) >= since || PEEK(last_part_update) >= since ||
-	       PEEK(last_resv_update) >= since;
+	       PEEK(last_resv_update) >= since || PEEK(slurm_conf.last_update) >= since;
 }
 
 /* Backfill moves the stamp of jobs in every cycle, and in a long queue that is not worth a pass.

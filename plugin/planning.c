@@ -147,6 +147,14 @@ static enum stage make_decision(struct planning *planning)
 	if (!snapshot->decision)
 		return STAGE_NO_MEMORY;
 	planning->history.decider = decider_recall(planning->decider);
+	for (size_t i = 0; i < queue->candidate_count; i++) {
+		struct candidate *candidate = &queue->candidates[i];
+
+		if (candidate->waiting_count &&
+		    decider_found_changed(planning->decider,
+		                          &queue->waiting[candidate->first_waiting]))
+			candidate->promised_count = 0;
+	}
 
 	const struct batch_summary *batch = decider_sum_up_batch(planning->decider);
 

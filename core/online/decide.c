@@ -170,6 +170,11 @@ void decider_withdraw_room(struct decider *decider, const struct waiting_job *jo
 		promise->is_withdrawn = true;
 }
 
+bool decider_found_changed(const struct decider *decider, const struct waiting_job *job)
+{
+	return promises_is_forfeited(&decider->pass.promises, job);
+}
+
 const struct batch_summary *decider_sum_up_batch(struct decider *decider)
 {
 	const struct batch_plan *batch_plan = &decider->batch_plan;

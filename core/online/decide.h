@@ -47,6 +47,11 @@ const struct decision *decide(struct decider *decider, struct occupancy *occupan
 /* Takes back the room that the last decision gave a job, for a caller that will not keep it. */
 void decider_withdraw_room(struct decider *decider, const struct waiting_job *job);
 
+/* Whether the last decision found a held job changed, so that its room no longer suits it. It must
+ * then take its turn, and the caller is no longer to say that it was_held.
+ */
+bool decider_found_changed(const struct decider *decider, const struct waiting_job *job);
+
 /* The batch plan that the last decision made for jobs that had none. NULL if it made none. */
 const struct batch_summary *decider_sum_up_batch(struct decider *decider);
 

@@ -129,13 +129,12 @@ bool held_jobs_may_hide(const struct application *application, const struct cand
 	       candidate->first_entry == candidate->first_planned_entry;
 }
 
-/* Backfill may start a job with --time-min where the main loop sees no room, or not even the job.
- */
+/* The main loop may see no room for such a job, or not even queue it. */
 static int contest_if_shortened(void *item, void *contested)
 {
 	const job_record_t *job = item;
 
-	if (!job->time_min || !admission_is_ready(job))
+	if (!handling_may_be_shortened(job))
 		return 0;
 
 	bitstr_t *nodes = node_filter_of_partitions(job->partition);

@@ -18,12 +18,6 @@ job_record_t *admission_find_pending(uint32_t job_id)
 	return job && is_pending(job) ? job : NULL;
 }
 
-bool admission_is_ready(const job_record_t *job)
-{
-	return is_pending(job) && job->priority && job->details->begin_time <= time(NULL) &&
-	       job->state_reason != WAIT_DEPENDENCY;
-}
-
 static bool has_licences(job_record_t *job)
 {
 	return !job->license_list || license_job_test(job, time(NULL), true) == SLURM_SUCCESS;

@@ -20,10 +20,6 @@ enum start_result {
 /* The pending job with this id, or NULL. */
 job_record_t *admission_find_pending(uint32_t job_id);
 
-/* Whether a job is pending, and not plainly ineligible. It needs no route, and a read lock will do.
- */
-bool admission_is_ready(const job_record_t *job);
-
 /* Whether limits and licences look set to let the job start on at least so many CPUs. It may
  * err either way, as some limits depend on the nodes chosen.
  */

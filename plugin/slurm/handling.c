@@ -83,6 +83,22 @@ bool handling_is_urgent(const job_record_t *job)
 	       (dependency && dependency[0]);
 }
 
+bool handling_may_be_shortened(const job_record_t *job)
+{
+	if (!job->time_min || !IS_JOB_PENDING(job))
+		return false;
+	switch (job->state_reason) {
+	case WAIT_NO_REASON:
+	case WAIT_PRIORITY:
+	case WAIT_RESOURCES:
+	case WAIT_NODE_NOT_AVAIL:
+	case WAIT_PART_TIME_LIMIT:
+		return true;
+	default:
+		return job->state_reason == WAIT_RESERVATION && !job->resv_name;
+	}
+}
+
 bool handling_may_oversubscribe(const job_record_t *job)
 {
 	const uint16_t share = job->part_ptr->max_share;

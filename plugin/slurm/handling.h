@@ -31,6 +31,9 @@ bool handling_survives_node_failure(const job_record_t *job);
 /* Whether it must start as soon as there is room, with no thought of cheaper nodes later. */
 bool handling_is_urgent(const job_record_t *job);
 
+/* Whether backfill may start it with a shorter limit, by --time-min. It needs no route. */
+bool handling_may_be_shortened(const job_record_t *job);
+
 /* Whether it may share CPUs with other jobs, so that a full node still has room for it. */
 bool handling_may_oversubscribe(const job_record_t *job);
 

@@ -5,7 +5,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "plugin/slurm/admission.h"
 #include "plugin/slurm/clock.h"
 #include "plugin/slurm/energy_counter.h"
 #include "plugin/slurm/gres.h"
@@ -216,7 +215,8 @@ static void note_pending(struct allocations *allocations, const job_record_t *jo
 	const double begin = (double)job->details->begin_time;
 
 	allocations->jobs_pending = true;
-	allocations->ready_count += admission_is_ready(job);
+	allocations->ready_count += job->priority && begin <= allocations->seconds &&
+	                            job->state_reason != WAIT_DEPENDENCY;
 	if (begin > allocations->seconds)
 		allocations->next_begin_seconds = fmin(allocations->next_begin_seconds, begin);
 }

@@ -21,8 +21,7 @@ struct fit {
 	uint32_t most_nodes;
 	bitstr_t *when_idle;     /* stock Slurm's choice on an idle cluster; empty if it has none */
 	double idle_speed;       /* of those; INFINITY for none */
-	bool idle_choice_stands; /* in this pass they are all up and awake, so stock could make it
-	                          */
+	bool idle_choice_stands; /* they are all up and awake, in this pass */
 	/* For the caller, and zeroed for each pass: */
 	const struct allowed_nodes *allowed;
 	const struct allowed_nodes *safe; /* by its pace, where that is unknown */

@@ -50,6 +50,8 @@ static uint64_t signature_of(uint64_t epoch)
 
 	for (int i = 0; (node = next_node(&i)); i++) {
 		hash = idmap_mix(idmap_mix(hash, node->config_ptr->weight), hardware_of(node));
+		hash = idmap_mix(hash, (uint64_t)node->suspend_time << 32 |
+		                               (uint32_t)power_longest_wake_seconds(node));
 		for (const char *c = node->name; c && *c; c++)
 			hash = hash * 31 + (unsigned char)*c;
 	}
@@ -61,6 +63,7 @@ bool inventory_is_current(const struct inventory *inventory, uint64_t epoch)
 	return inventory->signature == signature_of(epoch);
 }
 
+/* A node's record has a Weight too, but `scontrol update` changes only that of its config. */
 static bool list_nodes(struct inventory *inventory, const struct energy_conf *conf)
 {
 	const node_record_t *record;
@@ -71,8 +74,7 @@ static bool list_nodes(struct inventory *inventory, const struct energy_conf *co
 		*node = (struct inventory_node){
 			.name = strdup(record->name ? record->name : ""),
 			.slurm_index = i,
-			.weight =
-				record->config_ptr->weight, /* the only one that scontrol updates */
+			.weight = record->config_ptr->weight,
 			.cpus = MAX(record->cpus_efctv, 1),
 			.gpu_parts = gres_node_gpu_parts(record),
 			.memory_mb = record->config_ptr->real_memory - record->mem_spec_limit,

@@ -33,6 +33,7 @@ void promises_release(struct promises *promises)
 	for (size_t i = 0; i < promises->count; i++)
 		promise_release(&promises->items[i]);
 	idmap_release(&promises->by_id);
+	idmap_release(&promises->forfeited);
 	free(promises->items);
 	free(promises->nodes);
 	free(promises->words);
@@ -332,6 +333,24 @@ static void book_anew(struct promises *promises)
 	promises->count = kept_count;
 }
 
+/* Where no node has failed, it is the job that has changed. */
+static void drop(struct promises *promises, struct promise *promise)
+{
+	const struct running_job *room = &promise->room.job;
+	bool forfeits = promise->job && !promise->is_withdrawn;
+
+	for (size_t i = 0; forfeits && i < room->share_count; i++)
+		forfeits = nodeset_has(promises->occupancy->usable, room->shares[i].node);
+	if (forfeits)
+		(void)idmap_put(&promises->forfeited, promise->id, 0);
+	promise->job = NULL;
+}
+
+bool promises_is_forfeited(const struct promises *promises, const struct waiting_job *job)
+{
+	return idmap_get(&promises->forfeited, job->id) != IDMAP_NONE;
+}
+
 void promises_review(struct promises *promises, const struct occupancy *occupancy,
                      const struct waiting_job *queue, size_t job_count, double now_seconds)
 {
@@ -339,6 +358,7 @@ void promises_review(struct promises *promises, const struct occupancy *occupanc
 
 	promises->occupancy = occupancy;
 	promises->now_seconds = now_seconds;
+	idmap_release(&promises->forfeited);
 	if (!promises->count)
 		return;
 	clear_lots(promises);
@@ -353,7 +373,7 @@ void promises_review(struct promises *promises, const struct occupancy *occupanc
 		if (!promise->is_booked)
 			promise->hold.end_seconds = 0;
 		if (!renew(promise, occupancy, now_seconds))
-			promise->job = NULL;
+			drop(promises, promise);
 		if (!promise->job || !promise->is_booked ||
 		    promise->deadline_seconds != deadline_seconds) {
 			withdraw(promises, promise);

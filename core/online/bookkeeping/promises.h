@@ -70,6 +70,7 @@ struct promises {
 	struct promise *items;
 	size_t count, capacity;
 	struct idmap by_id;
+	struct idmap forfeited; /* in this call */
 	size_t next_found;
 	uint64_t id_bound; /* none is higher, where most of a deep queue's are */
 
@@ -90,6 +91,9 @@ void promises_release(struct promises *promises);
  */
 void promises_review(struct promises *promises, const struct occupancy *occupancy,
                      const struct waiting_job *queue, size_t job_count, double now_seconds);
+
+/* Whether this call has dropped a job's promise because the job was changed. */
+bool promises_is_forfeited(const struct promises *promises, const struct waiting_job *job);
 
 /* NULL for a job that has none. It is good until the next promise is made. Promises are mostly
  * sought in the order in which they were made, so the one after the last is tried first.

@@ -21,7 +21,7 @@ struct waiting_job {
 	bool work_is_stated; /* by its owner, and not guessed */
 	bool was_held;       /* in an earlier call, which may have been another decider's */
 	bool may_wake;       /* if not, it gets no sleeping node but of stock Slurm's own choice */
-	bool has_unseen_bounds; /* more than room in `allowed` decides where stock Slurm starts it */
+	bool has_unseen_bounds; /* where stock Slurm starts it depends on more than room here */
 
 	struct shape shape;
 	struct extras_request extras;

@@ -19,8 +19,8 @@ enum {
 /* The jobs that a plan would cover. */
 struct census {
 	size_t job_count, planned_count;
-	bool is_misjudged; /* a plan might strand or misprice GPUs, or mistake stock Slurm's Weights */
-	bool has_long_job;   /* one with a bound on its delay, that is */
+	bool is_misjudged; /* a plan might strand or misprice GPUs, or mistake stock's Weights */
+	bool has_long_job; /* one with a bound on its delay, that is */
 };
 
 /* Whether a job that runs on a node of this class has all of that node and no other. */
@@ -78,8 +78,9 @@ static bool take_census(struct pass *pass, const struct roster *roster, struct c
 			continue;
 		if (!is_whole_node_serial(pass->occupancy, request.job))
 			return false;
-		census->is_misjudged |= request.job->has_unseen_bounds || may_strand_gpus(pass->occupancy, request.job) ||
-		                          batch_plan_misprices(pass->occupancy, &request);
+		census->is_misjudged |= request.job->has_unseen_bounds ||
+		                        may_strand_gpus(pass->occupancy, request.job) ||
+		                        batch_plan_misprices(pass->occupancy, &request);
 		census->job_count++;
 		census->planned_count += roster->records[i].plan_index != RECORD_UNPLANNED;
 		census->has_long_job |= is_long(request.job);
@@ -164,7 +165,8 @@ bool follow_plan_may_move(const struct batch_plan *batch_plan, const struct pass
 		(batch_plan->plan && pass->now_seconds < batch_plan->batch_end_seconds);
 
 	if (policy->algorithm != ALGORITHM_PAPER &&
-	    (!is_open || hours_vary || is_long(job) || job->has_unseen_bounds || may_strand_gpus(occupancy, job)))
+	    (!is_open || hours_vary || is_long(job) || job->has_unseen_bounds ||
+	     may_strand_gpus(occupancy, job)))
 		return false;
 	return is_whole_node_serial(occupancy, job) && !ledger_is_uniform(occupancy, job->allowed);
 }

@@ -249,6 +249,7 @@ static void take_up_old_holds(struct walk *walk)
 
 	for (size_t i = 0; i < walk->roster->decided_count && pass->occupancy->free_cpus; i++) {
 		if (pass->queue[i].was_held && !promises_find(&pass->promises, &pass->queue[i]) &&
+		    !promises_is_forfeited(&pass->promises, &pass->queue[i]) &&
 		    roster_request(walk->roster, pass, i, &request))
 			hold_or_start(walk, &request);
 	}

@@ -39,6 +39,15 @@ hold_beside_spare() {
 	runs_on dear2 "$(submit --time=3-0 -c2 --signal=R:USR1 'sleep 600')"
 }
 
+@test "a job with --time-min that is not eligible ends no hold" {
+	start_plugin 'NodeName=dear1,lean1 CPUs=6'
+	failed=$(submit --time=1 false)
+	wait_until reason_is DependencyNeverSatisfied "$(submit --time=10 --time-min=1 --dependency="afterok:$failed" true)"
+	pass_up_dear1
+	let_backfill_try
+	is_held "$HELD"
+}
+
 @test "a room that is to be rebooted during backfill's cycle is still expected back" {
 	BACKFILL_STALL=$PWD/stall CLUSTER_PRELOAD=$TOOLS/.libs/lock_log.so \
 		hold_beside_spare RebootProgram=/bin/true

@@ -150,6 +150,26 @@ keeps_its_room() {
 	runs_on dear1 "$held"
 }
 
+@test "a held job that is changed to need other nodes takes its turn for them" {
+	start_plugin 'NodeName=dear[1-2],lean1 CPUs=6' 'PartitionName=main Nodes=dear1,lean1 Default=YES' \
+		'PartitionName=far Nodes=dear2'
+	pass_up_dear1
+	blocker=$(occupy dear2 --partition=far)
+	ahead=$(lasting --partition=far --exclusive)
+	scontrol update JobId="$HELD" Partition=far
+	wait_until not is_held "$HELD"
+	scancel "$blocker"
+	runs_on dear2 "$ahead"
+}
+
+@test "a node that comes to sleep by joining a partition is known to" {
+	start_plugin 'NodeName=dear[1-2],lean1' SuspendProgram=@DIR@/suspend ResumeProgram=@DIR@/resume \
+		'PartitionName=main Nodes=dear1,lean1 Default=YES' 'PartitionName=nap Nodes=dear2 SuspendTime=600'
+	occupy lean1
+	scontrol update PartitionName=nap 'Nodes=dear[1-2]'
+	runs_on dear1 "$(long --no-requeue)"
+}
+
 @test "no job is held on nodes from which a reservation may refill itself" {
 	start_plugin 'NodeName=dear[1-2],lean1 CPUs=6'
 	occupy lean1 --time=3-0
