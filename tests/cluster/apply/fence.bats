@@ -6,12 +6,12 @@ load ../helpers/energy
 # hold_beside_spare [LINE]...: HELD has passed up dear1, which backfill would choose before dear2.
 hold_beside_spare() {
 	start_plugin 'NodeName=dear[1-2],lean1 CPUs=6' "$@"
-	pass_up_dear1
+	HELD=$(pass_up_dear1)
 }
 
 @test "the fence does not outlast the hold" {
 	start_plugin 'NodeName=dear1,lean1 CPUs=6'
-	pass_up_dear1
+	HELD=$(pass_up_dear1)
 	let_backfill_try
 	scancel "$HELD"
 	wait_until no_job_is_masked
@@ -43,7 +43,7 @@ hold_beside_spare() {
 	start_plugin 'NodeName=dear1,lean1 CPUs=6'
 	failed=$(submit --time=1 false)
 	wait_until reason_is DependencyNeverSatisfied "$(submit --time=10 --time-min=1 --dependency="afterok:$failed" true)"
-	pass_up_dear1
+	HELD=$(pass_up_dear1)
 	let_backfill_try
 	is_held "$HELD"
 }
@@ -70,7 +70,7 @@ hold_beside_spare() {
 	scontrol reboot nextstate=resume dear1
 	scancel "$blocker"
 	wait_until eval 'scontrol show node dear1 | grep -q State=IDLE+POWERED_DOWN'
-	pass_up_dear1
+	HELD=$(pass_up_dear1)
 	let_backfill_try
 	end_delay "$HELD"
 	wait_until has_logged_more "Allocate JobId=$HELD NodeList=dear1" 0

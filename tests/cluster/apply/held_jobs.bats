@@ -6,7 +6,7 @@ load ../helpers/energy
 # hold_on_two [LINE]...: lean1 is busy for three days, and HELD has passed up all of dear1.
 hold_on_two() {
 	start_plugin 'NodeName=dear1,lean1 CPUs=6' "$@"
-	pass_up_dear1
+	HELD=$(pass_up_dear1)
 }
 
 # keeps_its_room LATER_JOB...: once the schedulers have seen them, HELD can start on dear1.
@@ -59,11 +59,11 @@ keeps_its_room() {
 @test "nor one whose partition a later submit plugin chooses" {
 	start_plugin 'NodeName=dear[1-2],lean1 CPUs=6' JobSubmitPlugins=energy,all_partitions \
 		'PartitionName=main Nodes=dear1,lean1 PriorityTier=2' 'PartitionName=far Nodes=dear2 Default=YES'
-	SBATCH_PARTITION=main pass_up_dear1
+	held=$(SBATCH_PARTITION=main pass_up_dear1)
 	salloc --quiet --no-shell --job-name=later --time=3-0 3>&- &
 	wait_until eval 'squeue --noheader --name=later --states=RUNNING | grep -q .'
-	end_delay "$HELD"
-	runs_on dear1 "$HELD"
+	end_delay "$held"
+	runs_on dear1 "$held"
 }
 
 @test "nor a job of higher priority that was kept out, after a reconfigure and a restart" {
@@ -153,11 +153,11 @@ keeps_its_room() {
 @test "a held job that is changed to need other nodes takes its turn for them" {
 	start_plugin 'NodeName=dear[1-2],lean1 CPUs=6' 'PartitionName=main Nodes=dear1,lean1 Default=YES' \
 		'PartitionName=far Nodes=dear2'
-	pass_up_dear1
+	held=$(pass_up_dear1)
 	blocker=$(occupy dear2 --partition=far)
 	ahead=$(lasting --partition=far --exclusive)
-	scontrol update JobId="$HELD" Partition=far
-	wait_until not is_held "$HELD"
+	scontrol update JobId="$held" Partition=far
+	wait_until not is_held "$held"
 	scancel "$blocker"
 	runs_on dear2 "$ahead"
 }

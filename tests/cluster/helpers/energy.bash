@@ -79,11 +79,10 @@ hold_one() {
 	wait_until is_held "$HELD"
 }
 
-# pass_up_dear1: lean1 is busy for three days, and HELD has all six CPUs of dear1 as its room.
+# pass_up_dear1: make lean1 busy for three days, and print the id of a job whose room is all of dear1.
 pass_up_dear1() {
-	occupy lean1 --time=3-0
-	HELD=$(long -c6 --nice=1000)
-	wait_until is_held "$HELD"
+	local job
+	occupy lean1 --time=3-0 >&2 && job=$(long -c6 --nice=1000) && wait_until is_held "$job" && echo "$job"
 }
 
 # end_delay JOB
