@@ -11,9 +11,9 @@ hold_beside_spare() {
 
 @test "the fence does not outlast the hold" {
 	start_plugin 'NodeName=dear1,lean1 CPUs=6'
-	HELD=$(pass_up_dear1)
+	held=$(pass_up_dear1)
 	let_backfill_try
-	scancel "$HELD"
+	scancel "$held"
 	wait_until no_job_is_masked
 	assert_equal "$(srun --immediate --time=1 printenv SLURMD_NODENAME)" dear1
 }
@@ -31,7 +31,7 @@ hold_beside_spare() {
 }
 
 @test "nor one that the main loop leaves to it behind the job of a reservation" {
-	hold_beside_spare 'NodeName=lean2 CPUs=1'
+	hold_beside_spare 'NodeName=lean2 CPUs=1' PreemptType=preempt/partition_prio PreemptMode=CANCEL
 	scontrol create reservation ReservationName=course StartTime=now Duration=60 Nodes=lean2 \
 		MaxStartDelay=5 Users="$(id -un)"
 	runs_on lean2 "$(lasting --reservation=course)"
@@ -43,20 +43,22 @@ hold_beside_spare() {
 	start_plugin 'NodeName=dear1,lean1 CPUs=6'
 	failed=$(submit --time=1 false)
 	wait_until reason_is DependencyNeverSatisfied "$(submit --time=10 --time-min=1 --dependency="afterok:$failed" true)"
-	HELD=$(pass_up_dear1)
+	held=$(pass_up_dear1)
 	let_backfill_try
-	is_held "$HELD"
+	is_held "$held"
 }
 
 @test "a room that is to be rebooted during backfill's cycle is still expected back" {
 	BACKFILL_STALL=$PWD/stall CLUSTER_PRELOAD=$TOOLS/.libs/lock_log.so \
-		hold_beside_spare RebootProgram=/bin/true
+		hold_beside_spare RebootProgram=/bin/true 'PartitionName=main Nodes=ALL Default=YES' \
+		'PartitionName=pair Nodes=dear[1-2]'
+	runs_on dear1 "$(lasting --nodelist=dear1 --comment=energy:delay=0)"
 	stall_backfill
 	scontrol reboot ASAP nextstate=resume dear1
 	scancel "$HELD"
 	rm stall
-	wait_until not reason_is None "$(lasting --nodes=3)"
-	later=$(submit --time=7-0 --comment=energy:delay=0 'sleep 600')
+	wait_until not reason_is None "$(lasting --nodes=2 --partition=pair)"
+	later=$(submit --time=7-0 --partition=pair --comment=energy:delay=0 'sleep 600')
 	let_backfill_try
 	job_is PENDING "$later"
 }
@@ -70,8 +72,8 @@ hold_beside_spare() {
 	scontrol reboot nextstate=resume dear1
 	scancel "$blocker"
 	wait_until eval 'scontrol show node dear1 | grep -q State=IDLE+POWERED_DOWN'
-	HELD=$(pass_up_dear1)
+	held=$(pass_up_dear1)
 	let_backfill_try
-	end_delay "$HELD"
-	wait_until has_logged_more "Allocate JobId=$HELD NodeList=dear1" 0
+	end_delay "$held"
+	wait_until has_logged_more "Allocate JobId=$held NodeList=dear1" 0
 }
