@@ -151,12 +151,11 @@ keeps_its_room() {
 }
 
 @test "a held job that is changed to need other nodes takes its turn for them" {
-	start_plugin 'NodeName=dear[1-2],lean1 CPUs=6' 'PartitionName=main Nodes=dear1,lean1 Default=YES' \
-		'PartitionName=far Nodes=dear2'
+	start_plugin 'NodeName=dear[1-2],lean1 CPUs=6'
+	blocker=$(occupy dear2)
 	held=$(pass_up_dear1)
-	blocker=$(occupy dear2 --partition=far)
-	ahead=$(lasting --partition=far --exclusive)
-	scontrol update JobId="$held" Partition=far
+	ahead=$(lasting --nodelist=dear2 --exclusive)
+	scontrol update JobId="$held" ExcNodeList=dear1,lean1
 	wait_until not is_held "$held"
 	scancel "$blocker"
 	runs_on dear2 "$ahead"
