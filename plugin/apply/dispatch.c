@@ -60,8 +60,7 @@ static void find_jobs_ahead(struct jobs_ahead *ahead, const struct application *
 		    queue->candidates[entry->candidate].handling == HANDLING_NONE ||
 		    !attempt_begin(&attempt, application->order, &entry->route))
 			continue;
-		if (!compat_waits_for_limit(attempt.job) &&
-		    attempt.job->state_reason != WAIT_LICENSES)
+		if (!admission_was_refused(attempt.job))
 			blocked_jobs_add(&ahead->unplanned, attempt.route, attempt.job,
 			                 attempt.permitted);
 		attempt_end(&attempt);

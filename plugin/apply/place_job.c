@@ -319,8 +319,7 @@ static bool place(struct application *application, struct attempt *attempt,
 	}
 	/* If this pass has used up a limit, the room planned for the job is better given to others.
 	 */
-	if (is_due &&
-	    (compat_waits_for_limit(attempt->job) || attempt->job->state_reason == WAIT_LICENSES)) {
+	if (is_due && admission_was_refused(attempt->job)) {
 		application->room_unused = true;
 		application->stale |= order->starts > 0;
 	}

@@ -174,7 +174,7 @@ void queue_order_keep_place(struct queue_order *order, const struct attempt *att
 	job_record_t *job = attempt->job;
 
 	reason_set_behind_others(job);
-	if (compat_waits_for_limit(job) || job->state_reason == WAIT_LICENSES)
+	if (admission_was_refused(job))
 		return;
 
 	const bool wants_room = note_blocked(order, attempt) && job->state_reason == WAIT_PRIORITY;

@@ -39,6 +39,11 @@ bool admission_looks_likely(job_record_t *job, uint32_t least_cpus)
 	return within_limits && has_licences(job);
 }
 
+bool admission_was_refused(job_record_t *job)
+{
+	return compat_waits_for_limit(job) || job->state_reason == WAIT_LICENSES;
+}
+
 /* An admin may have taken the QOS from the association since the job was submitted. */
 static bool keeps_its_qos(job_record_t *job)
 {

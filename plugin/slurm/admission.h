@@ -25,6 +25,9 @@ job_record_t *admission_find_pending(uint32_t job_id);
  */
 bool admission_looks_likely(job_record_t *job, uint32_t least_cpus);
 
+/* Whether the job was last found to wait for a limit or a licence, and not for nodes. */
+bool admission_was_refused(job_record_t *job);
+
 /* All that is checked before nodes are chosen. A job past its deadline is ended. */
 enum start_result admission_check(job_record_t *job);
 

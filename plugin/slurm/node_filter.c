@@ -4,8 +4,6 @@
 
 #include <string.h>
 
-#include <string.h>
-
 #include "plugin/slurm/handling.h"
 
 /* Slurm settles "[a|b]" as it chooses. Each node that it may choose has one of the features. */

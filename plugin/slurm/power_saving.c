@@ -4,6 +4,8 @@
 
 #include <string.h>
 
+#include "plugin/slurm/node_filter.h"
+
 /* "nodes:4" keeps any four of those nodes awake, which is no promise to any one of them. */
 static void drop_excepted_nodes(bitstr_t *nodes)
 {
@@ -20,15 +22,15 @@ static void drop_excepted_nodes(bitstr_t *nodes)
 
 static void drop_excepted_partitions(bitstr_t *nodes)
 {
-	char *names = xstrdup(slurm_conf.suspend_exc_parts), *rest = names;
+	const char *list = slurm_conf.suspend_exc_parts;
 
-	for (char *name; (name = strsep(&rest, ","));) {
-		const part_record_t *partition = find_part_record(name);
+	if (!list || !list[0])
+		return;
 
-		if (partition && partition->node_bitmap)
-			bit_and_not(nodes, partition->node_bitmap);
-	}
-	xfree(names);
+	bitstr_t *excepted = node_filter_of_partitions(list);
+
+	bit_and_not(nodes, excepted);
+	FREE_NULL_BITMAP(excepted);
 }
 
 bitstr_t *power_nodes_that_may_sleep(void)

@@ -56,7 +56,7 @@ static void choose_routes(struct queue *queue, struct candidate *candidate, cons
 		const struct route *route = &queue->entries[i].route;
 
 		if (!route_has_partition(route, job) || !route->partition->node_bitmap ||
-		    !route_gives_same_terms(route, first, job))
+		    (route != first && !route_gives_same_terms(route, first, job)))
 			return;
 		queue->entries[i].planned = true;
 		candidate->planned_count++;

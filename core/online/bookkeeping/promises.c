@@ -333,7 +333,7 @@ static void book_anew(struct promises *promises)
 	promises->count = kept_count;
 }
 
-/* Where no node has failed, it is the job that has changed. */
+/* A job goes on being first only if a node has failed, or the caller has withdrawn the room. */
 static void drop(struct promises *promises, struct promise *promise)
 {
 	const struct running_job *room = &promise->room.job;

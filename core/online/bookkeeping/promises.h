@@ -92,7 +92,8 @@ void promises_release(struct promises *promises);
 void promises_review(struct promises *promises, const struct occupancy *occupancy,
                      const struct waiting_job *queue, size_t job_count, double now_seconds);
 
-/* Whether this call has dropped a job's promise because the job was changed. */
+/* Whether this call has dropped a job's promise though no node has failed: mostly, it was changed.
+ */
 bool promises_is_forfeited(const struct promises *promises, const struct waiting_job *job);
 
 /* NULL for a job that has none. It is good until the next promise is made. Promises are mostly
